@@ -1,0 +1,46 @@
+"""The plane graph in which a problem is one of hitting an uncrossable family of cycles."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from approx.families import demand_of, removal_of
+from approx.plane import Plane
+from planarmodel.problem import Problem
+
+
+@dataclass(frozen=True)
+class Board:
+    plane: Plane
+    weights: list[int | None]
+    flow: list[int]
+    contains: Callable[[int, int], bool]
+    """Whether a cycle is in the family, from the sum of `flow` round it and its length."""
+    directed: bool
+    cell_faces: list[int]
+    """The face of `plane` that stands for each cell of a certificate."""
+
+
+def board_of(problem: Problem, plane: Plane, *, triangulate: bool = True) -> Board:
+    """The graph itself or, for a proper function, its reduction by section 2.1.
+
+    A cycle round an active set never needs an edge of the graph itself, only the spokes of the
+    hubs. `triangulate=False` leaves those edges out.
+    """
+    weights = problem.graph.weights
+    if not problem.connects:
+        family = removal_of(problem)
+        faces = list(range(len(plane.faces)))
+        if problem.needs_arcs:
+            return Board(plane, weights, family.flow(), lambda t, n: abs(t) == n, True, faces)
+        return Board(plane, weights, family.flow(), lambda t, _: family.is_active(t), False, faces)
+
+    demand = demand_of(problem)
+    hubbed, beside = plane.with_hubs(keep_edges=triangulate)
+    faces = [hubbed.face_of[dart] for dart in beside]
+    charges = [0] * len(hubbed.faces)
+    for terminal, charge in demand.charges.items():
+        for dart in problem.graph.darts_at[terminal][:1]:
+            charges[faces[dart >> 1]] += charge
+    weights = weights + [None] * (hubbed.size - plane.size)
+    flow = hubbed.flow(charges)
+    return Board(hubbed, weights, flow, lambda t, _: demand.is_active(t), False, faces)

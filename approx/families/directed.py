@@ -1,0 +1,106 @@
+"""Directed FVS: the directed cycles."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import networkx as nx
+
+from approx.families.removal import Removal, Restorer, Search
+
+
+def strong_components(origin: Sequence[int], gone: bytearray) -> dict[int, int]:
+    """The number of the strong component of each node that has an arc avoiding `gone`."""
+    arcs = zip(origin[::2], origin[1::2], strict=True)
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_edges_from((tail, head) for tail, head in arcs if not gone[tail] and not gone[head])
+    components = nx.strongly_connected_components(graph)
+    return {node: number for number, nodes in enumerate(components) for node in nodes}
+
+
+class DirectedCycles(Removal):
+    def edge_values(self) -> list[int]:
+        """A cycle is directed when these sum to ± its length."""
+        return [1] * self.graph.edge_count
+
+    @cached_property
+    def successors(self) -> list[list[int]]:
+        origin = self.graph.origin
+        return [[origin[d ^ 1] for d in darts if not d & 1] for darts in self.graph.darts_at]
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        origin = self.graph.origin
+        return [[origin[d ^ 1] for d in darts if d & 1] for darts in self.graph.darts_at]
+
+    def restorer(self, present: bytearray) -> Restorer:
+        def restore(node: int) -> bool:
+            present[node] = not self.closes_cycle(node, present)
+            return bool(present[node])
+
+        return restore
+
+    def closes_cycle(self, start: int, present: bytearray) -> bool:
+        """Search forwards and backwards in turn, and stop when either side runs out."""
+        steps, other_steps = self.successors, self.predecessors
+        seen, other_seen = {start}, {start}
+        layer, other_layer = [start], [start]
+        while layer:
+            following = []
+            for node in layer:
+                for other in steps[node]:
+                    if other in other_seen:
+                        return True
+                    if present[other] and other not in seen:
+                        seen.add(other)
+                        following.append(other)
+            layer = following
+            if layer and len(seen) > len(other_seen):
+                steps, seen, layer, other_steps, other_seen, other_layer = (
+                    (other_steps, other_seen, other_layer, steps, seen, layer)
+                )
+        return False
+
+    def searcher(self, gone: bytearray) -> Search:
+        component = strong_components(self.graph.origin, gone)
+        origin, darts_at = self.graph.origin, self.graph.darts_at
+
+        def search(start: int, budget: int) -> list[int] | None:
+            arrival = {start: -1}
+            queue = [start]
+            for node in queue:
+                if len(queue) > budget:
+                    return None
+                for dart in darts_at[node]:
+                    other = origin[dart ^ 1]
+                    if dart & 1 or gone[other] or component[other] != component[start]:
+                        continue
+                    if other == start:
+                        return self.closed_by(dart, arrival)
+                    if other not in arrival:
+                        arrival[other] = dart
+                        queue.append(other)
+            gone[start] = True
+            return None
+
+        return search
+
+    def witness_cycles(self, solution: Sequence[int]) -> list[list[int]]:
+        """For each node, the shortest cycle that avoids the others, first by its darts' numbers.
+
+        Every part of such a path is the first shortest path between its ends. In the acyclic rest
+        of the graph two of them therefore share one stretch at most, and so cannot cross.
+        """
+        origin, darts_at, chosen = self.graph.origin, self.graph.darts_at, set(solution)
+        cycles = []
+        for start in solution:
+            arrival = {start: -1}
+            queue = [start]
+            for dart in (dart for node in queue for dart in darts_at[node] if not dart & 1):
+                other = origin[dart ^ 1]
+                if other == start:
+                    cycles.append(self.closed_by(dart, arrival))
+                    break
+                if other not in chosen and other not in arrival:
+                    arrival[other] = dart
+                    queue.append(other)
+        return cycles

@@ -1,0 +1,43 @@
+"""An instance is infeasible exactly when some constraint has no node of finite weight."""
+
+from approx.families import demand_of, removal_of
+from approx.families.connection import violated_cuts
+from planarmodel.certificate import Certificate, Cut, Cycle
+from planarmodel.errors import InfeasibleError, brief, listing
+from planarmodel.problem import Problem
+
+
+def require_feasible(problem: Problem, method: str) -> None:
+    """Raise `InfeasibleError`, with a witness and its certificate, if there is no solution."""
+    finite = bytearray(weight is not None for weight in problem.graph.weights)
+    found = _uncrossable_cut(problem, finite) if problem.connects else _fixed_cycle(problem, finite)
+    if found:
+        row, witness, reason = found
+        certificate = Certificate(problem.name, problem.digest, method, obstruction=row)
+        raise InfeasibleError(f"no solution: {reason}", problem.node_labels(witness), certificate)
+
+
+def _fixed_cycle(problem: Problem, finite: bytearray) -> tuple[Cycle, list[int], str] | None:
+    for darts in removal_of(problem).cycles(finite):
+        nodes = [problem.graph.origin[dart] for dart in darts]
+        shown = listing(problem.node_labels(nodes))
+        return Cycle(darts), nodes, f"nothing on the cycle {shown} may be removed"
+    return None
+
+
+def _uncrossable_cut(problem: Problem, finite: bytearray) -> tuple[Cut, list[int], str] | None:
+    for terminal in problem.terminals:
+        if not finite[terminal]:
+            reason = f"{problem.describe(terminal)} is a terminal but has infinite weight"
+            return Cut(terminal, [terminal]), [terminal], reason
+    for cut, nodes in violated_cuts(problem, demand_of(problem), finite):
+        inside, labels = set(nodes), problem.labels
+        need = f"{problem.describe(cut.terminal)} needs a terminal that it cannot reach"
+        star = [(cut.terminal, other) for other in problem.terminals]
+        for first, second in star if problem.name == "steiner-tree" else problem.pairs:
+            if (first in inside) != (second in inside):
+                need = f"{brief(labels[first])} and {brief(labels[second])} cannot be connected"
+                break
+        nodes.sort()
+        return cut, nodes, f"{need}; nothing usable leaves {{{listing(problem.node_labels(nodes))}}}"
+    return None

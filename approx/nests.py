@@ -1,0 +1,60 @@
+"""Build the laminar families that certificates hold."""
+
+from collections.abc import Container, Sequence
+
+from approx.plane import Plane
+from planarmodel.certificate import Nest
+
+
+def nest_from_forest(
+    junctions: int, links: Sequence[tuple[int, int]], cells: Sequence[int], wanted: Container[int]
+) -> tuple[Nest, dict[int, int]]:
+    """The sets that the `wanted` links cut off a forest, and each such link's set number.
+
+    Cell i hangs from junction `cells[i]`. Each tree is rooted at its highest junction.
+    """
+    links_at: list[list[int]] = [[] for _ in range(junctions)]
+    for link, (first, second) in enumerate(links):
+        links_at[first].append(link)
+        links_at[second].append(link)
+    unseen = -2
+    smallest_set = [unseen] * junctions
+    parent: list[int] = []
+    number: dict[int, int] = {}
+    for root in reversed(range(junctions)):
+        if smallest_set[root] != unseen:
+            continue
+        smallest_set[root] = -1
+        stack = [root]
+        while stack:
+            junction = stack.pop()
+            for link in links_at[junction]:
+                child = links[link][0] + links[link][1] - junction
+                if smallest_set[child] == unseen:
+                    smallest_set[child] = smallest_set[junction]
+                    if link in wanted:
+                        smallest_set[child] = number[link] = len(parent)
+                        parent.append(smallest_set[junction])
+                    stack.append(child)
+    return Nest(parent, [smallest_set[junction] for junction in cells]), number
+
+
+def nest_from_cycles(plane: Plane, cycles: Sequence[Sequence[int]]) -> tuple[Nest, list[int]]:
+    """The insides of cycles (dart lists) that do not cross, and the cycle round each set."""
+    flow = plane.flow([1] * len(plane.faces))
+    areas = [sum(flow[dart] for dart in cycle) for cycle in cycles]
+    order = sorted(range(len(cycles)), key=lambda cycle: -abs(areas[cycle]))
+    entered: dict[int, list[int]] = {}
+    for number, cycle in enumerate(order):
+        for dart in cycles[cycle]:
+            entered.setdefault(dart if areas[cycle] > 0 else dart ^ 1, []).append(number)
+    parent = [-1] * len(cycles)
+    cells = [-1] * len(plane.faces)
+    for dart in plane.dual_tree:
+        current = cells[plane.face_of[dart ^ 1]]
+        for _ in entered.get(dart ^ 1, ()):
+            current = parent[current]
+        for number in entered.get(dart, ()):
+            parent[number], current = current, number
+        cells[plane.face_of[dart]] = current
+    return Nest(parent, cells), order

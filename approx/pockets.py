@@ -1,0 +1,197 @@
+"""Keep a minimal pocket of the residual graph while nodes are chosen.
+
+The pockets found so far form a stack, each inside the one below, with a whole component at the
+bottom. Each remembers the cut nodes and corners at which a smaller pocket might still be cut off.
+The top one is minimal when it has none left. Deleting an edge makes new separators only at the
+corners of the smaller face that it bordered, so little has to be looked at again.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from approx.board import Board
+from approx.growth import Growth
+from approx.ledger import Ledger, Shell
+from approx.lockstep import all_but_longest
+from approx.residual import Face, Residual
+from approx.separators import Side, sides_at_corner, sides_at_cut_node
+
+FacesNeeded = Mapping[int, int]
+"""For each allowed number of contacts, how many active faces a pocket must hold."""
+
+
+def grow_in_pockets(board: Board, growth: Growth, scale: int, needed: FacesNeeded) -> Growth:
+    """Algorithm 1, with M the active faces in a minimal pocket."""
+    residual = Residual(board, growth.free)
+    ledger = Ledger(residual, growth, scale)
+    stack = PocketStack(residual, ledger, needed)
+    while residual.edge_count:
+        pocket = stack.minimal_pocket()
+        if growth.pockets is not None:
+            growth.pockets.append((sorted(pocket.shell.nodes), sorted(pocket.contacts)))
+        ledger.iterate(pocket.shell)
+    return ledger.close()
+
+
+@dataclass
+class Pocket:
+    shell: Shell
+    """Its nodes, but for those in the pockets above it."""
+    contacts: set[int]
+    cut_nodes: dict[int, None] = field(default_factory=dict)
+    corners: dict[int, None] = field(default_factory=dict)
+
+
+class PocketStack:
+    def __init__(self, residual: Residual, ledger: Ledger, needed: FacesNeeded) -> None:
+        self.residual, self.ledger, self.needed = residual, ledger, needed
+        self.pockets: list[Pocket] = []
+        self.waiting: list[Shell] = []
+        """The other components."""
+        self.intact = 0
+        """How many pockets, from the bottom, have lost no edge to their outside."""
+        for node in sorted(ledger.whole.nodes, reverse=True):
+            if ledger.shell_of[node] is ledger.whole:
+                self._set_aside(residual.reach(residual.darts_at[node], {node}))
+        residual.on_unlink, residual.on_split = self._note_unlink, self._note_split
+
+    def minimal_pocket(self) -> Pocket:
+        while True:
+            self.ledger.settle()
+            if not self.pockets:
+                self._push(Pocket(self.waiting.pop(), set()), review_all=True)
+            top = self.pockets[-1]
+            top.cut_nodes.update(dict.fromkeys(self.residual.new_cut_nodes))
+            top.corners.update(dict.fromkeys(self.residual.new_corners))
+            self.residual.new_cut_nodes.clear()
+            self.residual.new_corners.clear()
+            if len(self.pockets) > self.intact or not self._holds(top.contacts, top.shell.raised):
+                self._pop()
+            elif not self._shrink(top):
+                return top
+
+    def _holds(self, contacts: set[int], faces: int) -> bool:
+        return faces >= self.needed.get(len(contacts), faces + 1)
+
+    def _shrink(self, top: Pocket) -> bool:
+        """Push a smaller pocket, if there is one. What fails here may yet succeed below."""
+        residual, nodes = self.residual, top.shell.nodes
+        below = self.pockets[-2] if len(self.pockets) > 1 else Pocket(top.shell, set())
+        # Cut nodes go first: while a block crowds a face, the counts of active faces are too low.
+        while top.cut_nodes:
+            node, _ = top.cut_nodes.popitem()
+            if residual.is_cut_node(node):
+                below.cut_nodes[node] = None
+                if node in nodes and self._cut_off(top, sides_at_cut_node(residual, node)):
+                    top.cut_nodes[node] = self.pockets[-1].cut_nodes[node] = None
+                    return True
+        while top.corners:
+            corner, _ = top.corners.popitem()
+            if residual.face[corner] is not residual.nowhere:
+                below.corners[corner] = None
+                sides = sides_at_corner(residual, corner, nodes, max(self.needed))
+                if residual.origin[corner] in nodes and self._cut_off(top, sides):
+                    top.corners[corner] = self.pockets[-1].corners[corner] = None
+                    return True
+        return False
+
+    def _cut_off(self, top: Pocket, sides: Iterable[Side]) -> bool:
+        origin = self.residual.origin
+        for side in sides:
+            nodes = top.shell.nodes.intersection([origin[dart] for dart in side.darts])
+            faces = {
+                face
+                for face in {self.residual.face[dart] for dart in side.darts}
+                if self.ledger.raised_on(face) is top.shell
+            }
+            if self._keep_only(top, side, nodes, faces) or self._leave_out(top, side, nodes):
+                return True
+        return False
+
+    def _keep_only(self, top: Pocket, side: Side, nodes: set[int], faces: set[Face]) -> bool:
+        if not faces or len(nodes) == len(top.shell.nodes):
+            return False
+        count = sum(face.darts.keys() <= nodes for face in faces)
+        if not count:
+            return False
+        origin, darts_at = self.residual.origin, self.residual.darts_at
+        contacts = {
+            node
+            for node in nodes & top.contacts.union(side.gate)
+            if any(origin[dart ^ 1] not in nodes for dart in darts_at[node])
+        }
+        if not self._holds(contacts, count):
+            return False
+        inner = Shell()
+        self.ledger.transfer(nodes, inner)
+        self._push(Pocket(inner, contacts), review_all=True)
+        return True
+
+    def _leave_out(self, top: Pocket, side: Side, nodes: set[int]) -> bool:
+        residual, shell, origin = self.residual, top.shell, self.residual.origin
+        left_out = nodes.difference(side.gate)
+        touching = {origin[dart] for dart in side.darts if origin[dart ^ 1] in left_out}
+        contacts = (top.contacts | (touching & nodes)) - left_out
+        if not left_out or len(contacts) not in self.needed:
+            return False
+        faces = {residual.face[dart] for node in left_out for dart in residual.darts_at[node]}
+        lost = sum(self.ledger.raised_on(face) is shell for face in faces)
+        if not self._holds(contacts, shell.raised - lost):
+            return False
+        # The larger part keeps the shell and the unfinished work, so the cost is that of the side.
+        inner = Pocket(shell, contacts, top.cut_nodes, top.corners)
+        top.shell, top.cut_nodes, top.corners = Shell(), {}, {}
+        top.shell.depth = shell.depth
+        self.ledger.transfer(left_out, top.shell)
+        # With a single contact, separators that gave too many contacts before may now do.
+        self._push(inner, review_all=len(contacts) < min(2, len(top.contacts)))
+        return True
+
+    def _push(self, pocket: Pocket, *, review_all: bool) -> None:
+        for node in pocket.shell.nodes if review_all else pocket.contacts:
+            pocket.cut_nodes[node] = None
+            pocket.corners.update(self.residual.darts_at[node])
+        pocket.shell.depth = len(self.pockets)
+        self.pockets.append(pocket)
+        self.intact = len(self.pockets)
+
+    def _pop(self) -> None:
+        top = self.pockets.pop()
+        self.intact = min(self.intact, len(self.pockets))
+        if not self.pockets:
+            if top.shell.nodes:
+                raise AssertionError("a component of the residual graph has no active face")
+            return
+        below = self.pockets[-1]
+        small, large = sorted((top.shell, below.shell), key=lambda shell: len(shell.nodes))
+        self.ledger.transfer(small.nodes, large)
+        below.shell, large.depth = large, len(self.pockets) - 1
+        below.cut_nodes = _merged(below.cut_nodes, top.cut_nodes)
+        below.corners = _merged(below.corners, top.corners)
+
+    def _note_unlink(self, *ends: int) -> None:
+        shells = [self.ledger.shell_of[node] for node in ends]
+        if shells[0] is not shells[1]:
+            self.intact = min(self.intact, 1 + min(shell.depth for shell in shells))
+        for node, shell in zip(ends, shells, strict=True):
+            if not self.residual.darts_at[node]:
+                shell.nodes.discard(node)
+
+    def _note_split(self, nodes: list[int]) -> None:
+        pieces = [self.residual.reach(self.residual.darts_at[node], {node}) for node in nodes]
+        for darts in all_but_longest(pieces):
+            if darts is not None:
+                self._set_aside(darts)
+
+    def _set_aside(self, darts: Iterable[int]) -> None:
+        nodes = {self.residual.origin[dart] for dart in darts}
+        if len(depths := {self.ledger.shell_of[node].depth for node in nodes}) > 1:
+            self.intact = min(self.intact, 1 + min(depths))
+        self.waiting.append(Shell())
+        self.ledger.transfer(nodes, self.waiting[-1])
+
+
+def _merged(first: dict[int, None], second: dict[int, None]) -> dict[int, None]:
+    small, large = sorted((first, second), key=len)
+    large.update(small)
+    return large

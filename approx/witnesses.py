@@ -1,0 +1,119 @@
+"""A laminar family of witness cycles for a minimal solution (Lemma 4.2)."""
+
+from collections.abc import Sequence
+
+from approx.board import Board, board_of
+from approx.families.directed import DirectedCycles
+from approx.families.enumerated import EnumeratedCycles
+from approx.nests import nest_from_cycles, nest_from_forest
+from approx.plane import Plane
+from approx.unionfind import UnionFind
+from planarmodel.certificate import Witnesses
+from planarmodel.errors import InputError
+from planarmodel.problem import Problem
+from planarmodel.problems import CycleFamily
+
+
+def laminar_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -> Witnesses:
+    if problem.needs_arcs:
+        cycles = DirectedCycles(problem).witness_cycles(solution)
+    elif isinstance(problem, CycleFamily):
+        cycles = _by_search(EnumeratedCycles(problem), plane, solution)
+    else:
+        board = board_of(problem, plane, triangulate=False)
+        return _fundamental_cycles(board, solution, set(problem.terminals))
+    nest, order = nest_from_cycles(plane, cycles)
+    return Witnesses(nest, [solution[cycle] for cycle in order])
+
+
+def _fundamental_cycles(board: Board, solution: Sequence[int], terminals: set[int]) -> Witnesses:
+    """Choose a spanning tree in which every witness is a fundamental cycle.
+
+    The other edges form a spanning tree of the dual, whose subtrees are the cycles' insides, so
+    they are laminar. Each chosen node hangs from the tree of G − H in which it closes a cycle.
+    """
+    plane, flow = board.plane, board.flow
+    origin, darts_at = plane.origin, plane.darts_at
+    in_tree = bytearray(len(origin) // 2)
+    tree_of, height = _forest_without(board, solution, in_tree)
+    trees = UnionFind(plane.size)
+    closing: dict[int, int] = {}
+    for node in (node for node in solution if node not in terminals):
+        first: dict[int, tuple[int, int]] = {}
+        for dart in darts_at[node]:
+            other = origin[dart ^ 1]
+            if other == node and board.contains(flow[dart], 1):
+                break
+            if (above := height[other]) is not None:
+                level = flow[dart] - above
+                entry, entry_level = first.setdefault(tree_of[other], (dart, level))
+                if board.contains(entry_level - level, 0):
+                    in_tree[entry >> 1] = trees.union(node, tree_of[other])
+                    break
+        else:
+            raise ValueError(f"the solution is not minimal: node {node} has no witness")
+        closing[dart >> 1] = node
+    for node in solution:
+        for dart in darts_at[node]:
+            in_tree[dart >> 1] |= trees.union(node, tree_of[origin[dart ^ 1]])
+
+    edges = [edge for edge, taken in enumerate(in_tree) if not taken]
+    links = [(plane.face_of[2 * edge], plane.face_of[2 * edge + 1]) for edge in edges]
+    witnessed = {link: closing[edge] for link, edge in enumerate(edges) if edge in closing}
+    nest, number = nest_from_forest(len(plane.faces), links, board.cell_faces, witnessed)
+    return Witnesses(nest, [witnessed[link] for link in number])
+
+
+def _forest_without(
+    board: Board, solution: Sequence[int], in_tree: bytearray
+) -> tuple[list[int], list[int | None]]:
+    """Span G − H. Returns each node's root, and the flow from it, which is None for H."""
+    origin, darts_at, chosen = board.plane.origin, board.plane.darts_at, set(solution)
+    tree_of = list(range(board.plane.size))
+    height: list[int | None] = [None] * board.plane.size
+    for root in range(board.plane.size):
+        if root in chosen or height[root] is not None:
+            continue
+        height[root] = 0
+        queue = [(root, 0)]
+        for node, level in queue:
+            for dart in darts_at[node]:
+                if height[other := origin[dart ^ 1]] is None and other not in chosen:
+                    height[other] = other_level = level + board.flow[dart]
+                    tree_of[other], in_tree[dart >> 1] = root, True
+                    queue.append((other, other_level))
+    return tree_of, height
+
+
+def _by_search(family: EnumeratedCycles, plane: Plane, solution: Sequence[int]) -> list[list[int]]:
+    chosen = set(solution)
+    options = [
+        [(c, faces_inside(plane, c)) for c, others in family.through(node) if not others & chosen]
+        for node in solution
+    ]
+
+    def extend(picked: list[tuple[list[int], set[int]]]) -> list[list[int]] | None:
+        if len(picked) == len(options):
+            return [cycle for cycle, _ in picked]
+        for cycle, inside in options[len(picked)]:
+            if all(inside <= old or old <= inside or not inside & old for _, old in picked):
+                if (cycles := extend([*picked, (cycle, inside)])) is not None:
+                    return cycles
+        return None
+
+    if (cycles := extend([])) is None:
+        raise InputError(
+            "the solution has no laminar witnesses, so the cycle family is not uncrossable; "
+            "audit shows two cycles at fault, and the method exact does not need the property"
+        )
+    return cycles
+
+
+def faces_inside(plane: Plane, cycle: Sequence[int]) -> set[int]:
+    """The faces on the side of a cycle that is away from the root of `plane.dual_tree`."""
+    edges = {dart >> 1 for dart in cycle}
+    inside: set[int] = set()
+    for dart in plane.dual_tree:
+        if (plane.face_of[dart ^ 1] in inside) != (dart >> 1 in edges):
+            inside.add(plane.face_of[dart])
+    return inside

@@ -1,0 +1,115 @@
+"""Check a certificate against its instance, taking nothing in it on trust."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from certify.cells import Cells
+from certify.connection import unserved_terminal
+from certify.proof import check_proof
+from certify.removal import CYCLES
+from certify.rows import Rows
+from certify.run import check_run
+from certify.verdict import Rejected, Verdict, reject, require_numbers
+from planarmodel.certificate import Certificate, Cut, Cycle
+from planarmodel.errors import brief
+from planarmodel.problem import Problem
+from planarmodel.proper import EXHAUSTIVE_NODES
+
+_PLUGIN = "plugin:"
+_ORACLES = {"cycle": "5", "faces": "3", "pocket": "18/7", "three-pocket": "12/5"}
+_PLANAR = _ORACLES | {"auto": "12/5", "exact": "12/5"}
+_METHODS = _PLANAR | {"bafna-berman-fujito": "2", "klein-ravi": ""}
+_FOR_FVS_ONLY = {"cycle", "bafna-berman-fujito"}
+
+
+def check(problem: Problem, certificate: Certificate) -> Verdict:
+    """Accept the certificate, or name the check that it fails and the place."""
+    try:
+        if (certificate.problem, certificate.instance) != (problem.name, problem.digest):
+            reject(
+                "instance",
+                f"the certificate is for another instance (of {brief(certificate.problem)}); "
+                "check with the file, problem and weights that it was solved with",
+            )
+        if certificate.obstruction is not None:
+            verdict = _check_infeasible(problem, certificate, certificate.obstruction)
+        else:
+            verdict = _check_solved(problem, certificate)
+    except Rejected as rejection:
+        return Verdict(False, *rejection.args)
+    if problem.name == "proper-function" and len(problem.labels) > EXHAUSTIVE_NODES:
+        return replace(verdict, assumption="the function is proper, which was only sampled")
+    return verdict
+
+
+def check_solution(problem: Problem, solution: list[int], what: str = "the solution") -> Fraction:
+    """The cost of a feasible solution."""
+    require_numbers(solution, problem.graph.size, what)
+    for node in solution:
+        if problem.graph.weights[node] is None:
+            reject("forbidden", f"{what} has {problem.describe(node)}, which may not be chosen")
+    if problem.connects:
+        fault, reason = unserved_terminal(problem, set(solution)), "does not connect terminal"
+    else:
+        fault = CYCLES[problem.name](problem).unhit_node(set(solution))
+        reason = "leaves a cycle through"
+    if fault is not None:
+        reject("feasible", f"{what} {reason} {problem.describe(fault)}")
+    return problem.graph.cost(solution)
+
+
+def _check_infeasible(problem: Problem, certificate: Certificate, row: Cycle | Cut) -> Verdict:
+    bare = Certificate(problem.name, problem.digest, certificate.method, obstruction=row)
+    if certificate != bare:
+        reject("contradiction", "a certificate of infeasibility can claim nothing else")
+    for node in Rows(problem, "the obstruction").add(row)[0]:
+        if problem.graph.weights[node] is not None:
+            reject("obstruction", f"choosing {problem.describe(node)} gets past the obstruction")
+    return Verdict(True, infeasible=True)
+
+
+def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
+    claimed, run = certificate.lower_bound, certificate.run
+    if certificate.solution is None or claimed is None:
+        reject("incomplete", "there is neither a solution with its bound nor an obstruction")
+    solution, claimed = certificate.solution or [], claimed or Fraction(0)
+    cost = check_solution(problem, solution)
+    if cost != certificate.cost:
+        reject("cost", f"the solution costs {cost}, not {certificate.cost}")
+    cells = Cells(problem, certificate.embedding)
+
+    bound, ratios = problem.graph.cost(problem.terminals), list[Fraction]()
+    if run is not None:
+        _check_factor(problem, run.oracle, run.factor, _ORACLES)
+        if run.solution != solution:
+            check_solution(problem, run.solution, "the run's solution")
+        bound, ratios = check_run(cells, run)
+    if certificate.proof is not None:
+        bound = max(bound, check_proof(problem, certificate.proof))
+    if claimed > bound:
+        reject("bound", f"the evidence gives a lower bound of {bound}, short of {claimed}")
+
+    method, guarantee = certificate.method, certificate.guarantee
+    _check_factor(problem, method, guarantee, _METHODS)
+    if guarantee is not None and method in _PLANAR and (run is None or run.factor is None):
+        reject("guarantee-run", f"the guarantee of {method} needs a planar run that carries it")
+    if method in _ORACLES and not (run and (run.oracle, run.solution) == (method, solution)):
+        reject("method-run", f"the solution is not that of a run of {method}")
+    if guarantee is not None and cost > guarantee * claimed:
+        reject("guarantee", f"the cost {cost} is above {guarantee} × the bound {claimed}")
+    return Verdict(True, cost=cost, lower_bound=claimed, guarantee=guarantee, step_ratios=ratios)
+
+
+def _check_factor(
+    problem: Problem, method: str, factor: Fraction | None, known: dict[str, str]
+) -> None:
+    """A plug-in may claim any factor, which is then checked for this instance alone."""
+    if method.startswith(_PLUGIN):
+        if factor is not None and factor < 1:
+            reject("factor-range", f"no method has a factor of {factor}")
+    elif method not in known:
+        reject("method", f"{brief(method)} is not a known method, nor does it start with {_PLUGIN}")
+    elif factor is not None:
+        proved = known[method] if problem.name == "fvs" or method not in _FOR_FVS_ONLY else ""
+        if str(factor) != proved:
+            reject("factor", f"the factor of {method} here is {proved or 'none'}, not {factor}")

@@ -1,0 +1,19 @@
+"""Disjoint sets."""
+
+
+class Partition:
+    def __init__(self, size: int) -> None:
+        self.leader = list(range(size))
+
+    def find(self, item: int) -> int:
+        leader = self.leader
+        while leader[item] != item:
+            leader[item] = leader[leader[item]]
+            item = leader[item]
+        return item
+
+    def join(self, first: int, second: int) -> bool:
+        """False if the two were together already."""
+        first, second = self.find(first), self.find(second)
+        self.leader[first] = second
+        return first != second

@@ -1,0 +1,98 @@
+"""Check a branching tree with a dual at each leaf.
+
+For multipliers y ≥ 0 on valid rows, any solution x costs at least Σ y·b + Σ (w − load)·x. A leaf
+fixes some nodes and takes the worst case for the others. The leaves cover all solutions.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+
+from certify.rows import Inequality, Rows
+from certify.verdict import reject, require_numbers
+from planarmodel.certificate import Branch, Dual, Proof
+from planarmodel.problem import Problem
+
+
+def check_proof(problem: Problem, proof: Proof) -> Fraction:
+    """The lower bound that the proof establishes."""
+    rows = Rows(problem, "the proof", proof.root)
+    for row in proof.rows:
+        rows.add(row)
+    for number, dual in enumerate(proof.duals):
+        require_numbers(dual.rows, len(proof.rows), f"dual {number}")
+        if len(dual.values) != len(dual.rows) or min([dual.unit, *dual.values]) < 0:
+            reject("multiplier", f"dual {number} needs one multiplier of 0 or more for each row")
+
+    @lru_cache(maxsize=64)
+    def priced(dual: int) -> _Priced:
+        return _Priced(problem, rows.inequalities, proof.duals[dual])
+
+    least = min(priced(dual).bound(fixed) for dual, fixed in _leaves(problem, proof))
+    # Every cost is a multiple of the weights' greatest common divisor.
+    grain = math.gcd(*(weight for weight in problem.graph.weights if weight)) or 1
+    return Fraction(math.ceil(least / grain) * grain, problem.graph.scale)
+
+
+def _leaves(problem: Problem, proof: Proof) -> Iterator[tuple[int, dict[int, bool]]]:
+    """Each leaf's dual, with the choices on the way to it."""
+    weights, terminals = problem.graph.weights, set(problem.terminals)
+    fixed: dict[int, bool] = {}
+    finished = False
+    for at, step in enumerate(proof.tree):
+        if finished:
+            reject("tree-excess", f"the tree is complete before its entry {at}")
+        if isinstance(step, Branch):
+            require_numbers([step.node], len(weights), f"entry {at} of the tree")
+            if step.node in fixed or step.node in terminals or weights[step.node] is None:
+                reject("branch", f"the tree branches on {problem.describe(step.node)}, not free")
+            fixed[step.node] = False
+            continue
+        require_numbers([step.dual], len(proof.duals), f"entry {at} of the tree")
+        yield step.dual, fixed
+        while fixed:
+            node, taken = fixed.popitem()
+            if not taken:
+                fixed[node] = True
+                break
+        else:
+            finished = True
+    if not finished:
+        missing = f"a branch on {problem.describe(list(fixed)[-1])}" if fixed else "any leaf"
+        reject("missing-branch", f"the tree ends without {missing}")
+
+
+class _Priced:
+    """The reduced weights under one dual, as integers over a common denominator."""
+
+    def __init__(self, problem: Problem, rows: list[Inequality], dual: Dual) -> None:
+        graph = problem.graph
+        top, self.bottom = (dual.unit * graph.scale).as_integer_ratio()
+        columns: dict[int, int] = {}
+        self.base = 0
+        for row, value in zip(dual.rows, dual.values, strict=False):
+            coefficients, least = rows[row]
+            self.base += value * least * top
+            for column, coefficient in coefficients.items():
+                columns[column] = columns.get(column, 0) + value * coefficient
+        # A tree enters a chosen node by one dart at most.
+        entering: Counter[int] = Counter()
+        for column, load in columns.items():
+            if column >= graph.size:
+                head = graph.origin[(column - graph.size) ^ 1]
+                entering[head] = max(entering[head], load)
+        self.reduced = {
+            node: weight * self.bottom - top * (columns.get(node, 0) + entering.get(node, 0))
+            for node, weight in enumerate(graph.weights)
+            if weight is not None
+        }
+        self.base += sum(min(0, value) for value in self.reduced.values())
+        self.base += sum(max(0, self.reduced[node]) for node in problem.terminals)
+
+    def bound(self, fixed: dict[int, bool]) -> Fraction:
+        """In the units of the graph's weights."""
+        reduced = self.reduced
+        gain = sum(max(0, reduced[v] if taken else -reduced[v]) for v, taken in fixed.items())
+        return Fraction(self.base + gain, self.bottom)

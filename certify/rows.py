@@ -1,0 +1,112 @@
+"""The kinds of row: inequalities Σ a·x ≥ b that hold for every solution.
+
+Column v is 1 if node v is chosen. For a Steiner tree, column size + d is 1 if dart d is in a tree
+of chosen nodes that leads from the proof's root to all terminals.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from certify.connection import active_parts
+from certify.removal import CYCLES
+from certify.verdict import reject, require_numbers
+from planarmodel.certificate import Cut, Cycle, Dense, Moat, Rounded, Row
+from planarmodel.problem import Problem
+
+Inequality = tuple[Mapping[int, int], int]
+
+
+class Rows:
+    """The rows verified so far."""
+
+    def __init__(self, problem: Problem, owner: str, root: int | None = None) -> None:
+        self.problem, self.graph, self.owner, self.root = problem, problem.graph, owner, root
+        self.inequalities: list[Inequality] = []
+        self._terminals = set(problem.terminals)
+        self._cycles = None if problem.connects else CYCLES[problem.name](problem)
+
+    def add(self, row: Row) -> Inequality:
+        name = f"{type(row).__name__.lower()} {len(self.inequalities)} of {self.owner}"
+        self.inequalities.append(_RULES[type(row)](self, row, name))
+        return self.inequalities[-1]
+
+    def _cycle(self, row: Cycle, name: str) -> Inequality:
+        origin = self.graph.origin
+        require_numbers([dart >> 1 for dart in row.darts], self.graph.edge_count, name)
+        nodes = [origin[dart] for dart in row.darts]
+        closed = [origin[dart ^ 1] for dart in row.darts] == nodes[1:] + nodes[:1]
+        if not nodes or not closed or len(set(nodes)) < len(nodes):
+            reject("cycle-simple", f"{name} is not a simple cycle of the graph")
+        if self._cycles is None or not self._cycles.contains(row.darts):
+            reject("cycle-family", f"{name} is not a cycle that {self.problem.name} must hit")
+        return dict.fromkeys(nodes, 1), 1
+
+    def _cut(self, row: Cut, name: str) -> Inequality:
+        require_numbers(row.nodes, self.graph.size, name)
+        if row.terminal not in self._terminals:
+            reject("cut-terminal", f"{name} starts from {row.terminal}, which is not a terminal")
+        # A row that holds a terminal is true at once, since terminals are always chosen.
+        if row.terminal not in row.nodes:
+            seen, side = {row.terminal, *row.nodes}, [row.terminal]
+            for node in side:
+                for other in self.graph.neighbours[node]:
+                    if other not in seen:
+                        seen.add(other)
+                        side.append(other)
+            inside = set(side)
+            part = [0 if node in inside else -1 for node in self.problem.terminals]
+            if active_parts(self.problem, part) != [True]:
+                reject("cut-active", f"{name} does not cut off an active set")
+        return dict.fromkeys(row.nodes, 1), 1
+
+    def _dense(self, row: Dense, name: str) -> Inequality:
+        """Removing a node takes one node and at most its degree in edges; a forest must be left."""
+        require_numbers(row.edges, self.graph.edge_count, name)
+        if self.problem.name != "fvs" or not row.edges:
+            reject("dense", f"{name} holds only for fvs, and only with at least one edge")
+        degree = Counter(self.graph.origin[2 * edge + end] for edge in row.edges for end in (0, 1))
+        return {node: count - 1 for node, count in degree.items()}, len(row.edges) - len(degree) + 1
+
+    def _rounded(self, row: Rounded, name: str) -> Inequality:
+        """Columns are non-negative integers, so both sides may be rounded up."""
+        require_numbers(row.rows, len(self.inequalities), name, distinct=False)
+        if row.divisor < 1:
+            reject("divisor", f"{name} divides by {row.divisor}")
+        total: Counter[int] = Counter()
+        for part in row.rows:
+            total.update(self.inequalities[part][0])
+        least = sum(self.inequalities[part][1] for part in row.rows)
+        return {c: -(-a // row.divisor) for c, a in total.items()}, -(-least // row.divisor)
+
+    def _moat(self, row: Moat, name: str) -> Inequality:
+        """The path from the root to the terminal enters each of the nested sets."""
+        if self.problem.name != "steiner-tree" or self.root not in self._terminals:
+            reject("moat-root", f"{name} needs a Steiner tree, with a terminal as the proof's root")
+        require_numbers([node for layer in row.layers for node in layer], self.graph.size, name)
+        if len(row.widths) != len(row.layers) or min(row.widths, default=-1) < 0:
+            reject("moat-widths", f"{name} needs one width of 0 or more for each layer")
+        entry, radius = {}, 0
+        for layer, width in zip(row.layers, row.widths, strict=False):
+            entry.update(dict.fromkeys(layer, radius))
+            radius += width
+        if row.terminal not in self._terminals or entry.get(row.terminal) != 0:
+            reject("moat-terminal", f"{name} does not have its terminal in every set")
+        if self.root in entry:
+            reject("moat-holds-root", f"{name} holds the root")
+        size, origin, darts_at = self.graph.size, self.graph.origin, self.graph.darts_at
+        return {
+            size + (dart ^ 1): crossed
+            for node, time in entry.items()
+            for dart in darts_at[node]
+            if (crossed := entry.get(origin[dart ^ 1], radius) - time) > 0
+        }, radius
+
+
+_RULES: dict[type, Callable[[Rows, Any, str], Inequality]] = {
+    Cycle: Rows._cycle,
+    Cut: Rows._cut,
+    Dense: Rows._dense,
+    Rounded: Rows._rounded,
+    Moat: Rows._moat,
+}

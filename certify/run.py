@@ -1,0 +1,119 @@
+"""Check a run of Algorithm 1: its dual is feasible, and c_M(H) ≤ γ|M| in every iteration."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+
+from certify.cells import Cells
+from certify.rows import Rows
+from certify.verdict import reject, require_numbers
+from certify.witnesses import check_witnesses
+from planarmodel.certificate import Run
+from planarmodel.errors import InputError
+from planarmodel.limits import MAX_CERTIFICATE_DIGITS
+
+
+def check_run(cells: Cells, run: Run) -> tuple[Fraction, list[Fraction]]:
+    """The run's lower bound, and c_M(H) / |M| for each iteration."""
+    problem, graph = cells.problem, cells.problem.graph
+    regions = None if run.regions is None else cells.laminar(run.regions, "the regions")
+    for region, active in enumerate(cells.active(regions) if regions else ()):
+        if not active:
+            reject("region", f"the boundary of region {region} is no constraint of {problem.name}")
+    rows = Rows(problem, "the run")
+    row_nodes = [rows.add(row)[0] for row in run.rows]
+    region_count = len(regions or ())
+
+    unit = _common_denominator(run.steps, graph.scale)
+    values = _values(run, region_count + len(row_nodes), unit)
+    loads = [0] * graph.size
+    hits = []
+    if regions:
+        loads = regions.loads(values[:region_count], map(cells.at, range(graph.size)))
+        hits = regions.splits((cells.at(node), 1) for node in run.solution)
+    chosen = set(run.solution)
+    for nodes, value in zip(row_nodes, values[region_count:], strict=True):
+        hits.append(len(chosen.intersection(nodes)))
+        for node in nodes:
+            loads[node] += value
+    _check_loads(cells, loads, unit, chosen)
+
+    if run.witnesses is not None and cells.rotation is not None:
+        check_witnesses(cells, run.solution, run.witnesses)
+    elif run.witnesses is not None or cells.rotation is not None or run.factor is not None:
+        reject("witnesses", "a planar run needs both an embedding and witness cycles")
+    return graph.cost(problem.terminals) + Fraction(sum(values), unit), _ratios(run, hits)
+
+
+def _common_denominator(steps: list[Fraction], scale: int) -> int:
+    too_large = 10**MAX_CERTIFICATE_DIGITS
+    for denominator in {step.denominator for step in steps}:
+        if (scale := math.lcm(scale, denominator)) >= too_large:
+            raise InputError(
+                f"the certificate's steps need a denominator past {MAX_CERTIFICATE_DIGITS} digits"
+            )
+    return scale
+
+
+def _values(run: Run, set_count: int, unit: int) -> list[int]:
+    """The dual value of each set, times `unit`."""
+    if len(run.clocks) != len(run.steps):
+        reject("clocks", f"there are {len(run.clocks)} clocks for {len(run.steps)} iterations")
+    time: Counter[int] = Counter()
+    starts, ends = [], []
+    for iteration, (step, clock) in enumerate(zip(run.steps, run.clocks, strict=False)):
+        if step.numerator < 0:
+            reject("step", f"iteration {iteration} lowers the dual by {-step}")
+        starts.append(time[clock])
+        time[clock] += step.numerator * (unit // step.denominator)
+        ends.append(time[clock])
+    values = [0] * set_count
+    for span in run.spans:
+        if len(span) != 3 or not 0 <= span[1] <= span[2] < len(run.steps):
+            reject("span", f"the span {span[:4]} is not a set, a first iteration and a last one")
+        number, first, last = span
+        require_numbers([number], set_count, "a span")
+        if run.clocks[first] != run.clocks[last]:
+            reject("span-clock", f"the span {span} begins and ends on different clocks")
+        values[number] += ends[last] - starts[first]
+    return values
+
+
+def _check_loads(cells: Cells, loads: list[int], unit: int, chosen: set[int]) -> None:
+    problem, graph = cells.problem, cells.problem.graph
+    finer, terminals = unit // graph.scale, set(problem.terminals)
+    short = []
+    for node, (load, weight) in enumerate(zip(loads, graph.weights, strict=True)):
+        if weight is not None:
+            # The bound pays for terminals outright, so they have no weight left to bear a load.
+            room = 0 if node in terminals else weight * finer
+            if load > room:
+                figures = f"a load of {Fraction(load, unit)}, above its {Fraction(room, unit)}"
+                reject("overload", f"{problem.describe(node)} bears {figures}")
+            if load < room and node in chosen:
+                short.append(node)
+    for node in short:
+        reject("tight", f"{problem.describe(node)} is chosen, but the dual does not pay for it")
+
+
+def _ratios(run: Run, hits: list[int]) -> list[Fraction]:
+    opening: list[list[int]] = [[] for _ in run.steps]
+    closing: list[list[int]] = [[] for _ in run.steps]
+    for number, first, last in run.spans:
+        opening[first].append(hits[number])
+        closing[last].append(hits[number])
+    raised: Counter[int] = Counter()
+    met: Counter[int] = Counter()
+    ratios = []
+    for iteration, clock in enumerate(run.clocks):
+        raised[clock] += len(opening[iteration])
+        met[clock] += sum(opening[iteration])
+        if not raised[clock]:
+            reject("empty-iteration", f"iteration {iteration} raises nothing")
+        ratios.append(Fraction(met[clock], raised[clock]))
+        if run.factor is not None and ratios[-1] > run.factor:
+            figures = f"c_M(H) = {met[clock]} and |M| = {raised[clock]}"
+            reject("iteration", f"iteration {iteration} has {figures}, above γ = {run.factor}")
+        raised[clock] -= len(closing[iteration])
+        met[clock] -= sum(closing[iteration])
+    return ratios

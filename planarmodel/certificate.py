@@ -1,0 +1,170 @@
+"""Certificate data. docs/certificate.md specifies what each field claims.
+
+Nodes and edges are numbered as in `Problem.graph`. Nothing here is trusted or checked for truth.
+"""
+
+import os
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A cycle of the family, as its darts in order. Every solution has a node on it."""
+
+    darts: list[int]
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Nodes that cut `terminal` off in an active set. Every solution has one of them."""
+
+    terminal: int
+    nodes: list[int]
+
+
+@dataclass(frozen=True)
+class Dense:
+    """Edges of a subgraph: a feedback vertex set must destroy its surplus of edges over nodes."""
+
+    edges: list[int]
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """The sum of earlier rows, divided by `divisor`, with every number rounded up."""
+
+    rows: list[int]
+    divisor: int
+
+
+@dataclass(frozen=True)
+class Moat:
+    """Nested sets round `terminal`, which a Steiner tree grown from the proof's root must enter.
+
+    Set i is the union of `layers[0]` to `layers[i]`, and counts `widths[i]` times.
+    """
+
+    terminal: int
+    layers: list[list[int]]
+    widths: list[int]
+
+
+Row = Cycle | Cut | Dense | Rounded | Moat
+
+
+@dataclass(frozen=True)
+class Nest:
+    """A laminar family of sets of cells. Cells are faces, or edges in a connection problem."""
+
+    parent: list[int] = field(default_factory=list)
+    """The next larger set, which has a smaller number, or -1."""
+    cells: list[int] = field(default_factory=list)
+    """The smallest set that holds each cell, or -1."""
+
+
+@dataclass(frozen=True)
+class Witnesses:
+    """One witness cycle for each chosen node: the boundary of set i witnesses `nodes[i]`."""
+
+    nest: Nest
+    nodes: list[int]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run of Algorithm 1."""
+
+    oracle: str
+    factor: Fraction | None
+    solution: list[int]
+    steps: list[Fraction]
+    """The increase α of each iteration."""
+    clocks: list[int]
+    """The clock of each iteration. A span skips the iterations of other clocks."""
+    regions: Nest | None
+    rows: list[Cycle | Cut]
+    spans: list[list[int]]
+    """Triples of set, first iteration and last. The regions are numbered first, then the rows."""
+    witnesses: Witnesses | None = None
+
+
+@dataclass(frozen=True)
+class Dual:
+    """Row `rows[i]` has the multiplier `values[i] * unit`."""
+
+    unit: Fraction
+    rows: list[int]
+    values: list[int]
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Two subtrees follow: the solutions without this node, then those with it."""
+
+    node: int
+
+
+@dataclass(frozen=True)
+class Leaf:
+    dual: int
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A lower bound: the least that the duals prove over the leaves of a branching tree."""
+
+    root: int | None
+    """The terminal from which a Steiner tree is directed, for `Moat` rows."""
+    rows: list[Row]
+    duals: list[Dual]
+    tree: list[Branch | Leaf]
+    """In preorder."""
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A solution with its evidence, or an `obstruction` which shows that there is no solution."""
+
+    problem: str
+    instance: str
+    method: str
+    solution: list[int] | None = None
+    cost: Fraction | None = None
+    lower_bound: Fraction | None = None
+    guarantee: Fraction | None = None
+    embedding: list[int] | None = None
+    """For each dart, the next one round its origin."""
+    run: Run | None = None
+    proof: Proof | None = None
+    obstruction: Cycle | Cut | None = None
+
+    def __repr__(self) -> str:
+        return f"<certificate of {self.problem} by {self.method}, cost {self.cost}>"
+
+    def to_json(self) -> dict[str, Any]:
+        """The certificate as data for `json.dump`."""
+        from planarmodel.certificate_json import encode
+
+        return encode(self)
+
+    @staticmethod
+    def from_json(data: object) -> "Certificate":
+        """Raise `InputError` unless `data` has exactly the shape of a certificate."""
+        from planarmodel.certificate_json import decode
+
+        return decode(data)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write JSON atomically, compressed if the name ends in .gz, .bz2 or .xz."""
+        from planarmodel.files import write_json
+
+        write_json(path, self.to_json(), compact=True)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Certificate":
+        from planarmodel.files import naming, read_json
+
+        with naming(path):
+            return Certificate.from_json(read_json(path))

@@ -1,0 +1,56 @@
+"""The exceptions that every package raises."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from planarmodel.certificate import Certificate
+
+
+class PlanarcertError(Exception):
+    """The root of all our exceptions."""
+
+
+class InputError(PlanarcertError, ValueError):
+    """A file, graph or argument cannot be used. The message names the cause."""
+
+
+class NotPlanarError(InputError):
+    """The method needs a planar graph. `kuratowski` lists the edges of a K5 or K3,3 subdivision."""
+
+    def __init__(self, message: str, kuratowski: Sequence[tuple[Hashable, Hashable]] = ()) -> None:
+        super().__init__(message)
+        self.kuratowski = list(kuratowski)
+
+
+class InfeasibleError(PlanarcertError):
+    """No solution exists. `witness` holds the nodes that show it, `certificate` the proof."""
+
+    def __init__(
+        self,
+        message: str,
+        witness: Sequence[Hashable] = (),
+        certificate: "Certificate | None" = None,
+    ) -> None:
+        super().__init__(message)
+        self.witness = list(witness)
+        self.certificate = certificate
+
+
+class SolverError(PlanarcertError):
+    """A solver, ours or a plugged-in one, failed or gave an answer that is not valid."""
+
+
+def brief(value: object, width: int = 60) -> str:
+    """`repr(value)`, cut so that a hostile value cannot flood a message."""
+    try:
+        text = repr(value)
+    except (ValueError, RecursionError):
+        text = f"<a huge {type(value).__name__}>"
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def listing(values: Sequence[object], most: int = 12) -> str:
+    """The first values, joined by commas."""
+    shown = ", ".join(brief(value) for value in values[:most])
+    return shown if len(values) <= most else f"{shown} and {len(values) - most} more"

@@ -1,0 +1,88 @@
+"""The numbered graph on which solvers and the checker work."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from planarmodel.errors import InputError
+from planarmodel.limits import MAX_SCALE_DIGITS
+from planarmodel.weights import Weight
+
+
+@dataclass(frozen=True)
+class Graph:
+    """A multigraph on nodes 0, 1, ... in which only nodes have weights.
+
+    Edge e has two darts: 2e runs from its tail to its head, and 2e + 1 back.
+    """
+
+    origin: list[int]
+    """The node at which each dart starts. Dart d ends at `origin[d ^ 1]`."""
+    weights: list[int | None]
+    """In units of 1 / `scale`. None is infinite."""
+    scale: int
+    subdivided: bool
+
+    @classmethod
+    def build(
+        cls,
+        node_weights: Sequence[Weight],
+        edges: Sequence[tuple[int, int]],
+        edge_costs: Sequence[Weight] | None,
+    ) -> "Graph":
+        """With costs, edge j becomes node n + j, joined to its ends by edges 2j and 2j + 1."""
+        weights = [*node_weights, *(edge_costs or ())]
+        scale = 1
+        for denominator in {weight.denominator for weight in weights if weight}:
+            scale = math.lcm(scale, denominator)
+            if scale >= 10**MAX_SCALE_DIGITS:
+                raise InputError(
+                    f"the weights' common denominator has more than {MAX_SCALE_DIGITS} digits; "
+                    "round the weights to decimals"
+                )
+        units = [None if w is None else w.numerator * (scale // w.denominator) for w in weights]
+        if edge_costs is None:
+            return cls([end for edge in edges for end in edge], units, scale, False)
+        middles = enumerate(edges, start=len(node_weights))
+        origin = [end for middle, (tail, head) in middles for end in (tail, middle, middle, head)]
+        return cls(origin, units, scale, True)
+
+    @property
+    def size(self) -> int:
+        return len(self.weights)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.origin) // 2
+
+    @cached_property
+    def darts_at(self) -> list[list[int]]:
+        darts: list[list[int]] = [[] for _ in self.weights]
+        for dart, node in enumerate(self.origin):
+            darts[node].append(dart)
+        return darts
+
+    @cached_property
+    def neighbours(self) -> list[list[int]]:
+        """The far end of each dart in `darts_at`."""
+        origin = self.origin
+        return [[origin[dart ^ 1] for dart in darts] for darts in self.darts_at]
+
+    def length(self, edge: int) -> int:
+        """What the edge adds to a cycle's length: subdividing must not change parity."""
+        return 0 if self.subdivided and edge & 1 else 1
+
+    def units(self, nodes: Iterable[int]) -> int:
+        """The total weight of nodes that may all be chosen, in units of 1 / `scale`."""
+        total = 0
+        for node in nodes:
+            weight = self.weights[node]
+            if weight is None:
+                raise ValueError(f"node {node} has infinite weight")
+            total += weight
+        return total
+
+    def cost(self, nodes: Iterable[int]) -> Fraction:
+        return Fraction(self.units(nodes), self.scale)

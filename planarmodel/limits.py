@@ -1,0 +1,21 @@
+"""Limits on untrusted input. docs/formats.md states them for users."""
+
+MAX_BYTES = 512 * 2**20
+"""Of one file, after decompression."""
+
+MAX_EXPANSION = 500
+"""Decompressed ÷ compressed size, once a file has grown past `EXPANSION_FREE_BYTES`."""
+EXPANSION_FREE_BYTES = 32 * 2**20
+
+MAX_NODES = 5_000_000
+MAX_EDGES = 20_000_000
+MAX_NESTING = 64
+
+MAX_WEIGHT_DIGITS = 400
+"""Digits of a weight, and the size of its exponent. Every finite float fits."""
+
+MAX_SCALE_DIGITS = 1_000
+"""Digits of the common denominator of all weights."""
+
+MAX_CERTIFICATE_DIGITS = 4_000
+"""Digits of a numerator or denominator in a certificate. Python reads at most 4,300."""

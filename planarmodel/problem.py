@@ -1,0 +1,201 @@
+"""What all problems share: numbering, weights, and the way back to the user's labels."""
+
+import hashlib
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, ClassVar
+
+from planarmodel.errors import InputError, brief, listing
+from planarmodel.graph import Graph
+from planarmodel.network import Attributes, Network
+from planarmodel.weights import Weight, to_weight
+
+DEFAULT_WEIGHT = "weight"
+
+
+class Problem:
+    """An instance of one of the problems. It copies what it needs and never changes `G`.
+
+    `weight` names the attribute that holds node weights, and `edge_weight` the one that holds
+    edge costs. `weight` serves the edges too in a connection problem, and in any problem if it
+    is not the default and only edges have it. With no weights at all, or `weight=None`, each node
+    weighs 1. With edge costs alone, only edges are paid for.
+    """
+
+    name: ClassVar[str]
+    connects: ClassVar[bool] = False
+    """True if a solution joins terminals; False if it is removed to destroy cycles."""
+    needs_arcs: ClassVar[bool] = False
+    parameters: ClassVar[tuple[str, ...]] = ()
+    """The constructor's arguments after `G`, under their names in an instance file."""
+
+    # Node numbers. Each problem sets the ones that it has.
+    terminals: tuple[int, ...] = ()
+    pairs: tuple[tuple[int, int], ...] = ()
+    special: tuple[int, ...] = ()
+    sources: tuple[int, ...] = ()
+    destinations: tuple[int, ...] = ()
+    predicate: Callable[[Any], object]
+    """The user's own proper function or cycle family, on labels."""
+
+    def __init__(
+        self, G: Any, *, weight: str | None = DEFAULT_WEIGHT, edge_weight: str | None = None
+    ) -> None:
+        network = Network.of(G)
+        self._check_direction(network)
+        self.labels: list[Hashable] = list(network.nodes)
+        self.index = {label: number for number, label in enumerate(self.labels)}
+        self.node_attribute, self.edge_attribute = self._attributes(network, weight, edge_weight)
+        self.node_weights = self._node_weights(network)
+        self.positions = _positions(list(network.nodes.values()))
+
+        ends = [(self.index[tail], self.index[head]) for tail, head, _ in network.edges]
+        if not self.needs_arcs:
+            ends = [(tail, head) if tail <= head else (head, tail) for tail, head in ends]
+        costs = self._edge_costs(network)
+        # Sorted, so that a certificate fits the same graph however its edges are listed.
+        order = list(range(len(ends)))
+        if costs is not None:
+            order.sort(key=lambda edge: (costs[edge] is None, costs[edge] or 0))
+        order.sort(key=ends.__getitem__)
+        self.edges = [ends[edge] for edge in order]
+        self.edge_costs = None if costs is None else [costs[edge] for edge in order]
+        self.graph = Graph.build(self.node_weights, self.edges, self.edge_costs)
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {len(self.labels)} nodes, {len(self.edges)} edges>"
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the numbered instance. Labels and coordinates play no part."""
+        graph = self.graph
+        parts: list[Iterable[object]] = [
+            [self.name, graph.scale, len(self.labels)],
+            ("inf" if weight is None else weight for weight in graph.weights),
+            graph.origin,
+            self.terminals,
+            (end for pair in self.pairs for end in pair),
+            self.special,
+            self.sources,
+            self.destinations,
+        ]
+        text = ";".join(",".join(map(str, part)) for part in parts)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def node_labels(self, nodes: Iterable[int]) -> list[Hashable]:
+        """The user's nodes among these nodes of `graph`."""
+        return [self.labels[node] for node in nodes if node < len(self.labels)]
+
+    def edge_labels(self, nodes: Iterable[int]) -> list[tuple[Hashable, Hashable]]:
+        """The user's edges among these nodes of `graph`."""
+        count = len(self.labels)
+        edges = [self.edges[node - count] for node in nodes if node >= count]
+        return [(self.labels[tail], self.labels[head]) for tail, head in edges]
+
+    def describe(self, node: int) -> str:
+        """A node of `graph` in the user's terms, for messages."""
+        if node < len(self.labels):
+            return f"node {brief(self.labels[node])}"
+        return _edge_name(*self.edge_labels([node])[0])
+
+    def numbers(self, labels: Iterable[Hashable], role: str) -> list[int]:
+        """The numbers of labelled nodes. `role` says what they are in an error."""
+        if isinstance(labels, str) or not isinstance(labels, Iterable):
+            raise InputError(f"expected a list of {role}s, not {brief(labels)}")
+        found = []
+        for label in labels:
+            try:
+                found.append(self.index[label])
+            except (KeyError, TypeError):
+                raise InputError(
+                    f"{role} {brief(label)} is not a node of the graph; "
+                    f"its nodes are {listing(self.labels, 5) or 'none'}"
+                ) from None
+        return found
+
+    def _check_direction(self, network: Network) -> None:
+        if self.needs_arcs and network.directed is False:
+            raise InputError(f"{self.name} needs a directed graph; for this one use fvs")
+        if not self.needs_arcs and network.directed:
+            raise InputError(
+                f"{self.name} needs an undirected graph and this one is directed; "
+                "pass --undirected (in Python, G.to_undirected()), or use directed-fvs"
+            )
+
+    def _attributes(
+        self, network: Network, weight: str | None, edge_weight: str | None
+    ) -> tuple[str | None, str | None]:
+        on_nodes = any(weight in data for data in network.nodes.values())
+        on_edges = any(weight in data for _, _, data in network.edges)
+        if weight not in (None, DEFAULT_WEIGHT) and network.nodes and not (on_nodes or on_edges):
+            raise _no_attribute("node or edge", weight, network)
+        if edge_weight is None:
+            if on_edges and (self.connects or (not on_nodes and weight != DEFAULT_WEIGHT)):
+                edge_weight = weight
+        elif network.edges and not any(edge_weight in data for _, _, data in network.edges):
+            raise _no_attribute("edge", edge_weight, network)
+        return weight if on_nodes else None, edge_weight
+
+    def _node_weights(self, network: Network) -> list[Weight]:
+        if self.node_attribute is not None:
+            rows = list(network.nodes.values())
+            return _read(rows, self.node_attribute, lambda row: f"node {brief(self.labels[row])}")
+        if self.edge_attribute is None:
+            return [1] * len(self.labels)
+        return [0 if self.connects else None] * len(self.labels)
+
+    def _edge_costs(self, network: Network) -> list[Weight] | None:
+        if self.edge_attribute is None or not network.edges:
+            return None
+        rows = [data for _, _, data in network.edges]
+        return _read(rows, self.edge_attribute, lambda row: _edge_name(*network.edges[row][:2]))
+
+
+def _edge_name(tail: Hashable, head: Hashable) -> str:
+    return f"edge {brief(tail)}-{brief(head)}"
+
+
+def _read(rows: Sequence[Attributes], attribute: str, owner: Callable[[int], str]) -> list[Weight]:
+    weights = []
+    for row, data in enumerate(rows):
+        value = data.get(attribute)
+        if value is None:
+            raise InputError(f"{owner(row)} has no {brief(attribute)}; give it one")
+        try:
+            weights.append(to_weight(value))
+        except InputError as error:
+            raise InputError(f"{owner(row)}, {brief(attribute)}: {error}") from None
+    return weights
+
+
+def _no_attribute(owner: str, name: str | None, network: Network) -> InputError:
+    on_nodes = sorted({str(key) for data in network.nodes.values() for key in data})
+    on_edges = sorted({str(key) for _, _, data in network.edges for key in data})
+    return InputError(
+        f"no {owner} has the attribute {brief(name)}; nodes have {listing(on_nodes, 60) or 'none'}"
+        f"; edges have {listing(on_edges, 60) or 'none'}"
+    )
+
+
+_COORDINATE_NAMES = [
+    ("x", "y"),
+    ("lon", "lat"),
+    ("longitude", "latitude"),
+    ("INTPTLON10", "INTPTLAT10"),
+    ("INTPTLON20", "INTPTLAT20"),
+]
+
+
+def _positions(rows: Sequence[Attributes]) -> list[tuple[float, float]] | None:
+    """Coordinates for pictures, if every node has usable ones."""
+    readers: list[Callable[[Attributes], Any]] = [lambda data: data["pos"]]
+    for names in _COORDINATE_NAMES:
+        readers.append(lambda data, names=names: [data[name] for name in names])  # type: ignore[misc]
+    for reader in readers:
+        try:
+            points = [(float(x), float(y)) for x, y in map(reader, rows)]
+        except (KeyError, TypeError, ValueError, OverflowError):
+            continue
+        if points and all(abs(x) < 1e100 and abs(y) < 1e100 for x, y in points):
+            return points
+    return None

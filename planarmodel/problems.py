@@ -1,0 +1,183 @@
+"""The problems. `Problem` explains the `weight` and `edge_weight` arguments that all take."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypedDict, Unpack
+
+from planarmodel.errors import InputError, brief
+from planarmodel.problem import Problem
+from planarmodel.proper import properness_fault
+
+
+class WeightOptions(TypedDict, total=False):
+    weight: str | None
+    edge_weight: str | None
+
+
+class FeedbackVertexSet(Problem):
+    """Remove the lightest nodes that leave no cycle."""
+
+    name = "fvs"
+
+
+class DirectedFeedbackVertexSet(Problem):
+    """Remove the lightest nodes that leave no directed cycle."""
+
+    name = "directed-fvs"
+    needs_arcs = True
+
+
+class SubsetFeedbackVertexSet(Problem):
+    """Remove the lightest nodes that leave no cycle through a special node."""
+
+    name = "subset-fvs"
+    parameters = ("special",)
+
+    def __init__(self, G: Any, special: Iterable[Hashable], **weights: Unpack[WeightOptions]):
+        super().__init__(G, **weights)
+        self.special = tuple(sorted(set(self.numbers(special, "special node"))))
+
+
+class Bipartization(Problem):
+    """Remove the lightest nodes that leave no odd cycle."""
+
+    name = "bipartization"
+
+
+class CycleFamily(Problem):
+    """Remove the lightest nodes that leave no cycle for which `contains(nodes)` is true.
+
+    `contains` gets the labels in order round a simple cycle, from any start and in either
+    direction. Cycles are enumerated, so this suits small graphs only.
+    """
+
+    name = "cycle-family"
+
+    def __init__(
+        self,
+        G: Any,
+        contains: Callable[[list[Hashable]], object],
+        **weights: Unpack[WeightOptions],
+    ):
+        super().__init__(G, **weights)
+        self.predicate = contains
+
+
+class SteinerTree(Problem):
+    """Choose the lightest nodes that connect all terminals. The terminals are paid for."""
+
+    name = "steiner-tree"
+    connects = True
+    parameters = ("terminals",)
+
+    def __init__(self, G: Any, terminals: Iterable[Hashable], **weights: Unpack[WeightOptions]):
+        super().__init__(G, **weights)
+        self.terminals = tuple(sorted(set(self.numbers(terminals, "terminal"))))
+
+
+class SteinerForest(Problem):
+    """Choose the lightest nodes that connect the two ends of every pair."""
+
+    name = "steiner-forest"
+    connects = True
+    parameters = ("pairs",)
+
+    def __init__(
+        self, G: Any, pairs: Iterable[Sequence[Hashable]], **weights: Unpack[WeightOptions]
+    ):
+        super().__init__(G, **weights)
+        if not isinstance(pairs, Iterable):
+            raise InputError(f"expected a list of pairs, not {brief(pairs)}")
+        found = set()
+        for pair in pairs:
+            if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+                raise InputError(f"{brief(pair)} is not a pair of nodes")
+            first, second = sorted(self.numbers(pair, "terminal"))
+            found.add((first, second))
+        self.pairs = tuple(sorted(found))
+        self.terminals = tuple(sorted({end for pair in found for end in pair}))
+
+
+class TJoin(Problem):
+    """Choose the lightest nodes so that each component holds an even number of terminals."""
+
+    name = "t-join"
+    connects = True
+    parameters = ("terminals",)
+
+    def __init__(self, G: Any, terminals: Iterable[Hashable], **weights: Unpack[WeightOptions]):
+        super().__init__(G, **weights)
+        counts = Counter(self.numbers(terminals, "terminal"))
+        for node, count in counts.items():
+            if count > 1:
+                raise InputError(f"{self.describe(node)} is listed twice as a t-join terminal")
+        if len(counts) % 2:
+            raise InputError(f"t-join needs an even number of terminals, not {len(counts)}")
+        self.terminals = tuple(sorted(counts))
+
+
+class PointToPoint(Problem):
+    """Choose the lightest nodes so that each component has as many sources as destinations.
+
+    A node that is listed twice counts twice.
+    """
+
+    name = "point-to-point"
+    connects = True
+    parameters = ("sources", "destinations")
+
+    def __init__(
+        self,
+        G: Any,
+        sources: Iterable[Hashable],
+        destinations: Iterable[Hashable],
+        **weights: Unpack[WeightOptions],
+    ):
+        super().__init__(G, **weights)
+        self.sources = tuple(sorted(self.numbers(sources, "source")))
+        self.destinations = tuple(sorted(self.numbers(destinations, "destination")))
+        if len(self.sources) != len(self.destinations):
+            raise InputError(
+                "point-to-point needs as many sources as destinations, "
+                f"not {len(self.sources)} and {len(self.destinations)}"
+            )
+        self.terminals = tuple(sorted({*self.sources, *self.destinations}))
+
+
+class ProperFunction(Problem):
+    """Choose the lightest nodes that meet the boundary of every set S with f(S) = 1.
+
+    `f` takes a frozenset of labels and must be proper (Definition 2.2). That is verified in full
+    on graphs of up to 10 nodes, and on a fixed sample of sets beyond.
+    """
+
+    name = "proper-function"
+    connects = True
+
+    def __init__(
+        self,
+        G: Any,
+        f: Callable[[frozenset[Hashable]], object],
+        **weights: Unpack[WeightOptions],
+    ):
+        super().__init__(G, **weights)
+        if fault := properness_fault(f, self.labels):
+            raise InputError(f"the function is not proper: {fault}")
+        self.predicate = f
+        self.terminals = tuple(v for v, label in enumerate(self.labels) if f(frozenset([label])))
+
+
+PROBLEMS: dict[str, type[Problem]] = {
+    problem.name: problem
+    for problem in (
+        FeedbackVertexSet,
+        DirectedFeedbackVertexSet,
+        SubsetFeedbackVertexSet,
+        Bipartization,
+        SteinerTree,
+        SteinerForest,
+        TJoin,
+        PointToPoint,
+    )
+}
+"""The problems that a file can describe: those that need no callable."""

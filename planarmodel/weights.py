@@ -1,0 +1,61 @@
+"""Exact weights: non-negative rationals, or None for infinity."""
+
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from planarmodel.errors import InputError, brief
+from planarmodel.limits import MAX_WEIGHT_DIGITS
+
+Exact = int | Fraction
+Weight = Exact | None
+
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+_INFINITY = {"inf", "+inf", "infinity", "+infinity", "∞"}
+_TOO_LARGE = 10**MAX_WEIGHT_DIGITS
+_TOO_LONG = f"has more than {MAX_WEIGHT_DIGITS} digits; round or rescale the weights"
+
+
+def to_weight(value: object) -> Weight:
+    """Read a number or its text exactly. A float counts as the decimal that it prints as."""
+    if type(value) is int and 0 <= value < _TOO_LARGE:
+        return value
+    if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
+        raise InputError(f"{brief(value)} is not a number")
+    if isinstance(value, numbers.Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif (text := str(value).strip()).lower() in _INFINITY:
+        return None
+    else:
+        number = _parse(text)
+    if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
+        raise InputError(f"{brief(value, 20)} {_TOO_LONG}")
+    if number < 0:
+        raise InputError(f"{brief(str(value))} is negative; weights must be 0 or more")
+    return number.numerator if number.denominator == 1 else number
+
+
+def _parse(text: str) -> Fraction:
+    if len(text) > 2 * MAX_WEIGHT_DIGITS + 1:
+        raise InputError(f"{brief(text, 20)} {_TOO_LONG}")
+    if decimal := _DECIMAL.fullmatch(text):
+        if abs(int(decimal[1] or 0)) > MAX_WEIGHT_DIGITS:
+            raise InputError(f"{brief(text, 20)} {_TOO_LONG}")
+        return Fraction(Decimal(text))
+    if (ratio := _RATIO.fullmatch(text)) and int(ratio[2]):
+        return Fraction(int(ratio[1]), int(ratio[2]))
+    raise InputError(f"{brief(text)} is not a number; write it like 12, 0.5, 1/3 or inf")
+
+
+def weight_text(weight: Weight) -> str:
+    """The weight as a decimal where one is exact, else as a ratio."""
+    if weight is None:
+        return "inf"
+    places = weight.denominator.bit_length()
+    scaled = weight * 10**places
+    if weight.denominator == 1 or scaled.denominator != 1:
+        return str(weight)
+    digits = str(scaled).rjust(places + 1, "0")
+    return f"{digits[:-places]}.{digits[-places:].rstrip('0')}"
