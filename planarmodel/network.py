@@ -5,10 +5,18 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from planarmodel.errors import InputError
+from planarmodel.errors import InputError, brief, listing
 
 Attributes = Mapping[str, Any]
 Edge = tuple[Hashable, Hashable, Attributes]
+
+
+class Located(dict[str, Any]):
+    """Attributes that know where in a file they stand, for error messages."""
+
+    def __init__(self, place: str = "", values: Attributes | None = None) -> None:
+        super().__init__(values or {})
+        self.place = place
 
 
 @dataclass
@@ -23,6 +31,9 @@ class Network:
     """Of the whole graph: `problem`, `terminals`, `pairs` and the like."""
     repeats_are_parallel: bool = True
     """False for formats in which an edge listed twice is still one edge."""
+    implied_problem: str | None = None
+    """The problem for which files of this format are made."""
+    is_table: bool = False
     notes: list[str] = field(default_factory=list)
     """What the reader assumed, for the user."""
 
@@ -34,6 +45,21 @@ class Network:
         if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
             raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
         return cls(graph.is_directed(), dict(graph.nodes(data=True)), list(graph.edges(data=True)))
+
+    def require_known_ends(self) -> None:
+        for tail, head, attributes in self.edges:
+            for end in (tail, head):
+                if end not in self.nodes:
+                    fault = f"an edge ends at {brief(end)}, which is not a node; add it"
+                    raise InputError(place_of(attributes) + fault)
+
+    def no_attribute(self, owner: str, name: str | None) -> InputError:
+        on_nodes = sorted({str(key) for data in self.nodes.values() for key in data})
+        on_edges = sorted({str(key) for _, _, data in self.edges for key in data})
+        return InputError(
+            f"no {owner} has the attribute {brief(name)}; nodes have "
+            f"{listing(on_nodes, 60) or 'none'}; edges have {listing(on_edges, 60) or 'none'}"
+        )
 
     def without_repeats(self) -> "Network":
         """Keep one of each group of edges with the same ends and the same attributes."""
@@ -61,6 +87,11 @@ class Network:
                 unmatched[tail, head, length] += 1
                 edges.append(edge)
         return replace(self, directed=False, edges=edges)
+
+
+def place_of(attributes: Attributes) -> str:
+    """The start of a message about these attributes."""
+    return f"{attributes.place}: " if isinstance(attributes, Located) else ""
 
 
 def _rounded(value: Any) -> str:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from planarmodel.errors import InputError, brief, listing
 from planarmodel.graph import Graph
-from planarmodel.network import Attributes, Network
+from planarmodel.network import Attributes, Network, place_of
 from planarmodel.weights import Weight, to_weight
 
 DEFAULT_WEIGHT = "weight"
@@ -58,6 +58,8 @@ class Problem:
         if costs is not None:
             order.sort(key=lambda edge: (costs[edge] is None, costs[edge] or 0))
         order.sort(key=ends.__getitem__)
+        self.edge_places = order
+        """Where each edge stood among the edges of `G`."""
         self.edges = [ends[edge] for edge in order]
         self.edge_costs = None if costs is None else [costs[edge] for edge in order]
         self.graph = Graph.build(self.node_weights, self.edges, self.edge_costs)
@@ -128,12 +130,12 @@ class Problem:
         on_nodes = any(weight in data for data in network.nodes.values())
         on_edges = any(weight in data for _, _, data in network.edges)
         if weight not in (None, DEFAULT_WEIGHT) and network.nodes and not (on_nodes or on_edges):
-            raise _no_attribute("node or edge", weight, network)
+            raise network.no_attribute("node or edge", weight)
         if edge_weight is None:
             if on_edges and (self.connects or (not on_nodes and weight != DEFAULT_WEIGHT)):
                 edge_weight = weight
         elif network.edges and not any(edge_weight in data for _, _, data in network.edges):
-            raise _no_attribute("edge", edge_weight, network)
+            raise network.no_attribute("edge", edge_weight)
         return weight if on_nodes else None, edge_weight
 
     def _node_weights(self, network: Network) -> list[Weight]:
@@ -160,21 +162,13 @@ def _read(rows: Sequence[Attributes], attribute: str, owner: Callable[[int], str
     for row, data in enumerate(rows):
         value = data.get(attribute)
         if value is None:
-            raise InputError(f"{owner(row)} has no {brief(attribute)}; give it one")
+            raise InputError(f"{place_of(data)}{owner(row)} has no {brief(attribute)}; give it one")
         try:
             weights.append(to_weight(value))
         except InputError as error:
-            raise InputError(f"{owner(row)}, {brief(attribute)}: {error}") from None
+            message = f"{place_of(data)}{owner(row)}, {brief(attribute)}: {error}"
+            raise InputError(message) from None
     return weights
-
-
-def _no_attribute(owner: str, name: str | None, network: Network) -> InputError:
-    on_nodes = sorted({str(key) for data in network.nodes.values() for key in data})
-    on_edges = sorted({str(key) for _, _, data in network.edges for key in data})
-    return InputError(
-        f"no {owner} has the attribute {brief(name)}; nodes have {listing(on_nodes, 60) or 'none'}"
-        f"; edges have {listing(on_edges, 60) or 'none'}"
-    )
 
 
 _COORDINATE_NAMES = [

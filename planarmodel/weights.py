@@ -18,10 +18,19 @@ _TOO_LARGE = 10**MAX_WEIGHT_DIGITS
 _TOO_LONG = f"has more than {MAX_WEIGHT_DIGITS} digits; round or rescale the weights"
 
 
+class Unclear(str):
+    """A table's cell such as 1,234. It is an error only if it is needed as a weight."""
+
+
 def to_weight(value: object) -> Weight:
     """Read a number or its text exactly. A float counts as the decimal that it prints as."""
     if type(value) is int and 0 <= value < _TOO_LARGE:
         return value
+    if isinstance(value, Unclear):
+        raise InputError(
+            f"in {brief(value)} it is unclear what marks decimals; write the column in one style, "
+            "or pass --decimal point or --decimal comma"
+        )
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise InputError(f"{brief(value)} is not a number")
     if isinstance(value, numbers.Rational):

@@ -1,0 +1,42 @@
+"""The file formats, told apart by content: `.gr` and `.graph` each mean several things."""
+
+from planarmodel.errors import InputError, brief
+from planarmodel.formats.dimacs import DIMACS
+from planarmodel.formats.edge_list import EDGE_LIST
+from planarmodel.formats.gal import GAL
+from planarmodel.formats.gml import GML
+from planarmodel.formats.graph_lists import GRAPH6, PLANAR_CODE
+from planarmodel.formats.graphml import GRAPHML
+from planarmodel.formats.metis import METIS
+from planarmodel.formats.node_link import JSON
+from planarmodel.formats.source import Format, Source
+from planarmodel.formats.stp import STP
+from planarmodel.formats.table import TABLE
+from planarmodel.limits import MAX_EDGES, MAX_NODES
+from planarmodel.network import Network
+
+FORMATS: dict[str, Format] = {
+    format.name: format
+    for format in (PLANAR_CODE, GRAPH6, JSON, GRAPHML, GML, STP, DIMACS, GAL, TABLE, METIS, EDGE_LIST)
+}
+"""The first that recognises a file reads it."""
+
+
+def read_networks(source: Source, format_name: str | None = None) -> tuple[str, list[Network]]:
+    """The format's name, and every graph in the file."""
+    if format_name is None:
+        format = next(format for format in FORMATS.values() if format.recognises(source))
+    elif format_name in FORMATS:
+        format = FORMATS[format_name]
+    else:
+        raise InputError(f"unknown format {brief(format_name)}; choose from {', '.join(FORMATS)}")
+    try:
+        networks = list(format.read(source))
+    except InputError as error:
+        guess = "" if format_name else f" (read as {format.name}; --format overrides)"
+        raise InputError(f"{error}{guess}") from None
+    if not networks:
+        raise InputError("the file holds no graph")
+    if any(len(n.nodes) > MAX_NODES or len(n.edges) > MAX_EDGES for n in networks):
+        raise InputError(f"the graph is past the limit of {MAX_NODES} nodes or {MAX_EDGES} edges")
+    return format.name, networks
