@@ -138,25 +138,52 @@ class ResidualGraph:
         inside = set(nodes)
         return {node for node in inside if not self._adjacent[node] <= inside}
 
-    def separated_sets(self, most_contacts: int) -> list[frozenset[int]]:
+    def outer_faces(self, nodes: Iterable[int]) -> int:
+        """In how many faces of G_S[U] the edges that leave a connected U lie."""
+        inside, plane = set(nodes), self._family.plane
+        darts = [dart for node in inside for dart in plane.darts_at[node] if dart >> 1 in self._edges]
+        leaving = {dart for dart in darts if plane.origin[dart ^ 1] not in inside}
+        count, unseen = 0, set(leaving)
+        while unseen:
+            count += 1
+            dart = start = min(unseen)
+            while True:
+                unseen.discard(dart)
+                crosses = dart >> 1 in self._edges and dart not in leaving
+                if (dart := plane.rotation[dart ^ crosses]) == start:
+                    break
+        return count
+
+    def is_pocket(self, nodes: Iterable[int], needed: Mapping[int, int]) -> bool:
+        """Whether a connected U has one outer face and `needed[len(contacts(U))]` active faces."""
+        inside = set(nodes)
+        least = needed.get(len(self.contacts(inside)))
+        enough = least is not None and len(self.faces_in(inside)) >= least
+        return enough and len(self._components(inside)) == 1 and self.outer_faces(inside) <= 1
+
+    def separated_sets(
+        self, most_contacts: int, within: Iterable[int] | None = None
+    ) -> list[frozenset[int]]:
         """Every connected set of nodes with at most that many contacts, smallest first."""
+        allowed = set(self._adjacent if within is None else within)
         found: set[frozenset[int]] = set()
         for size in range(most_contacts + 1):
-            for gate in combinations(sorted(self._adjacent), size):
-                parts = self._components(self._adjacent.keys() - set(gate))
-                if gate:
-                    parts = [p for p in parts if any(self._adjacent[v] & p for v in gate)]
+            for gate in combinations(sorted(allowed), size):
+                parts = [
+                    part
+                    for part in self._components(allowed.difference(gate))
+                    if all(self._adjacent[node] <= allowed for node in part)
+                    and (not gate or any(self._adjacent[node] & part for node in gate))
+                ]
                 for count in range(len(parts) + 1 if gate else 2):
                     found.update(frozenset(gate).union(*some) for some in combinations(parts, count))
         connected = (nodes for nodes in found if len(self._components(nodes)) == 1)
         return sorted(connected, key=lambda nodes: (len(nodes), sorted(nodes)))
 
     def minimal_pocket(self, needed: Mapping[int, int]) -> frozenset[int]:
-        """A smallest U with at least `needed[len(contacts(U))]` active faces."""
-        for nodes in self.separated_sets(max(needed)):
-            if len(self.faces_in(nodes)) >= needed[len(self.contacts(nodes))]:
-                return nodes
-        return frozenset()
+        """A smallest set that passes `is_pocket`."""
+        sets = self.separated_sets(max(needed))
+        return next((nodes for nodes in sets if self.is_pocket(nodes, needed)), frozenset())
 
     @cached_property
     def _adjacent(self) -> dict[int, set[int]]:

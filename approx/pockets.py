@@ -1,5 +1,8 @@
 """Keep a minimal pocket of the residual graph while nodes are chosen.
 
+A pocket here has all its outside in one face, its outer face, as the paper's proof takes for
+granted. A set with outside in two faces can be minimal and still break the bound.
+
 The pockets found so far form a stack, each inside the one below, with a whole component at the
 bottom. Each remembers the cut nodes and corners at which a smaller pocket might still be cut off.
 The top one is minimal when it has none left. Deleting an edge makes new separators only at the
@@ -56,6 +59,8 @@ class PocketStack:
         residual.on_unlink, residual.on_split = self._note_unlink, self._note_split
 
     def minimal_pocket(self) -> Pocket:
+        if self.pockets:
+            self._review_outer_face(self.pockets[-1])
         while True:
             self.ledger.settle()
             if not self.pockets:
@@ -70,6 +75,14 @@ class PocketStack:
             elif not self._shrink(top):
                 return top
 
+    def _review_outer_face(self, pocket: Pocket) -> None:
+        """With a single contact, an old separator will do once the outer face has reached it."""
+        if len(pocket.contacts) == 1:
+            darts = self.residual.darts_at[min(pocket.contacts)]
+            for face in (self.residual.face[dart] for dart in darts):
+                if face.crowded:
+                    pocket.corners.update(dict.fromkeys(face.darts.values()))
+
     def _holds(self, contacts: set[int], faces: int) -> bool:
         return faces >= self.needed.get(len(contacts), faces + 1)
 
@@ -82,7 +95,8 @@ class PocketStack:
             node, _ = top.cut_nodes.popitem()
             if residual.is_cut_node(node):
                 below.cut_nodes[node] = None
-                if node in nodes and self._cut_off(top, sides_at_cut_node(residual, node)):
+                sides = sides_at_cut_node(residual, node, nodes)
+                if node in nodes and any(self._keep_only(top, side) for side in sides):
                     top.cut_nodes[node] = self.pockets[-1].cut_nodes[node] = None
                     return True
         while top.corners:
@@ -90,31 +104,21 @@ class PocketStack:
             if residual.face[corner] is not residual.nowhere:
                 below.corners[corner] = None
                 sides = sides_at_corner(residual, corner, nodes, max(self.needed))
-                if residual.origin[corner] in nodes and self._cut_off(top, sides):
+                cuts = (self._keep_only(top, side) or self._leave_out(top, side) for side in sides)
+                if residual.origin[corner] in nodes and any(cuts):
                     top.corners[corner] = self.pockets[-1].corners[corner] = None
                     return True
         return False
 
-    def _cut_off(self, top: Pocket, sides: Iterable[Side]) -> bool:
-        origin = self.residual.origin
-        for side in sides:
-            nodes = top.shell.nodes.intersection([origin[dart] for dart in side.darts])
-            faces = {
-                face
-                for face in {self.residual.face[dart] for dart in side.darts}
-                if self.ledger.raised_on(face) is top.shell
-            }
-            if self._keep_only(top, side, nodes, faces) or self._leave_out(top, side, nodes):
-                return True
-        return False
-
-    def _keep_only(self, top: Pocket, side: Side, nodes: set[int], faces: set[Face]) -> bool:
-        if not faces or len(nodes) == len(top.shell.nodes):
+    def _keep_only(self, top: Pocket, side: Side) -> bool:
+        residual, origin, darts_at = self.residual, self.residual.origin, self.residual.darts_at
+        nodes = top.shell.nodes.intersection([origin[dart] for dart in side.darts])
+        count = sum(
+            self.ledger.raised_on(face) is top.shell and face.darts.keys() <= nodes
+            for face in {residual.face[dart] for dart in side.darts}
+        )
+        if not count or len(nodes) == len(top.shell.nodes):
             return False
-        count = sum(face.darts.keys() <= nodes for face in faces)
-        if not count:
-            return False
-        origin, darts_at = self.residual.origin, self.residual.darts_at
         contacts = {
             node
             for node in nodes & top.contacts.union(side.gate)
@@ -122,13 +126,16 @@ class PocketStack:
         }
         if not self._holds(contacts, count):
             return False
+        if not residual.has_one_outer_face(nodes.__contains__, contacts):
+            return False
         inner = Shell()
         self.ledger.transfer(nodes, inner)
         self._push(Pocket(inner, contacts), review_all=True)
         return True
 
-    def _leave_out(self, top: Pocket, side: Side, nodes: set[int]) -> bool:
+    def _leave_out(self, top: Pocket, side: Side) -> bool:
         residual, shell, origin = self.residual, top.shell, self.residual.origin
+        nodes = shell.nodes.intersection([origin[dart] for dart in side.darts])
         left_out = nodes.difference(side.gate)
         touching = {origin[dart] for dart in side.darts if origin[dart ^ 1] in left_out}
         contacts = (top.contacts | (touching & nodes)) - left_out
@@ -138,13 +145,14 @@ class PocketStack:
         lost = sum(self.ledger.raised_on(face) is shell for face in faces)
         if not self._holds(contacts, shell.raised - lost):
             return False
+        if not residual.has_one_outer_face(lambda v: v in shell.nodes and v not in left_out, contacts):
+            return False
         # The larger part keeps the shell and the unfinished work, so the cost is that of the side.
         inner = Pocket(shell, contacts, top.cut_nodes, top.corners)
         top.shell, top.cut_nodes, top.corners = Shell(), {}, {}
         top.shell.depth = shell.depth
         self.ledger.transfer(left_out, top.shell)
-        # With a single contact, separators that gave too many contacts before may now do.
-        self._push(inner, review_all=len(contacts) < min(2, len(top.contacts)))
+        self._push(inner, review_all=False)
         return True
 
     def _push(self, pocket: Pocket, *, review_all: bool) -> None:
@@ -168,6 +176,7 @@ class PocketStack:
         below.shell, large.depth = large, len(self.pockets) - 1
         below.cut_nodes = _merged(below.cut_nodes, top.cut_nodes)
         below.corners = _merged(below.corners, top.corners)
+        self._review_outer_face(below)
 
     def _note_unlink(self, *ends: int) -> None:
         shells = [self.ledger.shell_of[node] for node in ends]

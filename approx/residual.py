@@ -86,6 +86,21 @@ class Residual:
     def is_cut_node(self, node: int) -> bool:
         return any(self._crowded[dart ^ 1] for dart in self.darts_at[node])
 
+    def has_one_outer_face(self, inside: Callable[[int], bool], contacts: Iterable[int]) -> bool:
+        """Whether all edges that leave a connected set lie in a single face of its own graph."""
+        origin, turn = self.origin, self._next
+        leaving = {d for node in contacts for d in self.darts_at[node] if not inside(origin[d ^ 1])}
+        dart = start = min(leaving, default=-1)
+        while leaving:
+            if dart in leaving:
+                leaving.remove(dart)
+                dart = turn[dart]
+            else:
+                dart = turn[dart ^ 1]
+            if dart == start:
+                break
+        return not leaving
+
     def block_darts(self, first: int) -> Iterator[int]:
         """The darts of the same block round the origin of `first`."""
         dart = first
@@ -94,13 +109,15 @@ class Residual:
             if (dart := self.succ[dart ^ 1]) == first:
                 return
 
-    def reach(self, darts: Iterable[int], seen: set[int]) -> Iterator[int]:
+    def reach(
+        self, darts: Iterable[int], seen: set[int], within: set[int] | None = None
+    ) -> Iterator[int]:
         """These darts and all that lie beyond them, without passing the nodes in `seen`."""
         queue = [darts]
         for batch in queue:
             for dart in batch:
                 yield dart
-                if (node := self.origin[dart ^ 1]) not in seen:
+                if (node := self.origin[dart ^ 1]) not in seen and (not within or node in within):
                     seen.add(node)
                     queue.append(self.darts_at[node])
 

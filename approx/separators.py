@@ -24,16 +24,22 @@ class Side:
     """All darts of the nodes cut off, and those of the gate on their side."""
 
 
-def sides_at_cut_node(residual: Residual, node: int) -> Iterator[Side]:
-    """Each block at the node with all that hangs from it, the largest last."""
+def sides_at_cut_node(residual: Residual, node: int, within: set[int]) -> Iterator[Side]:
+    """Each block at the node with what hangs from it, as far as it lies `within`; largest last."""
+    origin = residual.origin
+
+    def side(darts: list[int]) -> Iterator[int]:
+        return residual.reach(darts, {node}, within)
+
     blocks, seen = [], set[int]()
     for dart in residual.darts_at[node]:
-        if dart not in seen:
+        if dart not in seen and origin[dart ^ 1] in within:
             blocks.append(list(residual.block_darts(dart)))
             seen.update(blocks[-1])
-    found = all_but_longest([residual.reach(darts, {node}) for darts in blocks])
+    found = all_but_longest([side(darts) for darts in blocks])
     yield from (Side((node,), darts) for darts in found if darts is not None)
-    yield Side((node,), list(residual.reach(blocks[found.index(None)], {node})))
+    if blocks:
+        yield Side((node,), list(side(blocks[found.index(None)])))
 
 
 def sides_at_corner(residual: Residual, corner: int, within: set[int], most: int) -> Iterator[Side]:

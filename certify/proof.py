@@ -31,9 +31,9 @@ def check_proof(problem: Problem, proof: Proof) -> Fraction:
         return _Priced(problem, rows.inequalities, proof.duals[dual])
 
     least = min(priced(dual).bound(fixed) for dual, fixed in _leaves(problem, proof))
-    # Every cost is a multiple of the weights' greatest common divisor.
-    grain = math.gcd(*(weight for weight in problem.graph.weights if weight)) or 1
-    return Fraction(math.ceil(least / grain) * grain, problem.graph.scale)
+    # Beyond the terminals' weight, every cost is a multiple of the other weights' common divisor.
+    paid, grain = problem.graph.units(problem.terminals), problem.grain
+    return Fraction(paid + math.ceil((least - paid) / grain) * grain, problem.graph.scale)
 
 
 def _leaves(problem: Problem, proof: Proof) -> Iterator[tuple[int, dict[int, bool]]]:

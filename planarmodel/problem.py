@@ -1,6 +1,7 @@
 """What all problems share: numbering, weights, and the way back to the user's labels."""
 
 import hashlib
+import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
@@ -83,6 +84,12 @@ class Problem:
         ]
         text = ";".join(",".join(map(str, part)) for part in parts)
         return hashlib.sha256(text.encode()).hexdigest()
+
+    @cached_property
+    def grain(self) -> int:
+        """In the graph's units, what divides every solution's cost beyond that of the terminals."""
+        terminals, weights = set(self.terminals), enumerate(self.graph.weights)
+        return math.gcd(*(weight for v, weight in weights if weight and v not in terminals)) or 1
 
     def node_labels(self, nodes: Iterable[int]) -> list[Hashable]:
         """The user's nodes among these nodes of `graph`."""

@@ -1,0 +1,27 @@
+"""Write the plain program as an LP or MPS file."""
+
+import tempfile
+from pathlib import Path
+
+from exact.program import Constraint
+from exact.solvers.task import Task
+from planarmodel.files import FilePath, write_file
+from planarmodel.problem import Problem
+from planarmodel.writing import format_for
+
+MODEL_FORMATS = ("lp", "mps")
+
+
+def write_model(path: FilePath, problem: Problem, task: Task) -> None:
+    """Column x7 is node 7 of `problem.graph`. Terminals are in it, so its optimum is the cost."""
+    from exact.solvers.cbc import pulp_model
+
+    program, graph = task.program, problem.graph
+    nodes = [*program.nodes, *problem.terminals]
+    rows = task.rows + [Constraint.cover([at]) for at in range(len(program.nodes), len(nodes))]
+    costs = [float(min(graph.cost([node]), 10**300)) for node in nodes]
+    model = pulp_model(costs, rows, [f"x{node}" for node in nodes], set())
+    with tempfile.TemporaryDirectory(prefix="planarcert-") as folder:
+        draft = Path(folder, "model")
+        (model.writeLP if format_for(path, None, MODEL_FORMATS) == "lp" else model.writeMPS)(str(draft))
+        write_file(path, draft.read_bytes())

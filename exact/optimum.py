@@ -1,0 +1,165 @@
+"""The optimum, on a solver's word."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exact.branching import Tree
+from exact.cycle_graph import CycleGraph
+from exact.formulations import plain_program, started_relaxation, strong_cycle_program
+from exact.kernel import Kernel
+from exact.model_file import write_model
+from exact.program import Program
+from exact.programs.arcs import ArcProgram
+from exact.relaxation import FINENESS, Relaxation
+from exact.solvers import installed, searcher
+from exact.solvers.task import TRUSTED_COST, Task, separate_on_relaxation
+from exact.steiner_graph import SteinerGraph
+from exact.steiner_reductions import reduce_by_ascent, shorten_paths
+from planarmodel.deadline import Deadline
+from planarmodel.errors import InfeasibleError, InputError, brief
+from planarmodel.files import FilePath
+from planarmodel.problem import Problem
+from planarmodel.problems import CycleFamily
+
+FORMULATIONS = ("strong", "plain")
+_MOST_GROUPS = 300
+"""Of a Steiner forest by directed cuts, which has a column for each two groups."""
+
+_Search = Callable[[Task], bool]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    solution: list[int]
+    """Nodes of `problem.graph`. Some of weight zero may be needless."""
+    cost: Fraction
+    optimal: bool
+    """False if time ran out first."""
+    solver: str
+
+
+def solve(
+    problem: Problem,
+    *,
+    start: Collection[int] | None = None,
+    time_limit: float | Deadline | None = None,
+    solver: str | None = None,
+    formulation: str = "strong",
+    model_file: FilePath | None = None,
+) -> Outcome:
+    """Find an optimum by integer programming with lazily added rows, on any graph.
+
+    `start` is a known solution. `plain` is the paper's program and nothing more, by default through
+    CBC; `strong` adds reductions and tighter rows, by default through the fastest solver installed.
+    `model_file` (.lp or .mps) receives the plain program with the rows that were needed.
+    """
+    if formulation not in FORMULATIONS:
+        raise InputError(f"unknown formulation {brief(formulation)}; choose strong or plain")
+    plain = formulation == "plain" or model_file is not None
+    solver = solver or ("cbc" if formulation == "plain" else installed()[0])
+    search = searcher(solver)
+    deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
+    known = starting_solution(problem, start)
+    parts = None if plain else _strong_parts(problem, known, search, deadline)
+    if parts is None:
+        program = plain_program(problem)
+        task = Task(program, program.columns_of(known), deadline, list(program.rows))
+        optimal = _solve_plainly(task, search, solver) if plain else _solve(task, search)
+        if model_file is not None:
+            write_model(model_file, problem, task)
+        parts = [(program.nodes_of(task.best), optimal)]
+    solution = with_free_nodes(problem, [node for nodes, _ in parts for node in nodes])
+    return Outcome(solution, problem.graph.cost(solution), all(done for _, done in parts), solver)
+
+
+def with_free_nodes(problem: Problem, nodes: Collection[int]) -> list[int]:
+    """Programs for connection problems leave out the nodes that cost nothing to have."""
+    weights = enumerate(problem.graph.weights if problem.connects else ())
+    return sorted({*nodes, *problem.terminals, *(node for node, weight in weights if weight == 0)})
+
+
+def starting_solution(problem: Problem, start: Collection[int] | None) -> list[int]:
+    program, weights = plain_program(problem), problem.graph.weights
+    if start is not None:
+        if program.violated(program.point(program.columns_of(start))):
+            raise InputError("the start is not a solution")
+        return list(start)
+    everything = [1.0] * len(program.costs)
+    if any(weights[node] is None for node in problem.terminals) or program.violated(everything):
+        raise InfeasibleError("no solution: some constraint has no node of finite weight")
+    return with_free_nodes(problem, program.nodes_of(program.repair(program.point([]))))
+
+
+def _strong_parts(
+    problem: Problem, known: list[int], search: _Search, deadline: Deadline
+) -> list[tuple[list[int], bool]] | None:
+    """The solution of each independent part, and whether it is optimal. None if there is no way."""
+    if not problem.connects and not isinstance(problem, CycleFamily):
+        return list(_cycle_parts(CycleGraph.of(problem), known, search, deadline))
+    graph = SteinerGraph.of(problem)
+    if not 0 < len(graph.groups) <= _MOST_GROUPS:
+        return None
+    graph = shorten_paths(graph, known)
+    if len(graph.groups) == 1:
+        graph, known, optimal = reduce_by_ascent(graph, known, deadline.share(0.4))
+        if optimal:
+            return [(known, True)]
+    program = ArcProgram(graph)
+    task = Task(program, program.columns_of(known), deadline)
+    optimal = _solve(task, search)
+    return [(program.nodes_of(task.best), optimal)]
+
+
+def _cycle_parts(
+    family: CycleGraph, known: list[int], search: _Search, deadline: Deadline
+) -> Iterator[tuple[list[int], bool]]:
+    kernel = Kernel(family)
+    image = kernel.image(known)
+    yield kernel.forced, True
+    for nodes, part in kernel.parts():
+        program = strong_cycle_program(part)
+        start = program.columns_of([at for at, node in enumerate(nodes) if node in image])
+        task = Task(program, start, deadline)
+        optimal = _solve(task, search)
+        yield [nodes[at] for at in program.nodes_of(task.best)], optimal
+
+
+def _solve(task: Task, search: _Search) -> bool:
+    """Tighten the relaxation, drop the columns that its prices rule out, and hand over the rest."""
+    program, deadline = task.program, task.deadline
+    if not program.cost(task.best) or deadline.passed():
+        return not program.cost(task.best)
+    relaxation = started_relaxation(program, deadline)
+    while relaxation.tighten(program.cost(task.best), rounds=25, stall=0.03):
+        task.offer(program.repair(relaxation.x))
+        if relaxation.complete or relaxation.stalled or relaxation.reaches(program.cost(task.best)):
+            break
+    prices = relaxation.prices()
+    room = (program.cost(task.best) - program.grain) * FINENESS - prices.base
+    if room < 0 or deadline.passed():
+        return room < 0
+    task.rows = list(relaxation.rows)
+    task.excluded = {c for c, reduced in enumerate(prices.reduced) if reduced > room} - set(task.best)
+    return search(task) and _confirmed(task, relaxation)
+
+
+def _solve_plainly(task: Task, search: _Search, solver: str) -> bool:
+    if not task.program.cost(task.best):
+        return True
+    if solver == "cbc":
+        from exact.solvers.cbc import relax
+
+        separate_on_relaxation(task, relax)
+    return search(task) and _confirmed(task, None)
+
+
+def _confirmed(task: Task, relaxation: Relaxation | None) -> bool:
+    """Where floats are too coarse for the costs, a solver's word is checked in exact arithmetic."""
+    program: Program = task.program
+    if program.cost(task.best) <= TRUSTED_COST * program.grain:
+        return True
+    tree = Tree(relaxation or started_relaxation(program, task.deadline), task.best, len(program.costs))
+    closed = tree.grow()
+    task.offer(tree.best)
+    return closed

@@ -1,0 +1,1 @@
+"""The integer programs: the paper's plain ones, and stronger ones with the same optimum."""

@@ -1,0 +1,110 @@
+"""CBC, with the model built and written by PuLP.
+
+PuLP's own `solve` would leave CBC running and its files behind after Ctrl-C, and calls a solve that
+ran out of time optimal. So the process, its folder and the deadline are handled here.
+"""
+
+import subprocess
+import tempfile
+import time
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pulp
+
+from exact.program import Constraint, Point
+from exact.solvers.task import Answer, Task, resolve
+from planarmodel.errors import SolverError
+
+_GRACE_SECONDS = 0.3
+
+
+def pulp_model(
+    costs: Sequence[float], rows: Sequence[Constraint], names: Sequence[str], excluded: set[int]
+) -> Any:
+    """Columns are named by number, since names made from labels can collide."""
+    model = pulp.LpProblem("planarcert", pulp.LpMinimize)
+    x = [model.add_variable(name, 0, int(c not in excluded), "Integer") for c, name in enumerate(names)]
+    expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    model += expression(list(zip(x, costs, strict=True)))
+    for row in rows:
+        if row.columns:
+            terms = zip(row.columns, row.coefficients, strict=True)
+            model += expression([(x[column], a) for column, a in terms]) >= row.least
+    return model
+
+
+def executable() -> str:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        # PuLP 3 bundles CBC under the first name; PuLP 4 finds that of its `cbc` extra.
+        command = getattr(pulp, "PULP_CBC_CMD", pulp.COIN_CMD)(msg=False)
+    if not command.available():
+        raise SolverError("CBC was not found; install it with: pip install 'pulp[cbc]'")
+    return str(command.path)
+
+
+def search(task: Task) -> bool:
+    return resolve(task, lambda task: _run(task, integer=True))
+
+
+def relax(task: Task) -> Point | None:
+    answer = _run(task, integer=False)
+    return answer.points[0] if answer.optimal else None
+
+
+def _run(task: Task, *, integer: bool) -> Answer:
+    names = [f"x{column}" for column in range(len(task.program.costs))]
+    with tempfile.TemporaryDirectory(prefix="planarcert-") as name:
+        folder = Path(name)
+        pulp_model(task.costs(), task.rows, names, task.excluded).writeLP(str(folder / "model.lp"))
+        command = [executable(), "model.lp"]
+        if task.deadline.is_set():
+            command += ["-timeMode", "elapsed", "-sec", f"{max(task.deadline.remaining(), 0.01):.2f}"]
+        if integer:
+            start = enumerate(task.program.point(task.best))
+            lines = ["Stopped on time - objective value 0", *(f"{c} x{c} {v:g} 0" for c, v in start)]
+            (folder / "start").write_text("\n".join(lines) + "\n")
+            command += ["-mips", "start", "-ratio", "0", "-allow", "0.001", "-solve"]
+        else:
+            command += ["-initialSolve"]
+        if not _wait(task, [*command, "-solution", "answer"], folder):
+            return Answer(False, [])
+        try:
+            return _parse((folder / "answer").read_text(), len(names))
+        except (OSError, ValueError, IndexError):
+            raise SolverError("CBC left no readable answer; try another --solver") from None
+
+
+def _wait(task: Task, command: list[str], folder: Path) -> bool:
+    """False if CBC had to be stopped."""
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
+    try:
+        while process.poll() is None and not task.deadline.passed():
+            time.sleep(0.002)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_GRACE_SECONDS)
+        return process.returncode == 0 or not task.deadline.passed()
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _parse(text: str, size: int) -> Answer:
+    status, *lines = text.splitlines()
+    if status.startswith("Stopped") and "no integer solution" in status:
+        return Answer(False, [])
+    if not status.startswith(("Optimal", "Stopped")):
+        raise SolverError(f"CBC answered {status!r} on a feasible model; try another --solver")
+    x = [0.0] * size
+    for line in lines:
+        _, name, value, *_ = line.removeprefix("**").split()
+        if name.startswith("x"):
+            x[int(name[1:])] = float(value)
+    if status.startswith("Stopped") and any(0.001 < value < 0.999 for value in x):
+        return Answer(False, [])
+    return Answer(status.startswith("Optimal"), [x])
