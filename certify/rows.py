@@ -61,12 +61,23 @@ class Rows:
         return dict.fromkeys(row.nodes, 1), 1
 
     def _dense(self, row: Dense, name: str) -> Inequality:
-        """Removing a node takes one node and at most its degree in edges; a forest must be left."""
+        """Removing a node takes one node and at most its degree in edges; a forest must be left.
+
+        So Σ (degree − 1)·x ≥ edges − nodes + 1 in any subgraph. This is the sum of those rows over
+        the subgraphs of the edges with a count of at least 1, at least 2, and so on.
+        """
         require_numbers(row.edges, self.graph.edge_count, name)
-        if self.problem.name != "fvs" or not row.edges:
-            reject("dense", f"{name} holds only for fvs, and only with at least one edge")
-        degree = Counter(self.graph.origin[2 * edge + end] for edge in row.edges for end in (0, 1))
-        return {node: count - 1 for node, count in degree.items()}, len(row.edges) - len(degree) + 1
+        if self.problem.name != "fvs":
+            reject("dense-problem", f"{name} holds only for fvs")
+        if len(row.counts) != len(row.edges) or min(row.counts, default=0) < 1:
+            reject("dense-counts", f"{name} needs edges, each with a count of 1 or more")
+        degree: Counter[int] = Counter()
+        presence: Counter[int] = Counter()
+        for edge, count in zip(row.edges, row.counts, strict=False):
+            for node in self.graph.origin[2 * edge : 2 * edge + 2]:
+                degree[node] += count
+                presence[node] = max(presence[node], count)
+        return degree - presence, sum(row.counts) - presence.total() + max(row.counts, default=0)
 
     def _rounded(self, row: Rounded, name: str) -> Inequality:
         """Columns are non-negative integers, so both sides may be rounded up."""
@@ -95,11 +106,13 @@ class Rows:
         if self.root in entry:
             reject("moat-holds-root", f"{name} holds the root")
         size, origin, darts_at = self.graph.size, self.graph.origin, self.graph.darts_at
+        # The tree has no dart from a node that may not be chosen.
         return {
             size + (dart ^ 1): crossed
             for node, time in entry.items()
             for dart in darts_at[node]
             if (crossed := entry.get(origin[dart ^ 1], radius) - time) > 0
+            and self.graph.weights[origin[dart ^ 1]] is not None
         }, radius
 
 

@@ -151,6 +151,10 @@ def _solve_plainly(task: Task, search: _Search, solver: str) -> bool:
         from exact.solvers.cbc import relax
 
         separate_on_relaxation(task, relax)
+    else:
+        relaxation = Relaxation(task.program, task.deadline, rounding=False)
+        relaxation.tighten(task.program.cost(task.best), stall=0.03)
+        task.add(relaxation.rows)
     return search(task) and _confirmed(task, None)
 
 

@@ -26,9 +26,11 @@ class Cut:
 
 @dataclass(frozen=True)
 class Dense:
-    """Edges of a subgraph: a feedback vertex set must destroy its surplus of edges over nodes."""
+    """Nested subgraphs, whose surplus of edges over nodes a feedback vertex set must destroy."""
 
     edges: list[int]
+    counts: list[int]
+    """In how many of the subgraphs each edge is."""
 
 
 @dataclass(frozen=True)

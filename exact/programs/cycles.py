@@ -101,7 +101,7 @@ class DenseCycleProgram(CycleProgram):
     def _dense_row(self, edges: list[int]) -> Constraint:
         degree = Counter(self.graph.origin[2 * edge + end] for edge in edges for end in (0, 1))
         terms = {self.column[v]: count - 1 for v, count in degree.items() if v in self.column}
-        return Constraint.of(terms, len(edges) - len(degree) + 1, Dense(edges))
+        return Constraint.of(terms, len(edges) - len(degree) + 1, Dense(edges, [1] * len(edges)))
 
 
 class ListedCycleProgram(CycleProgram):

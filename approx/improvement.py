@@ -1,0 +1,29 @@
+"""Make a solution lighter. Effort is counted in work, never in time, so that results repeat."""
+
+from collections.abc import Mapping
+
+from approx.annealing import anneal
+from approx.deletion import reverse_delete
+from approx.rewiring import rewire
+from planarmodel.deadline import Deadline
+from planarmodel.problem import Problem
+
+
+def improve(
+    problem: Problem, solution: list[int], hints: Mapping[int, float], effort: int, deadline: Deadline
+) -> list[int]:
+    """A minimal solution that costs no more. `hints` say how much a relaxation wants each node."""
+    graph = problem.graph
+    if problem.connects:
+        found = rewire(problem, solution, hints, effort, deadline)
+    else:
+        finite = [node for node, weight in enumerate(graph.weights) if weight is not None]
+        finite.sort(key=lambda v: (-round(hints.get(v, 0), 3), (graph.units([v]) << 20) // max(1, len(graph.darts_at[v]) - 1)))
+        solution = min(solution, reverse_delete(problem, finite), key=graph.units)
+        found = anneal(problem, solution, effort, deadline)
+    return min(solution, made_minimal(problem, found), key=graph.units)
+
+
+def made_minimal(problem: Problem, solution: list[int]) -> list[int]:
+    """Drop needless nodes, the heaviest first."""
+    return reverse_delete(problem, sorted(solution, key=lambda node: problem.graph.units([node])))

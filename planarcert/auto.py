@@ -1,0 +1,111 @@
+"""The default method: a primal-dual run for the guarantee, then a better solution and bound."""
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+
+import approx
+from approx import bafna
+from approx.improvement import improve, made_minimal
+from approx.oracles.faces import FACES
+from exact.bounds import Bound, ascend, prove
+from planarmodel.certificate import Certificate
+from planarmodel.deadline import Deadline
+from planarmodel.problem import Problem
+from planarmodel.problems import CycleFamily
+
+GUARANTEE = Fraction(12, 5)
+
+_ASCENT_WORK = 60
+"""Node visits for each node of the graph, in one dual ascent."""
+_ASCENT_NODES = 40_000
+"""Ascents are run from as many roots as there are graphs in this many nodes, from 1 to 5."""
+_LP_WORK = 1_500_000
+_LP_EDGES = {False: 40_000, True: 4_000}
+"""The largest graph that gets a relaxation, by whether the problem is one of connection."""
+
+
+class Best:
+    """The best solution and the best bound so far, in one certificate."""
+
+    def __init__(self, problem: Problem, certificate: Certificate) -> None:
+        self.problem, self.certificate = problem, certificate
+        self.hints: dict[int, float] = {}
+
+    @property
+    def solution(self) -> list[int]:
+        return self.certificate.solution or []
+
+    @property
+    def is_closed(self) -> bool:
+        return self.certificate.cost == self.certificate.lower_bound
+
+    def offer_solution(self, solution: list[int] | None) -> None:
+        if solution is not None and solution != self.solution:
+            solution = made_minimal(self.problem, solution)
+            if (cost := self.problem.graph.cost(solution)) < (self.certificate.cost or 0):
+                self.certificate = replace(self.certificate, solution=solution, cost=cost)
+
+    def offer_bound(self, bound: Bound | None) -> None:
+        if bound is not None:
+            self.offer_solution(bound.solution)
+            if bound.value > (self.certificate.lower_bound or 0):
+                self.certificate = replace(self.certificate, lower_bound=bound.value, proof=bound.proof)
+                self.hints = bound.hints
+
+    def improve(self, effort: int, deadline: Deadline) -> None:
+        if not self.is_closed and not deadline.passed():
+            self.offer_solution(improve(self.problem, self.solution, self.hints, effort, deadline))
+
+
+def first_answer(problem: Problem, method: str) -> Best:
+    """The quick run that every answer starts from. No time limit cuts it short."""
+    planar = approx.is_planar(problem) and not isinstance(problem, CycleFamily)
+    oracle = replace(FACES, needs_plane=False) if planar or problem.connects else "cycle"
+    guarantee = GUARANTEE if planar else None
+    certificate = approx.solve(problem, oracle)
+    return Best(problem, replace(certificate, method=method, guarantee=guarantee))
+
+
+def raise_bound(best: Best, deadline: Deadline) -> None:
+    problem = best.problem
+    if problem.name == "fvs" and not best.is_closed and not deadline.passed():
+        other = bafna.solve(problem)
+        assert other.lower_bound is not None and other.proof is not None
+        best.offer_bound(Bound(other.lower_bound, other.proof, {}, other.solution))
+    if problem.name == "steiner-tree":
+        size = problem.graph.size
+        for turn in range(max(1, min(5, _ASCENT_NODES // (size + 1)))):
+            if not best.is_closed and not deadline.passed():
+                best.offer_bound(ascend(problem, turn, deadline, _ASCENT_WORK * (size + 1000)))
+    elif problem.graph.edge_count <= _LP_EDGES[problem.connects]:
+        if not best.is_closed and not deadline.passed():
+            best.offer_bound(
+                prove(problem, start=best.solution, time_limit=deadline, most_work=_LP_WORK, most_nodes=1)
+            )
+
+
+def default_effort(best: Best, deadline: Deadline) -> None:
+    raise_bound(best, deadline.share(0.6))
+    best.improve(1, deadline)
+
+
+def spend_time(best: Best, deadline: Deadline) -> None:
+    """Search and prove in turn, with twice the effort each time, until the time or the gap is gone."""
+    for turn in count(1):
+        if best.is_closed or deadline.passed():
+            return
+        best.improve(2**turn, deadline.share(0.3))
+        if not best.is_closed and best.problem.graph.edge_count <= _LP_EDGES[False]:
+            best.offer_bound(prove(best.problem, start=best.solution, time_limit=deadline.share(0.8)))
+
+
+def secure_guarantee(best: Best) -> None:
+    """`faces` promises only 3, so fall back on `three-pocket` in the rare case that it is needed."""
+    mine = best.certificate
+    if mine.guarantee and (mine.cost or 0) > mine.guarantee * (mine.lower_bound or 0):
+        safe = approx.solve(best.problem, "three-pocket")
+        best.certificate = replace(safe, method=mine.method)
+        best.offer_solution(mine.solution)
+        if mine.proof is not None and mine.lower_bound is not None:
+            best.offer_bound(Bound(mine.lower_bound, mine.proof, {}))
