@@ -56,7 +56,9 @@ class _Colours(_Labelling):
 
     def propose(self, node: int) -> _Move:
         colour, label = int(self.random() < 0.5), self.label
-        return colour, {other for other, odd in self.steps[node] if label[other] == colour ^ odd ^ 1}
+        return colour, {
+            other for other, odd in self.steps[node] if label[other] == colour ^ odd ^ 1
+        }
 
 
 class _Order(_Labelling):
@@ -96,8 +98,12 @@ class _Ranks(_Labelling):
 
     def start(self, staying: set[int]) -> None:
         problem = self.problem
-        self.special = set(problem.special if problem.name == "subset-fvs" else range(self.graph.size))
-        self.neighbours = [[v for v in vs if v != node] for node, vs in enumerate(self.graph.neighbours)]
+        self.special = set(
+            problem.special if problem.name == "subset-fvs" else range(self.graph.size)
+        )
+        self.neighbours = [
+            [v for v in vs if v != node] for node, vs in enumerate(self.graph.neighbours)
+        ]
         self.edges_up: dict[float, int] = {}
         rank = 0
         for root in sorted(staying):

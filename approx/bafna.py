@@ -98,7 +98,9 @@ class _LocalRatio:
 
     def _raise(self, cycle: list[int]) -> None:
         nodes = [node for dart in cycle if (node := self.graph.origin[dart]) in self.rest]
-        slack, tight = min((self.rest[v] - (len(self.darts_at[v]) - 1) * self.now, v) for v in nodes)
+        slack, tight = min(
+            (self.rest[v] - (len(self.darts_at[v]) - 1) * self.now, v) for v in nodes
+        )
         for node in nodes:
             self.rest[node] -= slack
             self.changed[node] = None

@@ -141,7 +141,9 @@ class ResidualGraph:
     def outer_faces(self, nodes: Iterable[int]) -> int:
         """In how many faces of G_S[U] the edges that leave a connected U lie."""
         inside, plane = set(nodes), self._family.plane
-        darts = [dart for node in inside for dart in plane.darts_at[node] if dart >> 1 in self._edges]
+        darts = [
+            dart for node in inside for dart in plane.darts_at[node] if dart >> 1 in self._edges
+        ]
         leaving = {dart for dart in darts if plane.origin[dart ^ 1] not in inside}
         count, unseen = 0, set(leaving)
         while unseen:
@@ -176,7 +178,9 @@ class ResidualGraph:
                     and (not gate or any(self._adjacent[node] & part for node in gate))
                 ]
                 for count in range(len(parts) + 1 if gate else 2):
-                    found.update(frozenset(gate).union(*some) for some in combinations(parts, count))
+                    found.update(
+                        frozenset(gate).union(*some) for some in combinations(parts, count)
+                    )
         connected = (nodes for nodes in found if len(self._components(nodes)) == 1)
         return sorted(connected, key=lambda nodes: (len(nodes), sorted(nodes)))
 
@@ -239,7 +243,13 @@ def grow_by_definition(
             view = ResidualGraph(family, (node for node, taken in enumerate(chosen) if taken))
             if not view._edges:
                 return
-            rows = [view._row(cycle) for cycle in oracle(view)]
+            cycles = oracle(view)
+            try:
+                rows = [view._row(cycle) for cycle in cycles]
+            except TypeError:
+                raise SolverError(
+                    f"the oracle returned {brief(cycles)}, not a list of cycles"
+                ) from None
             if not rows:
                 raise SolverError(
                     f"the oracle returned no cycle in iteration {len(growth.steps)}, though some "

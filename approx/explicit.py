@@ -32,5 +32,5 @@ def grow_explicitly(graph: Graph, growth: Growth, violations: Violations) -> Gro
         for row in rows:
             growth.spans.append([len(growth.rows), iteration, iteration])
             growth.rows.append(row)
-        growth.record(Fraction(alpha, graph.scale), sorted(v for v in counts if chosen[v]))
+        growth.record(Fraction(alpha, graph.scale), [v for v in counts if chosen[v]])
     return growth

@@ -39,5 +39,9 @@ def _uncrossable_cut(problem: Problem, finite: bytearray) -> tuple[Cut, list[int
                 need = f"{brief(labels[first])} and {brief(labels[second])} cannot be connected"
                 break
         nodes.sort()
-        return cut, nodes, f"{need}; nothing usable leaves {{{listing(problem.node_labels(nodes))}}}"
+        return (
+            cut,
+            nodes,
+            f"{need}; nothing usable leaves {{{listing(problem.node_labels(nodes))}}}",
+        )
     return None

@@ -31,7 +31,7 @@ class Growth:
 
     def record(self, step: Fraction, tight: list[int], clock: int = 0) -> None:
         self.steps.append(step)
-        self.tight.append(tight)
+        self.tight.append(sorted(tight))
         self.clocks.append(clock)
 
     def order(self) -> list[int]:

@@ -10,7 +10,11 @@ from planarmodel.problem import Problem
 
 
 def improve(
-    problem: Problem, solution: list[int], hints: Mapping[int, float], effort: int, deadline: Deadline
+    problem: Problem,
+    solution: list[int],
+    hints: Mapping[int, float],
+    effort: int,
+    deadline: Deadline,
 ) -> list[int]:
     """A minimal solution that costs no more. `hints` say how much a relaxation wants each node."""
     graph = problem.graph
@@ -18,7 +22,12 @@ def improve(
         found = rewire(problem, solution, hints, effort, deadline)
     else:
         finite = [node for node, weight in enumerate(graph.weights) if weight is not None]
-        finite.sort(key=lambda v: (-round(hints.get(v, 0), 3), (graph.units([v]) << 20) // max(1, len(graph.darts_at[v]) - 1)))
+        finite.sort(
+            key=lambda v: (
+                -round(hints.get(v, 0), 3),
+                (graph.units([v]) << 20) // max(1, len(graph.darts_at[v]) - 1),
+            )
+        )
         solution = min(solution, reverse_delete(problem, finite), key=graph.units)
         found = anneal(problem, solution, effort, deadline)
     return min(solution, made_minimal(problem, found), key=graph.units)

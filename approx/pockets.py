@@ -16,7 +16,7 @@ from approx.board import Board
 from approx.growth import Growth
 from approx.ledger import Ledger, Shell
 from approx.lockstep import all_but_longest
-from approx.residual import Face, Residual
+from approx.residual import Residual
 from approx.separators import Side, sides_at_corner, sides_at_cut_node
 
 FacesNeeded = Mapping[int, int]
@@ -145,7 +145,9 @@ class PocketStack:
         lost = sum(self.ledger.raised_on(face) is shell for face in faces)
         if not self._holds(contacts, shell.raised - lost):
             return False
-        if not residual.has_one_outer_face(lambda v: v in shell.nodes and v not in left_out, contacts):
+        if not residual.has_one_outer_face(
+            lambda v: v in shell.nodes and v not in left_out, contacts
+        ):
             return False
         # The larger part keeps the shell and the unfinished work, so the cost is that of the side.
         inner = Pocket(shell, contacts, top.cut_nodes, top.corners)

@@ -55,7 +55,9 @@ class Residual:
 
         alive, regions = _starting_edges(board, chosen)
         self.cell_junctions = [regions.find(face) for face in board.cell_faces]
-        self.darts_at = [{d: None for d in darts if alive[d >> 1]} for darts in board.plane.darts_at]
+        self.darts_at = [
+            {d: None for d in darts if alive[d >> 1]} for darts in board.plane.darts_at
+        ]
         self.edge_count = sum(alive)
         self._next, self._previous = list(board.plane.rotation), [-1] * len(origin)
         for dart in (dart for darts in self.darts_at for dart in darts):

@@ -47,7 +47,9 @@ def rewire(
             break
         heat = max(0, 1 - turn / (0.7 * rounds))
         noise = 1 + (_NOISE * heat + 1e-4) * search.draws()
-        search.step((search.weights + search.least_weight) * noise * (1 - 0.5 * heat**3 * discount), turn)
+        search.step(
+            (search.weights + search.least_weight) * noise * (1 - 0.5 * heat**3 * discount), turn
+        )
         if (cost := search.cost()) < least:
             best, least = search.chosen, cost
     return [int(node) for node in np.flatnonzero(best)]
@@ -84,10 +86,14 @@ class _Rewiring:
         old_costs = np.bincount(label[cut], weights[cut])
         ends = np.flatnonzero(cut[paths.tails] & kept[paths.heads])
         old: dict[int, set[int]] = defaultdict(set)
-        for gap, piece in zip(label[paths.tails[ends]].tolist(), label[paths.heads[ends]].tolist(), strict=True):
+        for gap, piece in zip(
+            label[paths.tails[ends]].tolist(), label[paths.heads[ends]].tolist(), strict=True
+        ):
             old[gap].add(piece)
         distance, previous, source = paths.nearest(np.flatnonzero(kept), weights, old_costs.max())
-        links = self._spanning_links(np.where(source >= 0, label[source.clip(0)], -1), distance, old)
+        links = self._spanning_links(
+            np.where(source >= 0, label[source.clip(0)], -1), distance, old
+        )
         dropped, darts = _better_by_block(old, old_costs, links)
 
         chosen = chosen & ~np.isin(label, dropped)
@@ -111,7 +117,9 @@ class _Rewiring:
         beside = paths.heads[inside & junctions[paths.tails]]
         return junctions | (on_path & np.isin(path, path[beside]))
 
-    def _spanning_links(self, piece: Numbers, distance: Floats, old: dict[int, set[int]]) -> list[_Link]:
+    def _spanning_links(
+        self, piece: Numbers, distance: Floats, old: dict[int, set[int]]
+    ) -> list[_Link]:
         """Kruskal's algorithm on the paths between neighbouring pieces of the same tree."""
         tails, heads = self.paths.tails, self.paths.heads
         darts = np.flatnonzero((piece[tails] >= 0) & (piece[tails] < piece[heads]))
@@ -170,7 +178,9 @@ def _better_by_block(
         gaps = [gap for edge in block for gap in offers[frozenset(edge)][0]]
         new = [link for edge in block for link in offers[frozenset(edge)][1]]
         spans = len(new) + 1 == len({piece for edge in block for piece in edge})
-        if spans and sum(link[2] for link in new) < sum(old_costs[gap] for gap in gaps) * (1 - 1e-9):
+        if spans and sum(link[2] for link in new) < sum(old_costs[gap] for gap in gaps) * (
+            1 - 1e-9
+        ):
             dropped += gaps
             darts += [link[3] for link in new]
     return dropped, darts

@@ -87,21 +87,8 @@ def _forest_without(
 
 def _by_search(family: EnumeratedCycles, plane: Plane, solution: Sequence[int]) -> list[list[int]]:
     chosen = set(solution)
-    options = [
-        [(c, faces_inside(plane, c)) for c, others in family.through(node) if not others & chosen]
-        for node in solution
-    ]
-
-    def extend(picked: list[tuple[list[int], set[int]]]) -> list[list[int]] | None:
-        if len(picked) == len(options):
-            return [cycle for cycle, _ in picked]
-        for cycle, inside in options[len(picked)]:
-            if all(inside <= old or old <= inside or not inside & old for _, old in picked):
-                if (cycles := extend([*picked, (cycle, inside)])) is not None:
-                    return cycles
-        return None
-
-    if (cycles := extend([])) is None:
+    options = [[c for c, others in family.through(v) if not others & chosen] for v in solution]
+    if (cycles := laminar_choice(plane, options)) is None:
         raise InputError(
             "the solution has no laminar witnesses, so the cycle family is not uncrossable; "
             "audit shows two cycles at fault, and the method exact does not need the property"
@@ -109,7 +96,23 @@ def _by_search(family: EnumeratedCycles, plane: Plane, solution: Sequence[int]) 
     return cycles
 
 
-def faces_inside(plane: Plane, cycle: Sequence[int]) -> set[int]:
+def laminar_choice(plane: Plane, options: Sequence[Sequence[list[int]]]) -> list[list[int]] | None:
+    """One cycle from each list, with no two crossing, by backtracking."""
+
+    def extend(picked: list[tuple[list[int], set[int]]]) -> list[list[int]] | None:
+        if len(picked) == len(options):
+            return [cycle for cycle, _ in picked]
+        for cycle in options[len(picked)]:
+            inside = _faces_inside(plane, cycle)
+            fits = all(inside <= old or old <= inside or not inside & old for _, old in picked)
+            if fits and (cycles := extend([*picked, (cycle, inside)])) is not None:
+                return cycles
+        return None
+
+    return extend([])
+
+
+def _faces_inside(plane: Plane, cycle: Sequence[int]) -> set[int]:
     """The faces on the side of a cycle that is away from the root of `plane.dual_tree`."""
     edges = {dart >> 1 for dart in cycle}
     inside: set[int] = set()

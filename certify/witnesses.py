@@ -23,7 +23,9 @@ def check_witnesses(cells: Cells, solution: list[int], witnesses: Witnesses) -> 
     # Node v counts size + v, so that no sum of two equals the value of one.
     size = problem.graph.size
     hits = sets.splits((cells.at(node), size + node) for node in solution)
-    findings = zip(witnesses.nodes, _are_cycles(cells, sets), cells.active(sets), hits, strict=False)
+    findings = zip(
+        witnesses.nodes, _are_cycles(cells, sets), cells.active(sets), hits, strict=False
+    )
     for node, is_cycle, in_family, hit in findings:
         if not is_cycle:
             reject("witness-cycle", f"the witness of {problem.describe(node)} is not one cycle")

@@ -67,7 +67,9 @@ class Tree:
     def proof(self, scale: int) -> Proof:
         listing = _Listing(scale)
         steps = [
-            Branch(self.program.nodes[node.column]) if node.children else listing.leaf(node.multipliers)
+            Branch(self.program.nodes[node.column])
+            if node.children
+            else listing.leaf(node.multipliers)
             for node in self._preorder()
         ]
         return Proof(self.program.root, listing.rows, listing.duals, steps)
@@ -92,11 +94,20 @@ class Tree:
             if solved and (whole or self._count % 16 == 1):
                 self.best = min(self.best, self.program.repair(relaxation.x), key=self.program.cost)
             # There is nothing to branch on at a whole point until all its rows are in.
-            if not (solved and whole) or relaxation.is_spent() or relaxation.complete or relaxation.reaches(self.program.cost(self.best)):
+            if (
+                not (solved and whole)
+                or relaxation.is_spent()
+                or relaxation.complete
+                or relaxation.reaches(self.program.cost(self.best))
+            ):
                 break
         self.root_point = self.root_point or relaxation.x
         prices = relaxation.prices()
-        if solved and not self._closes(prices.bound(fixed)) and relaxation.nearly_reaches(self.program.cost(self.best)):
+        if (
+            solved
+            and not self._closes(prices.bound(fixed))
+            and relaxation.nearly_reaches(self.program.cost(self.best))
+        ):
             prices = relaxation.refined_prices()
         if (bound := prices.bound(fixed)) < node.bound:
             prices, bound = Prices.of(self.program, node.multipliers), node.bound
@@ -124,7 +135,9 @@ class Tree:
         fractional = [column for column in free if 1e-6 < x[column] < 1 - 1e-6]
         if not fractional or value == math.inf:
             return max(free, key=lambda column: (x[column], costs[column]))
-        fractional.sort(key=lambda column: -x[column] * (1 - x[column]) * float(costs[column] / relaxation.unit))
+        fractional.sort(
+            key=lambda column: -x[column] * (1 - x[column]) * float(costs[column] / relaxation.unit)
+        )
         untried = [c for c in fractional if len(self._gains.get((c, True), ())) < _RELIABLE]
         for column in untried[:_TRIALS]:
             for on in (False, True):

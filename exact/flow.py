@@ -59,6 +59,8 @@ class Digraph:
             room = (capacity[a] - flow.get(a, 0) if a >= 0 else flow[~a] for a in path)
             amount = min(missing, supply[source] - used.get(source, 0), *room)
             for arc in path:
-                flow[max(arc, ~arc)] = flow.get(max(arc, ~arc), 0) + (amount if arc >= 0 else -amount)
+                flow[max(arc, ~arc)] = flow.get(max(arc, ~arc), 0) + (
+                    amount if arc >= 0 else -amount
+                )
             used[source] = used.get(source, 0) + amount
             missing -= amount

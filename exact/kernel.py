@@ -52,7 +52,9 @@ class Kernel:
             Graph(origin, [self.weights[node] for node in nodes], family.graph.scale, False),
             family.directed,
             None if family.lengths is None else [odd for _, _, odd in edges],
-            None if family.special is None else frozenset(number[v] for v in nodes if v in family.special),
+            None
+            if family.special is None
+            else frozenset(number[v] for v in nodes if v in family.special),
         )
 
     def _add(self, tail: int, head: int, odd: int) -> None:
@@ -91,7 +93,11 @@ class Kernel:
             return
         else:
             before, after = ends[:1], ends[1:]
-        if before and after and not self._bypass(node, [s[0][0] for s in (before, after) if len(s) == 1]):
+        if (
+            before
+            and after
+            and not self._bypass(node, [s[0][0] for s in (before, after) if len(s) == 1])
+        ):
             return
         self._remove(self._at[node])
         for tail, first in before:
@@ -104,7 +110,11 @@ class Kernel:
         if not guards or (special is not None and node in special):
             return False
         for guard in guards if weight is not None else ():
-            if (other := self.weights[guard]) is not None and weight is not None and other <= weight:
+            if (
+                (other := self.weights[guard]) is not None
+                and weight is not None
+                and other <= weight
+            ):
                 self.heir[node] = guard
                 return True
         return weight is None

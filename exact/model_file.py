@@ -23,5 +23,7 @@ def write_model(path: FilePath, problem: Problem, task: Task) -> None:
     model = pulp_model(costs, rows, [f"x{node}" for node in nodes], set())
     with tempfile.TemporaryDirectory(prefix="planarcert-") as folder:
         draft = Path(folder, "model")
-        (model.writeLP if format_for(path, None, MODEL_FORMATS) == "lp" else model.writeMPS)(str(draft))
+        (model.writeLP if format_for(path, None, MODEL_FORMATS) == "lp" else model.writeMPS)(
+            str(draft)
+        )
         write_file(path, draft.read_bytes())

@@ -12,7 +12,7 @@ from exact.model_file import write_model
 from exact.program import Program
 from exact.programs.arcs import ArcProgram
 from exact.relaxation import FINENESS, Relaxation
-from exact.solvers import installed, searcher
+from exact.solvers import installed, require_installed, searcher
 from exact.solvers.task import TRUSTED_COST, Task, separate_on_relaxation
 from exact.steiner_graph import SteinerGraph
 from exact.steiner_reductions import reduce_by_ascent, shorten_paths
@@ -54,10 +54,8 @@ def solve(
     CBC; `strong` adds reductions and tighter rows, by default through the fastest solver installed.
     `model_file` (.lp or .mps) receives the plain program with the rows that were needed.
     """
-    if formulation not in FORMULATIONS:
-        raise InputError(f"unknown formulation {brief(formulation)}; choose strong or plain")
     plain = formulation == "plain" or model_file is not None
-    solver = solver or ("cbc" if formulation == "plain" else installed()[0])
+    solver = chosen_solver(solver, formulation)
     search = searcher(solver)
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
     known = starting_solution(problem, start)
@@ -71,6 +69,12 @@ def solve(
         parts = [(program.nodes_of(task.best), optimal)]
     solution = with_free_nodes(problem, [node for nodes, _ in parts for node in nodes])
     return Outcome(solution, problem.graph.cost(solution), all(done for _, done in parts), solver)
+
+
+def chosen_solver(solver: str | None, formulation: str) -> str:
+    if formulation not in FORMULATIONS:
+        raise InputError(f"unknown formulation {brief(formulation)}; choose strong or plain")
+    return require_installed(solver or ("cbc" if formulation == "plain" else installed()[0]))
 
 
 def with_free_nodes(problem: Problem, nodes: Collection[int]) -> list[int]:
@@ -140,7 +144,9 @@ def _solve(task: Task, search: _Search) -> bool:
     if room < 0 or deadline.passed():
         return room < 0
     task.rows = list(relaxation.rows)
-    task.excluded = {c for c, reduced in enumerate(prices.reduced) if reduced > room} - set(task.best)
+    task.excluded = {c for c, reduced in enumerate(prices.reduced) if reduced > room} - set(
+        task.best
+    )
     return search(task) and _confirmed(task, relaxation)
 
 
@@ -163,7 +169,9 @@ def _confirmed(task: Task, relaxation: Relaxation | None) -> bool:
     program: Program = task.program
     if program.cost(task.best) <= TRUSTED_COST * program.grain:
         return True
-    tree = Tree(relaxation or started_relaxation(program, task.deadline), task.best, len(program.costs))
+    tree = Tree(
+        relaxation or started_relaxation(program, task.deadline), task.best, len(program.costs)
+    )
     closed = tree.grow()
     task.offer(tree.best)
     return closed

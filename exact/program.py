@@ -41,7 +41,9 @@ class Constraint:
         return cls.of(dict.fromkeys(columns, 1), 1, reason)
 
     def slack(self, x: Point) -> float:
-        return sum(x[c] * a for c, a in zip(self.columns, self.coefficients, strict=True)) - self.least
+        return (
+            sum(x[c] * a for c, a in zip(self.columns, self.coefficients, strict=True)) - self.least
+        )
 
 
 class Program(ABC):

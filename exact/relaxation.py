@@ -17,8 +17,10 @@ FINENESS = 2**26
 """Multipliers are whole multiples of a weight unit ÷ this."""
 _LARGEST_COST = 2**20
 _IDLE_ROUNDS = 4
+_SLICE_STEPS = 2000
 _TRIAL_STEPS = 40
 _REFINEMENTS = 3
+_STATUS = highspy.HighsModelStatus
 
 
 def new_highs(costs: list[float]) -> highspy.Highs:
@@ -108,26 +110,20 @@ class Relaxation:
 
     def solve(self) -> bool:
         """False if it did not reach an optimum. The multipliers are usable all the same."""
-        highs, per_step = self.highs, self._work_per_step()
-        steps = min(2**31 - 1, max(0, self.most_work - self.work) / per_step)
-        highs.setOptionValue("simplex_iteration_limit", int(steps))
+        highs = self.highs
         # Ctrl-C is noticed between slices, and each goes on where the last one stopped.
-        while True:
-            seconds = min(self.deadline.remaining(), 1 if self.deadline.is_set() else math.inf)
-            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-            highs.run()
-            self.work += per_step * max(0, highs.getInfo().simplex_iteration_count)
-            status = highs.getModelStatus()
-            if status != highspy.HighsModelStatus.kTimeLimit or self.deadline.passed():
-                break
-        if status == highspy.HighsModelStatus.kInfeasible:
+        while (
+            status := self._run(_SLICE_STEPS)
+        ) == _STATUS.kIterationLimit and not self.is_spent():
+            pass
+        if status == _STATUS.kInfeasible:
             self.value = math.inf
             self._keep_duals(highs.getDualRay()[2])
             return False
         solution = highs.getSolution()
-        if status == highspy.HighsModelStatus.kOptimal or not self._duals:
+        if status == _STATUS.kOptimal or not self._duals:
             self._keep_duals(solution.row_dual)
-        if status != highspy.HighsModelStatus.kOptimal:
+        if status != _STATUS.kOptimal:
             return False
         self.x, self.value = list(solution.col_value), highs.getInfo().objective_function_value
         for row, activity in zip(self.rows, solution.row_value, strict=True):
@@ -135,7 +131,9 @@ class Relaxation:
         return True
 
     def _keep_duals(self, duals: Iterable[float]) -> None:
-        self._duals = [(row, y) for row, y in zip(self.rows, duals, strict=False) if 0 < y < math.inf]
+        self._duals = [
+            (row, y) for row, y in zip(self.rows, duals, strict=False) if 0 < y < math.inf
+        ]
 
     def tighten(self, enough: int, rounds: float = math.inf, stall: float = 0) -> bool:
         """Solve and separate until the bound reaches `enough` or stops growing.
@@ -177,17 +175,19 @@ class Relaxation:
 
     def trial(self, fixed: Mapping[int, bool], cost: int) -> float:
         """An estimate of the value with these columns fixed, capped at that of `cost`."""
-        highs = self.highs
         self.fix(fixed)
-        highs.setOptionValue("simplex_iteration_limit", _TRIAL_STEPS)
-        highs.run()
-        self.work += self._work_per_step() * max(0, highs.getInfo().simplex_iteration_count)
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        if self._run(_TRIAL_STEPS) == _STATUS.kInfeasible:
             return self._goal(cost)
-        return min(self._goal(cost), float(highs.getInfo().objective_function_value))
+        return min(self._goal(cost), float(self.highs.getInfo().objective_function_value))
 
-    def _work_per_step(self) -> int:
-        return 1 + (self._nonzeros + 10 * len(self.rows)) // 2000
+    def _run(self, most_steps: int) -> highspy.HighsModelStatus:
+        highs = self.highs
+        highs.setOptionValue("simplex_iteration_limit", most_steps)
+        highs.setOptionValue("time_limit", highs.getRunTime() + self.deadline.remaining())
+        highs.run()
+        steps = max(0, highs.getInfo().simplex_iteration_count)
+        self.work += steps * (1 + (self._nonzeros + 10 * len(self.rows)) // 2000)
+        return highs.getModelStatus()
 
     def _drop_idle_rows(self) -> None:
         numbered = list(enumerate(self.rows))[self._lasting :]

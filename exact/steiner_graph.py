@@ -37,7 +37,9 @@ class SteinerGraph:
         else:
             heads = [graph.origin[dart ^ 1] for dart in range(len(graph.origin))]
             steps = list(zip(graph.origin, heads, heads, strict=True))
-        steps = [s for s in steps if s[0] != s[1] and None not in (price[s[0]], price[s[1]], price[s[2]])]
+        steps = [
+            s for s in steps if s[0] != s[1] and None not in (price[s[0]], price[s[1]], price[s[2]])
+        ]
         joined: nx.Graph[int] = nx.Graph(pairs_to_join(problem))
         groups = [sorted(group) for group in nx.connected_components(joined) if len(group) > 1]
         return cls(

@@ -1,0 +1,79 @@
+"""Node-weighted problems on planar graphs, with a checked bound on every answer.
+
+The names here and in `planarcert.testing` are the public ones.
+"""
+
+from certify import Verdict
+from planarcert.api import check, read, solve, write
+from planarcert.comparison import compare
+from planarcert.plugins import Algorithm, Oracle
+from planarcert.result import Interrupted, Result
+from planarcert.shortcuts import (
+    bipartization,
+    directed_feedback_vertex_set,
+    feedback_vertex_set,
+    point_to_point,
+    steiner_forest,
+    steiner_tree,
+    subset_feedback_vertex_set,
+    t_join,
+)
+from planarmodel import (
+    Bipartization,
+    Certificate,
+    CycleFamily,
+    DirectedFeedbackVertexSet,
+    FeedbackVertexSet,
+    InfeasibleError,
+    InputError,
+    NotPlanarError,
+    PlanarcertError,
+    PointToPoint,
+    Problem,
+    ProperFunction,
+    SolverError,
+    SteinerForest,
+    SteinerTree,
+    SubsetFeedbackVertexSet,
+    TJoin,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Algorithm",
+    "Bipartization",
+    "Certificate",
+    "CycleFamily",
+    "DirectedFeedbackVertexSet",
+    "FeedbackVertexSet",
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "NotPlanarError",
+    "Oracle",
+    "PlanarcertError",
+    "PointToPoint",
+    "Problem",
+    "ProperFunction",
+    "Result",
+    "SolverError",
+    "SteinerForest",
+    "SteinerTree",
+    "SubsetFeedbackVertexSet",
+    "TJoin",
+    "Verdict",
+    "bipartization",
+    "check",
+    "compare",
+    "directed_feedback_vertex_set",
+    "feedback_vertex_set",
+    "point_to_point",
+    "read",
+    "solve",
+    "steiner_forest",
+    "steiner_tree",
+    "subset_feedback_vertex_set",
+    "t_join",
+    "write",
+]

@@ -50,7 +50,9 @@ class Best:
         if bound is not None:
             self.offer_solution(bound.solution)
             if bound.value > (self.certificate.lower_bound or 0):
-                self.certificate = replace(self.certificate, lower_bound=bound.value, proof=bound.proof)
+                self.certificate = replace(
+                    self.certificate, lower_bound=bound.value, proof=bound.proof
+                )
                 self.hints = bound.hints
 
     def improve(self, effort: int, deadline: Deadline) -> None:
@@ -81,7 +83,13 @@ def raise_bound(best: Best, deadline: Deadline) -> None:
     elif problem.graph.edge_count <= _LP_EDGES[problem.connects]:
         if not best.is_closed and not deadline.passed():
             best.offer_bound(
-                prove(problem, start=best.solution, time_limit=deadline, most_work=_LP_WORK, most_nodes=1)
+                prove(
+                    problem,
+                    start=best.solution,
+                    time_limit=deadline,
+                    most_work=_LP_WORK,
+                    most_nodes=1,
+                )
             )
 
 
@@ -97,7 +105,9 @@ def spend_time(best: Best, deadline: Deadline) -> None:
             return
         best.improve(2**turn, deadline.share(0.3))
         if not best.is_closed and best.problem.graph.edge_count <= _LP_EDGES[False]:
-            best.offer_bound(prove(best.problem, start=best.solution, time_limit=deadline.share(0.8)))
+            best.offer_bound(
+                prove(best.problem, start=best.solution, time_limit=deadline.share(0.8))
+            )
 
 
 def secure_guarantee(best: Best) -> None:

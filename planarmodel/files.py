@@ -71,7 +71,9 @@ def read_bytes(path: FilePath) -> bytes:
             try:
                 return _bounded(opener(io.BytesIO(data)), min(most, limits.MAX_BYTES))
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-                raise InputError(f"the compressed data is damaged ({error}); copy it again") from None
+                raise InputError(
+                    f"the compressed data is damaged ({error}); copy it again"
+                ) from None
     return data
 
 

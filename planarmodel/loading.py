@@ -77,8 +77,12 @@ class Loaded:
         notes = list(self.network.notes)
         if problem is not None:
             counts = [f"{len(getattr(problem, key))} {key}" for key in problem.parameters]
-            weights = [f"node weights from {problem.node_attribute!r}"] * bool(problem.node_attribute)
-            weights += [f"edge costs from {problem.edge_attribute!r}"] * bool(problem.edge_attribute)
+            weights = [f"node weights from {problem.node_attribute!r}"] * bool(
+                problem.node_attribute
+            )
+            weights += [f"edge costs from {problem.edge_attribute!r}"] * bool(
+                problem.edge_attribute
+            )
             notes[1:1] = [", ".join([problem.name, *counts]), *(weights or ["every node weighs 1"])]
             edges = (data for _, _, data in self.network.edges)
             if not problem.edge_attribute and attribute_named(DEFAULT_WEIGHT, edges):
@@ -180,7 +184,9 @@ def _gather(side: SideData, key: str, given: Any) -> None:
         given = f"attr:{mark}"
         network.notes.append(f"{key} from the node attribute {mark!r}")
     if given is not None:
-        network.attributes[key] = side.pairs(given) if key == "pairs" else side.nodes(given, _ROLES[key])
+        network.attributes[key] = (
+            side.pairs(given) if key == "pairs" else side.nodes(given, _ROLES[key])
+        )
 
 
 def _weights(

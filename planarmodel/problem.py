@@ -91,6 +91,25 @@ class Problem:
         terminals, weights = set(self.terminals), enumerate(self.graph.weights)
         return math.gcd(*(weight for v, weight in weights if weight and v not in terminals)) or 1
 
+    def to_networkx(self) -> Any:
+        """A new multigraph with the weights under `weight`, and the problem's lists in `graph`.
+
+        A weight is an int, a Fraction or `math.inf`.
+        """
+        import networkx as nx
+
+        from planarmodel.writing import network_of
+
+        def numeric(data: Attributes) -> Attributes:
+            return {**data, "weight": math.inf} if data.get("weight") == "inf" else data
+
+        network = network_of(self)
+        graph: Any = nx.MultiDiGraph() if self.needs_arcs else nx.MultiGraph()
+        graph.graph.update(network.attributes)
+        graph.add_nodes_from((label, numeric(data)) for label, data in network.nodes.items())
+        graph.add_edges_from((tail, head, numeric(data)) for tail, head, data in network.edges)
+        return graph
+
     def node_labels(self, nodes: Iterable[int]) -> list[Hashable]:
         """The user's nodes among these nodes of `graph`."""
         return [self.labels[node] for node in nodes if node < len(self.labels)]

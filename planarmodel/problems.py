@@ -161,10 +161,13 @@ class ProperFunction(Problem):
         **weights: Unpack[WeightOptions],
     ):
         super().__init__(G, **weights)
-        if fault := properness_fault(f, self.labels):
-            raise InputError(f"the function is not proper: {fault}")
         self.predicate = f
+        self._require_proper()
         self.terminals = tuple(v for v, label in enumerate(self.labels) if f(frozenset([label])))
+
+    def _require_proper(self) -> None:
+        if fault := properness_fault(self.predicate, self.labels):
+            raise InputError(f"the function is not proper: {fault}")
 
 
 PROBLEMS: dict[str, type[Problem]] = {

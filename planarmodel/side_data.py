@@ -118,7 +118,9 @@ class SideData:
         nodes = self.network.nodes
         if (key := attribute_named(name, nodes.values())) is None:
             present = listing(sorted({str(key) for data in nodes.values() for key in data}), 60)
-            raise InputError(f"no node has the attribute {brief(name)}; they have {present or 'none'}")
+            raise InputError(
+                f"no node has the attribute {brief(name)}; they have {present or 'none'}"
+            )
         return {node: str(data.get(key, "")).strip().lower() for node, data in nodes.items()}
 
     def _table(self, path: FilePath, keys: Sequence[re.Pattern[str]]) -> Table:

@@ -22,7 +22,9 @@ def format_for(path: FilePath, given: str | None, choices: Collection[str]) -> s
     suffix = plain_name(path).suffix.lower().removeprefix(".")
     name = given or (next(iter(choices)) if str(path) == "-" else _SUFFIXES.get(suffix, suffix))
     if name not in choices:
-        raise InputError(f"{path}: cannot write {brief(name)}; end the name in .{', .'.join(choices)}")
+        raise InputError(
+            f"{path}: cannot write {brief(name)}; end the name in .{', .'.join(choices)}"
+        )
     return name
 
 

@@ -56,7 +56,12 @@ class DirectedCycles(Removal):
             layer = following
             if layer and len(seen) > len(other_seen):
                 steps, seen, layer, other_steps, other_seen, other_layer = (
-                    (other_steps, other_seen, other_layer, steps, seen, layer)
+                    other_steps,
+                    other_seen,
+                    other_layer,
+                    steps,
+                    seen,
+                    layer,
                 )
         return False
 

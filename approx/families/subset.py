@@ -30,9 +30,7 @@ class SpecialCycles(Removal):
                 first = first_in.get(component := joined.find(other))
                 if first is None:
                     first_in[component] = other
-                elif node in special or other in special:
-                    return False
-                elif joined_plainly.find(first) != joined_plainly.find(other):
+                elif node in special or other in special or joined_plainly.find(first) != joined_plainly.find(other):
                     return False
             for other in around:
                 joined.union(node, other)

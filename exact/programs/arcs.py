@@ -77,7 +77,9 @@ class ArcProgram(Program):
             for layer in growing.layers:
                 inside.update(layer)
                 cut.difference_update(arc for node in layer for arc, _ in digraph.leaving[node])
-                cut.update(a for v in layer for a, tail in digraph.entering[v] if tail not in inside)
+                cut.update(
+                    a for v in layer for a, tail in digraph.entering[v] if tail not in inside
+                )
                 rows.append(self._cut_row(0, growing.terminal, inside, cut))
         return rows
 
@@ -105,13 +107,17 @@ class ArcProgram(Program):
                 supply[terminal] = 1.0
         return list(rows)
 
-    def _cut_row(self, group: int, terminal: int, inside: set[int], arcs: Iterable[int]) -> Constraint:
+    def _cut_row(
+        self, group: int, terminal: int, inside: set[int], arcs: Iterable[int]
+    ) -> Constraint:
         terms, groups, reason = self._terms(arcs, 1), self.graph.groups, None
         if group:
             roots = (root for root in range(group + 1) if groups[root][0] in inside)
             terms.update((self.hangs[group, root], 1) for root in roots)
         if self.proving:
-            reason = Moat(terminal, [self.graph.moat_layer(self.proving, sorted(inside), set())], [1])
+            reason = Moat(
+                terminal, [self.graph.moat_layer(self.proving, sorted(inside), set())], [1]
+            )
         return Constraint.of(terms, 1, reason)
 
     def _arcs_from_nowhere(self, x: Point) -> Iterator[Constraint]:
@@ -157,7 +163,9 @@ class ArcProgram(Program):
                     node = graph.arcs[arrival[node]][0]
                 continue
             for arc, head in graph.digraph.leaving[node]:
-                if arc in lengths and length + lengths[arc] < distance.get(head, length + lengths[arc] + 1):
+                if arc in lengths and length + lengths[arc] < distance.get(
+                    head, length + lengths[arc] + 1
+                ):
                     distance[head], arrival[head] = length + lengths[arc], arc
                     heappush(heap, (distance[head], head))
         if waiting:
@@ -186,7 +194,9 @@ class ArcProgram(Program):
         trees: dict[int, list[int]] = {}
         for group, root in zip(graph.groups, roots, strict=True):
             trees.setdefault(root, []).extend(group)
-        return self._columns([a for tree in trees.values() for a in self._grow(tree, usable)], roots)
+        return self._columns(
+            [a for tree in trees.values() for a in self._grow(tree, usable)], roots
+        )
 
     def _columns(self, arcs: list[int], roots: list[int]) -> list[int]:
         bought = {node for arc in arcs for node in self.graph.buys[arc]}
@@ -198,4 +208,6 @@ class ArcProgram(Program):
 
     def nodes_of(self, columns: Iterable[int]) -> list[int]:
         arcs = (column - self.first_arc for column in columns)
-        return sorted({v for arc in arcs if 0 <= arc < len(self.graph.arcs) for v in self.graph.buys[arc]})
+        return sorted(
+            {v for arc in arcs if 0 <= arc < len(self.graph.arcs) for v in self.graph.buys[arc]}
+        )

@@ -53,7 +53,9 @@ class CycleProgram(Program):
         return [self.column[node] for node in nodes if node in self.column]
 
     def cycle_row(self, darts: list[int]) -> Constraint:
-        return Constraint.cover(self.columns_of([self.graph.origin[d] for d in darts]), Cycle(darts))
+        return Constraint.cover(
+            self.columns_of([self.graph.origin[d] for d in darts]), Cycle(darts)
+        )
 
     def _by_node(self, x: Point) -> list[float]:
         values = [0.0] * self.graph.size
@@ -91,7 +93,10 @@ class DenseCycleProgram(CycleProgram):
             for edges in dense_subgraphs(self.family, values, reach, deadline):
                 row = self._dense_row(edges)
                 forms = [row, *(rounded([row], divisor) for divisor in (2, 3))]
-                best = min(forms, key=lambda f: f.slack(x) / (sum(a * a for a in f.coefficients) or 1) ** 0.5)
+                best = min(
+                    forms,
+                    key=lambda f: f.slack(x) / (sum(a * a for a in f.coefficients) or 1) ** 0.5,
+                )
                 if best.slack(x) < -TOLERANCE:
                     rows[best] = None
             if len(rows) > 10:

@@ -15,10 +15,14 @@ def installed() -> list[str]:
     return [name for name, package in SOLVERS.items() if find_spec(package)]
 
 
-def searcher(name: str) -> Callable[[Task], bool]:
+def require_installed(name: str) -> str:
     if name not in SOLVERS:
         raise InputError(f"unknown solver {brief(name)}; choose from {', '.join(SOLVERS)}")
     if name not in installed():
         raise InputError(f"the solver {name} is not installed; run: pip install {SOLVERS[name]}")
+    return name
+
+
+def searcher(name: str) -> Callable[[Task], bool]:
     search: Callable[[Task], bool] = import_module(f"exact.solvers.{name}").search
     return search

@@ -27,7 +27,10 @@ def pulp_model(
 ) -> Any:
     """Columns are named by number, since names made from labels can collide."""
     model = pulp.LpProblem("planarcert", pulp.LpMinimize)
-    x = [model.add_variable(name, 0, int(c not in excluded), "Integer") for c, name in enumerate(names)]
+    x = [
+        model.add_variable(name, 0, int(c not in excluded), "Integer")
+        for c, name in enumerate(names)
+    ]
     expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
     model += expression(list(zip(x, costs, strict=True)))
     for row in rows:
@@ -63,10 +66,18 @@ def _run(task: Task, *, integer: bool) -> Answer:
         pulp_model(task.costs(), task.rows, names, task.excluded).writeLP(str(folder / "model.lp"))
         command = [executable(), "model.lp"]
         if task.deadline.is_set():
-            command += ["-timeMode", "elapsed", "-sec", f"{max(task.deadline.remaining(), 0.01):.2f}"]
+            command += [
+                "-timeMode",
+                "elapsed",
+                "-sec",
+                f"{max(task.deadline.remaining(), 0.01):.2f}",
+            ]
         if integer:
             start = enumerate(task.program.point(task.best))
-            lines = ["Stopped on time - objective value 0", *(f"{c} x{c} {v:g} 0" for c, v in start)]
+            lines = [
+                "Stopped on time - objective value 0",
+                *(f"{c} x{c} {v:g} 0" for c, v in start),
+            ]
             (folder / "start").write_text("\n".join(lines) + "\n")
             command += ["-mips", "start", "-ratio", "0", "-allow", "0.001", "-solve"]
         else:

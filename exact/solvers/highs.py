@@ -33,7 +33,9 @@ def _run(task: Task) -> Answer:
         if task.deadline.passed():
             event.interrupt()
 
-    highs.cbMipImprovingSolution += lambda event: points.append(event.data_out.mip_solution.tolist())
+    highs.cbMipImprovingSolution += lambda event: points.append(
+        event.data_out.mip_solution.tolist()
+    )
     highs.cbMipInterrupt += poll
     highs.run()
     if (status := highs.getModelStatus()) == _STATUS.kOptimal:

@@ -36,7 +36,9 @@ class Task:
     def checked_columns(self, x: Point) -> list[int]:
         """The columns at 1 in a solver's answer, which is tested exactly against its rows."""
         if len(x) != len(self.program.costs) or not all(min(abs(v), abs(v - 1)) < 1e-4 for v in x):
-            raise SolverError("the solver returned values that are not 0 or 1; try another --solver")
+            raise SolverError(
+                "the solver returned values that are not 0 or 1; try another --solver"
+            )
         whole = [round(value) for value in x]
         if any(row.slack(whole) < 0 for row in self.rows):
             raise SolverError("the solver's answer breaks its own rows; try another --solver")

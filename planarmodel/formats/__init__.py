@@ -17,19 +17,34 @@ from planarmodel.network import Network
 
 FORMATS: dict[str, Format] = {
     format.name: format
-    for format in (PLANAR_CODE, GRAPH6, JSON, GRAPHML, GML, STP, DIMACS, GAL, TABLE, METIS, EDGE_LIST)
+    for format in (
+        PLANAR_CODE,
+        GRAPH6,
+        JSON,
+        GRAPHML,
+        GML,
+        STP,
+        DIMACS,
+        GAL,
+        TABLE,
+        METIS,
+        EDGE_LIST,
+    )
 }
 """The first that recognises a file reads it."""
 
 
+def format_of(source: Source, name: str | None = None) -> Format:
+    if name is None:
+        return next(format for format in FORMATS.values() if format.recognises(source))
+    if name not in FORMATS:
+        raise InputError(f"unknown format {brief(name)}; choose from {', '.join(FORMATS)}")
+    return FORMATS[name]
+
+
 def read_networks(source: Source, format_name: str | None = None) -> tuple[str, list[Network]]:
     """The format's name, and every graph in the file."""
-    if format_name is None:
-        format = next(format for format in FORMATS.values() if format.recognises(source))
-    elif format_name in FORMATS:
-        format = FORMATS[format_name]
-    else:
-        raise InputError(f"unknown format {brief(format_name)}; choose from {', '.join(FORMATS)}")
+    format = format_of(source, format_name)
     try:
         networks = list(format.read(source))
     except InputError as error:

@@ -49,6 +49,6 @@ def _read(source: Source) -> list[Network]:
 
 DIMACS = Format(
     "dimacs",
-    lambda source: re.search(r"(?im)^[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S", source.text[:10**7]),
+    lambda source: re.search(r"(?im)^[ \t]*p[ \t]+[a-z]+[ \t]+\S+[ \t]+\S", source.text[: 10**7]),
     _read,
 )

@@ -63,7 +63,9 @@ class _Reader:
     def add(self, tag: str, given: dict[str, str], data: dict[str, Any]) -> None:
         if tag == "graph":
             if len(self.open) == 2:
-                self.networks.append(Network(given.get("edgedefault") == "directed", attributes=data))
+                self.networks.append(
+                    Network(given.get("edgedefault") == "directed", attributes=data)
+                )
             return
         if not self.networks:
             self.fail(f"a {tag} is outside every graph; move it")

@@ -115,7 +115,9 @@ def _terminals(network: Network, opened: int, body: _Lines) -> None:
         check_count(claimed[0], "terminals", claimed[1], len(terminals) + 2 * len(pairs))
     elif pairs:
         raise at(opened, "TP lines can be pairs or prizes; add 'Terminals k', counting both ends")
-    problem = network.attributes.setdefault("problem", "steiner-forest" if pairs else "steiner-tree")
+    problem = network.attributes.setdefault(
+        "problem", "steiner-forest" if pairs else "steiner-tree"
+    )
     ends = {"sources": [s for s, _ in pairs], "destinations": [t for _, t in pairs]}
     given = {"terminals": terminals, "special": terminals, "pairs": pairs, **ends}
     for key in PROBLEMS[problem].parameters:

@@ -16,7 +16,9 @@ from planarmodel.weights import Unclear
 Row = tuple[int, list[str]]
 
 _END = r"(?:[ _-]?(?:id|node|name|vertex))?"
-TAIL = re.compile(rf"(?i)(source|from|u|tail|start|src|origin|first|(node|terminal)[ _]?[1a]){_END}")
+TAIL = re.compile(
+    rf"(?i)(source|from|u|tail|start|src|origin|first|(node|terminal)[ _]?[1a]){_END}"
+)
 HEAD = re.compile(
     rf"(?i)(target|to|v|head|end|dst|dest|destination|sink|second|(node|terminal)[ _]?[2b]){_END}"
 )
@@ -58,7 +60,9 @@ def read_table(source: Source, key_names: Sequence[re.Pattern[str]], owner: str 
     data = [Located(f"{owner}line {line}") for line, _ in body]
     for column, name in enumerate(names):
         if name and column not in key_columns:
-            convert = _number_reader([cells[column] for _, cells in body], delimiter, source.decimal)
+            convert = _number_reader(
+                [cells[column] for _, cells in body], delimiter, source.decimal
+            )
             for attributes, (_, cells) in zip(data, body, strict=True):
                 if cells[column]:
                     attributes[name] = convert(cells[column])
@@ -145,7 +149,9 @@ def _number_reader(cells: list[str], delimiter: str, decimal: str | None) -> Cal
         return re.sub(rf"(?<=\d){_SPACES}(?=\d{{3}}(?!\d))", "", cell)
 
     numbers = {bare(cell) for cell in cells if _is_number(cell) and re.search("[.,]", cell)}
-    styles = [decimal] if decimal else [s for s in _STYLES if all(map(_STYLES[s].fullmatch, numbers))]
+    styles = (
+        [decimal] if decimal else [s for s in _STYLES if all(map(_STYLES[s].fullmatch, numbers))]
+    )
     if len(styles) == 2 and delimiter != ";" and not any("," in number for number in numbers):
         styles = ["point"]
 

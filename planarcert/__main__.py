@@ -1,0 +1,3 @@
+from planarcert.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,133 @@
+"""Solve, check, read and write."""
+
+import gc
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import certify
+from certify import Verdict
+from certify.checker import check_solution
+from certify.verdict import Rejected
+from planarcert.foreign import solution_of
+from planarcert.plugins import Method
+from planarcert.result import Interrupted, Result
+from planarmodel.certificate import Certificate
+from planarmodel.deadline import Deadline
+from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
+from planarmodel.files import FilePath
+from planarmodel.loading import ReadOptions, load
+from planarmodel.problem import Problem
+from planarmodel.writing import format_for, write_instance
+
+
+@contextmanager
+def rare_garbage_collection() -> Iterator[None]:
+    """Scanning a large graph's millions of small lists again and again can take half the time."""
+    thresholds = gc.get_threshold()
+    if 0 < thresholds[0] < 500_000:
+        gc.set_threshold(500_000, *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@rare_garbage_collection()
+def solve(
+    problem: Problem,
+    method: Method = "auto",
+    *,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    formulation: str = "strong",
+    prove: bool = False,
+    model_file: FilePath | None = None,
+) -> Result:
+    """Solve the problem and have the checker verify the answer.
+
+    On a planar graph, `auto` costs at most 12/5 of its checked lower bound, and usually within a
+    percent or two. It spends a fixed amount of work, or all of `time_limit` seconds if that is
+    given. The other keywords are for `exact`: see docs/exact.md.
+
+    Raises `InfeasibleError`, or `NotPlanarError` if the method needs a planar graph.
+
+    >>> import networkx as nx, planarcert
+    >>> planarcert.solve(planarcert.FeedbackVertexSet(nx.wheel_graph(6))).cost
+    Fraction(2, 1)
+    """
+    from approx import is_planar
+    from planarcert import methods
+
+    _require_problem(problem)
+    chosen = methods.resolve(method)
+    if time_limit is not None and not (
+        isinstance(time_limit, int | float) and 0 <= time_limit < math.inf
+    ):
+        raise InputError(f"the time limit must be a number of seconds, not {brief(time_limit)}")
+    if chosen != "exact" and (solver or prove or model_file or formulation != "strong"):
+        raise InputError("a solver, formulation, proof or model file needs the method exact")
+    if model_file is not None:
+        format_for(model_file, None, ("lp", "mps"))
+    request = methods.Request(Deadline(time_limit), solver, formulation, prove, model_file)
+    try:
+        answer = methods.run(chosen, problem, request)
+    except InfeasibleError as error:
+        if error.certificate is None or not certify.check(problem, error.certificate):
+            raise SolverError(f"the checker rejected the claim that there is {error}") from error
+        raise
+    verdict = certify.check(problem, answer.certificate)
+    status = "optimal" if verdict and answer.optimal else "approximate"
+    if prove and verdict and verdict.cost == verdict.lower_bound:
+        status = "proved-optimal"
+    name, planar = methods.name_of(chosen), is_planar(problem)
+    result = Result(problem, name, status, planar, answer.certificate, verdict, answer.solver)
+    if request.deadline.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+@rare_garbage_collection()
+def check(problem: Problem, answer: Any) -> Verdict:
+    """Check a `Certificate` or its JSON data; or a bare solution from any other tool.
+
+    A bare solution is a list of labels or `{"nodes": ..., "edges": ...}`. If it is feasible, the
+    verdict has its cost and a lower bound that we find and then check.
+    """
+    _require_problem(problem)
+    if isinstance(answer, Mapping) and "format" in answer:
+        answer = Certificate.from_json(answer)
+    if isinstance(answer, Certificate):
+        return certify.check(problem, answer)
+    from planarcert.methods import Request, with_our_bound
+
+    solution = solution_of(problem, answer)
+    try:
+        check_solution(problem, solution)
+    except Rejected as rejection:
+        return Verdict(False, *rejection.args)
+    certificate = with_our_bound(problem, solution, "plugin:given", Request(Deadline()))
+    verdict = certify.check(problem, certificate)
+    # The iterations are those of our own run, and say nothing about this solution.
+    return replace(verdict, step_ratios=[])
+
+
+@rare_garbage_collection()
+def read(path: FilePath, **options: Any) -> Problem:
+    """Read an instance in any format. The keywords are the reading flags of docs/formats.md."""
+    return load(path, ReadOptions(**options)).problem()
+
+
+def write(problem: Problem, path: FilePath) -> None:
+    """Save an instance as .json, .stp or .graphml, atomically."""
+    _require_problem(problem)
+    write_instance(path, problem)
+
+
+def _require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a problem such as FeedbackVertexSet(G), not a {type(problem).__name__}"
+        )

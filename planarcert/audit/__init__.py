@@ -1,0 +1,1 @@
+"""Test the paper's statements on small instances, by trying every case."""

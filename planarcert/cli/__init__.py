@@ -1,0 +1,70 @@
+"""The command line. Each command is a module with `configure(parser)` and `run(arguments)`."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+from typing import NoReturn
+
+import planarcert
+from planarcert.api import rare_garbage_collection
+from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
+from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, note
+from planarmodel.errors import InfeasibleError, InputError, PlanarcertError
+
+_COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # An abbreviated flag in a user's script would break as soon as a similar flag is added.
+    parser = _Parser(
+        prog="planarcert", description=(planarcert.__doc__ or "").split("\n")[0], allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=planarcert.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _terminate(number: int, _: object) -> None:
+    """Leave by the usual way, so that child processes and temporary files go too."""
+    raise SystemExit(128 + number)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if argv is None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, _terminate)
+    try:
+        arguments = build_parser().parse_args(argv)
+        with rare_garbage_collection():
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except PlanarcertError as error:
+        note(f"planarcert: {error}")
+        if isinstance(error, InputError):
+            return BAD_INPUT
+        return INFEASIBLE if isinstance(error, InfeasibleError) else FAILED
+    except KeyboardInterrupt:
+        note("planarcert: interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + 13

@@ -1,0 +1,264 @@
+"""Exit statuses, and the flags that several commands share."""
+
+import argparse
+import dataclasses
+import json
+import math
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from planarcert.batch.cache import default_folder
+from planarcert.batch.runner import DEFAULT_TIMEOUT, Batch
+from planarcert.comparison import DEFAULT_TIME_LIMIT, Comparison
+from planarcert.plugins import Algorithm, Oracle, Plugin, import_object
+from planarcert.suite import Instance, read_suite
+from planarmodel.errors import InputError
+from planarmodel.files import naming
+from planarmodel.formats import FORMATS
+from planarmodel.loading import Loaded, ReadOptions, load
+from planarmodel.problem import Problem
+from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
+
+DONE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
+
+_LIST = "a,b,c or a file, or attr:NAME[=VALUE]"
+METHOD_HELP = (
+    "auto, exact, cycle, faces, pocket, three-pocket, bafna-berman-fujito, klein-ravi, "
+    "or module:function for an algorithm of your own"
+)
+
+
+def note(text: str) -> None:
+    """One line on standard error."""
+    print(" ".join(text.splitlines()), file=sys.stderr)
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data))
+
+
+def seconds(text: str) -> float:
+    if not 0 <= (value := float(text)) < math.inf:
+        raise ValueError(text)
+    return value
+
+
+def count(text: str) -> int:
+    if (value := int(text)) < 0:
+        raise ValueError(text)
+    return value
+
+
+def require_writable(*paths: str | None) -> None:
+    """Before the work, so that none of it is lost to a mistyped folder."""
+    for path in paths:
+        if path and path != "-":
+            target = Path(path)
+            if target.is_dir() or not os.access(
+                target if target.exists() else target.parent, os.W_OK
+            ):
+                raise InputError(f"{path}: cannot write there; name a file in a folder that exists")
+
+
+def require_apart(source: str, *paths: str | None) -> None:
+    for path in paths:
+        if path and path != "-" and Path(path).resolve() == Path(source).resolve():
+            raise InputError(f"{path}: that would overwrite the instance; choose another name")
+
+
+def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None:
+    add = parser.add_argument_group("reading an instance").add_argument
+    add(
+        "--problem",
+        choices=PROBLEMS,
+        metavar="P",
+        help=f"{', '.join(PROBLEMS)}; unless the file implies it",
+    )
+    add("--weight", metavar="ATTR", help="the attribute with the node weights, or the edge costs")
+    add("--edge-weight", metavar="ATTR", help="the attribute with the edge costs")
+    add("--unweighted", action="store_true", help="ignore all weights: each node weighs 1")
+    for name in ("terminals", "special", "sources", "destinations"):
+        add(f"--{name}", metavar="LIST", help=_LIST)
+    add("--pairs", metavar="LIST", help="a:b,c:d or a file, or attr:NAME to join equal values")
+    add("--nodes", metavar="CSV", help="a table of further node attributes")
+    add("--edges", metavar="CSV", help="a table of further edge attributes")
+    add("--undirected", action="store_true", help="join opposite arcs into edges")
+    add("--keep-repeats", action="store_true", help="an edge listed twice is two parallel edges")
+    add("--format", choices=FORMATS, metavar="F", help=f"{', '.join(FORMATS)}; by default detected")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+    add("--decimal", choices=("point", "comma"), help="what marks decimals in a table")
+    add("--index", type=int, metavar="K", help="which graph of a file that holds several, from 1")
+    if functions:
+        add(
+            "--family",
+            metavar="MODULE:FUNCTION",
+            help="the problem is to hit your own cycle family",
+        )
+        add("--function", metavar="MODULE:FUNCTION", help="the problem is your own proper function")
+
+
+def read_options(arguments: Namespace) -> ReadOptions:
+    given = {
+        field.name: getattr(arguments, field.name) for field in dataclasses.fields(ReadOptions)
+    }
+    if arguments.problem and (
+        getattr(arguments, "family", None) or getattr(arguments, "function", None)
+    ):
+        raise InputError("--family and --function take the place of --problem; drop one")
+    if getattr(arguments, "family", None):
+        given["problem"] = "fvs"
+    if getattr(arguments, "function", None):
+        given |= {"problem": "steiner-tree", "terminals": []}  # Read as any connection problem is.
+    return ReadOptions(**given)
+
+
+def _with_predicate(kind: Any, predicate: Any, loaded: Loaded) -> Problem:
+    with naming(loaded.path):
+        problem: Problem = kind(
+            loaded.network, predicate, weight=loaded.weight, edge_weight=loaded.edge_weight
+        )
+        return problem
+
+
+def problem_builder(
+    arguments: Namespace, function: type[ProperFunction] = ProperFunction
+) -> Callable[[Loaded], Problem]:
+    for kind, spec in ((CycleFamily, arguments.family), (function, arguments.function)):
+        if spec:
+            return partial(_with_predicate, kind, import_object(spec))
+    return Loaded.problem
+
+
+def read_instance(arguments: Namespace) -> tuple[Loaded, Problem]:
+    loaded = load(arguments.file, read_options(arguments))
+    problem = problem_builder(arguments)(loaded)
+    note(f"read {arguments.file}: {loaded.summary(problem)}")
+    return loaded, problem
+
+
+def read_instances(arguments: Namespace) -> list[Instance]:
+    instances = read_suite(arguments.files, read_options(arguments), problem_builder(arguments))
+    for instance in instances:
+        if instance.problem is None:
+            note(f"planarcert: {instance.note}")
+        elif len(instances) <= 100:
+            note(f"read {instance.name}: {instance.note}")
+    return instances
+
+
+def add_method_flags(parser: ArgumentParser, default: str) -> None:
+    add = parser.add_argument
+    add(
+        "--method",
+        action="append",
+        default=[],
+        metavar="M",
+        help=f"{METHOD_HELP} (default: {default})",
+    )
+    add(
+        "--oracle",
+        action="append",
+        default=[],
+        metavar="MODULE:FUNCTION",
+        help="a violation oracle of your own",
+    )
+    add("--claim", metavar="RATIO", help="the factor that is claimed, such as 12/5")
+
+
+def chosen_methods(arguments: Namespace, *, claim_is_for_any: bool = False) -> list[str | Plugin]:
+    from planarcert.methods import name_of, resolve
+
+    def plugin(kind: type[Oracle | Algorithm], spec: str) -> Plugin:
+        found = import_object(spec)
+        if isinstance(found, Plugin):
+            kind, found, factor = type(found), found.function, arguments.claim or found.factor  # type: ignore[assignment]
+        else:
+            factor = arguments.claim
+        return kind(found, factor, name=spec)
+
+    names = [name.strip() for listed in arguments.method for name in listed.split(",")]
+    methods = [plugin(Algorithm, name) if ":" in name else resolve(name) for name in names]
+    methods += [plugin(Oracle, spec) for spec in arguments.oracle]
+    if arguments.claim and not claim_is_for_any and not any(isinstance(m, Plugin) for m in methods):
+        raise InputError("--claim is for a method of your own; to test one of ours, use hunt")
+    return list({name_of(method): method for method in methods}.values())
+
+
+def only_method(methods: list[str | Plugin], default: str) -> str | Plugin:
+    if len(methods) > 1:
+        raise InputError("give one method; compare takes several")
+    return methods[0] if methods else default
+
+
+def add_batch_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("running a batch").add_argument
+    add(
+        "--jobs",
+        "-j",
+        type=count,
+        nargs="?",
+        const=0,
+        default=0,
+        metavar="N",
+        help="worker processes (default: all cores)",
+    )
+    add(
+        "--timeout",
+        type=seconds,
+        metavar="S",
+        help=f"end a job after this long (default: {DEFAULT_TIMEOUT})",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask cluster")
+    add(
+        "--cache",
+        type=Path,
+        metavar="DIR",
+        help="for optima and unfinished batches (default: ~/.cache/planarcert)",
+    )
+    add("--no-cache", action="store_true", help="neither read nor write the cache")
+
+
+def batch_of(arguments: Namespace) -> Batch:
+    cache = None if arguments.no_cache else arguments.cache or default_folder()
+    timeout = arguments.timeout or DEFAULT_TIMEOUT + (getattr(arguments, "time_limit", None) or 0)
+    return Batch(arguments.jobs, timeout, arguments.scheduler, cache)
+
+
+def add_solver_flag(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--solver", choices=("cbc", "highs", "scip"), help="default: the fastest installed"
+    )
+
+
+def add_comparison_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE_OR_FOLDER")
+    add_method_flags(parser, "all that suit the problem")
+    parser.add_argument(
+        "--time-limit",
+        type=seconds,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="S",
+        help="for each optimum (default: %(default)s)",
+    )
+    add_solver_flag(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_reading_flags(parser)
+    add_batch_flags(parser)
+
+
+def comparison_of(arguments: Namespace, *, relaxation: bool = False) -> Comparison:
+    if arguments.solver:
+        from exact.solvers import require_installed
+
+        require_installed(arguments.solver)
+    methods, batch = chosen_methods(arguments), batch_of(arguments)
+    # The search for an optimum should end by itself, with its best answer, before it is killed.
+    time_limit = (
+        min(arguments.time_limit, batch.timeout / 2) if arguments.timeout else arguments.time_limit
+    )
+    return Comparison(methods, time_limit, arguments.solver, relaxation, batch)

@@ -1,0 +1,31 @@
+"""Write an instance as native JSON, STP or GraphML."""
+
+from argparse import ArgumentParser, Namespace
+
+from planarcert.cli import common
+from planarmodel.loading import load
+from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the instance, or - for standard input")
+    parser.add_argument(
+        "output", metavar="OUT", help=".json, .stp or .graphml, or - for standard output"
+    )
+    parser.add_argument("--to", choices=INSTANCE_FORMATS, help="the format, whatever the name")
+    common.add_reading_flags(parser, functions=False)
+
+
+def run(arguments: Namespace) -> int:
+    common.require_writable(arguments.output)
+    common.require_apart(arguments.file, arguments.output)
+    target = format_for(arguments.output, arguments.to, INSTANCE_FORMATS)
+    loaded = load(arguments.file, common.read_options(arguments))
+    is_weighted = arguments.weight or arguments.edge_weight or arguments.unweighted
+    problem = loaded.problem() if loaded.problem_name or is_weighted else None
+    common.note(f"read {arguments.file}: {loaded.summary(problem)}")
+    labels = list(loaded.network.nodes)
+    if target == "stp" and problem and labels != list(range(1, len(labels) + 1)):
+        common.note("STP has no labels: the nodes are numbered from 1, in the order of the file")
+    write_instance(arguments.output, problem, loaded.network, target)
+    return common.DONE

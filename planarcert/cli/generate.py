@@ -1,0 +1,60 @@
+"""Make a planar instance."""
+
+from argparse import ArgumentParser, Namespace
+
+from planarcert.cli import common
+from planarmodel.problems import PROBLEMS
+from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
+
+FAMILIES = (
+    "grid, delaunay, random-planar, random-digraph, tight-faces, tight-pocket or tight-three-pocket"
+)
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("family", metavar="FAMILY", help=FAMILIES)
+    add(
+        "--size",
+        type=common.count,
+        default=100,
+        metavar="N",
+        help="about this many nodes (default: 100)",
+    )
+    add("--problem", choices=PROBLEMS, metavar="P", help=f"{', '.join(PROBLEMS)} (default: fvs)")
+    add("--seed", type=int, default=0, metavar="N")
+    add(
+        "--max-weight",
+        type=common.count,
+        default=100,
+        metavar="W",
+        help="weights are drawn from 1 to W (default: 100)",
+    )
+    add(
+        "--terminals",
+        type=common.count,
+        metavar="K",
+        help="how many terminals or special nodes (default: a tenth)",
+    )
+    add("--edge-costs", action="store_true", help="weigh the edges instead of the nodes")
+    add(
+        "--output",
+        "-o",
+        default="-",
+        metavar="OUT",
+        help=".json, .stp or .graphml (default: standard output)",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    from planarmodel.generators import generate
+
+    common.require_writable(arguments.output)
+    format_for(arguments.output, None, INSTANCE_FORMATS)
+    keys = ("problem", "seed", "max_weight", "terminals", "edge_costs")
+    problem = generate(
+        arguments.family, arguments.size, **{key: getattr(arguments, key) for key in keys}
+    )
+    write_instance(arguments.output, problem)
+    common.note(f"made {problem.name}: {len(problem.labels)} nodes, {len(problem.edges)} edges")
+    return common.DONE

@@ -1,0 +1,78 @@
+"""Hold a suite of instances to a committed baseline."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from fractions import Fraction
+from pathlib import Path
+
+from planarcert import regression
+from planarcert.baseline import Baseline
+from planarcert.cli import common
+from planarmodel.errors import InputError
+from planarmodel.files import write_file
+from planarmodel.weights import to_weight
+
+
+def tolerance(text: str) -> Fraction:
+    if (value := to_weight(text.removesuffix("%"))) is None:
+        raise ValueError(text)
+    return Fraction(value, 100 if text.endswith("%") else 1)
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--baseline", required=True, metavar="B", help="the baseline file")
+    add(
+        "--update", action="store_true", help="write the baseline anew, if every answer is verified"
+    )
+    add(
+        "--tolerance",
+        type=tolerance,
+        metavar="T",
+        help="such as 1%% or 0.01 (default: the baseline's, at first 0)",
+    )
+    add("--junit", metavar="OUT", help="write JUnit XML")
+    add("--markdown", metavar="OUT", help="write a Markdown summary")
+    common.add_comparison_flags(parser)
+
+
+def run(arguments: Namespace) -> int:
+    common.require_writable(
+        arguments.junit, arguments.markdown, arguments.baseline if arguments.update else None
+    )
+    if Path(arguments.baseline).exists():
+        old = Baseline.load(arguments.baseline)
+    elif arguments.update:
+        old = Baseline(Fraction(0), {})
+    else:
+        raise InputError(f"{arguments.baseline}: there is no such baseline; --update makes one")
+    comparison = common.comparison_of(arguments)
+    instances = common.read_instances(arguments)
+    rows = comparison.rows(instances)
+    new = Baseline.of(
+        instances, rows, old.tolerance if arguments.tolerance is None else arguments.tolerance
+    )
+    findings = regression.own_faults(rows)
+    changes = list(regression.differences(old, new, rows))
+    if not arguments.update:
+        findings += changes
+    elif findings:
+        common.note(f"{arguments.baseline} is unchanged: a failure cannot be recorded")
+    else:
+        new.keeping_optima_of(old).save(arguments.baseline)
+        for change in changes if old.instances else ():
+            common.note(f"accepted: {change.instance}: {change.cause}")
+        common.note(f"wrote {arguments.baseline}, with {len(new.instances)} instances")
+
+    if arguments.junit:
+        write_file(arguments.junit, regression.junit(rows, findings))
+    if arguments.markdown:
+        write_file(arguments.markdown, regression.markdown(rows, findings))
+    passed = not any(finding.fails for finding in findings)
+    if arguments.json:
+        common.print_json({"passed": passed, "findings": list(map(asdict, findings)), "rows": rows})
+    else:
+        print(*findings, regression.headline(rows, findings), sep="\n")
+    if not any(instance.problem for instance in instances):
+        return common.BAD_INPUT
+    return common.DONE if passed else common.FAILED

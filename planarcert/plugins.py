@@ -1,0 +1,78 @@
+"""Users' own oracles and algorithms, to be used wherever a method's name is."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from planarmodel.errors import InputError, brief
+from planarmodel.problem import Problem
+from planarmodel.weights import to_weight
+
+if TYPE_CHECKING:
+    from approx import ResidualGraph
+
+
+def to_factor(value: object) -> Fraction:
+    factor = to_weight(value)
+    if factor is None or factor < 1:
+        raise InputError(f"a factor must be a number of 1 or more, like 12/5, not {brief(value)}")
+    return Fraction(factor)
+
+
+class Plugin:
+    def __init__(self, function: Callable[..., Any], factor: object, name: str | None) -> None:
+        if not callable(function):
+            raise InputError(f"expected a function, not {brief(function)}")
+        self.function = function
+        self.factor = None if factor is None else to_factor(factor)
+        self.name = f"plugin:{name or getattr(function, '__name__', type(function).__name__)}"
+
+    def __repr__(self) -> str:
+        return f"<{self.name}>"
+
+
+class Oracle(Plugin):
+    """A violation oracle for Algorithm 1: from a `ResidualGraph` to some of its unhit cycles.
+
+    `factor` is the γ that you claim, which is then checked in every iteration.
+    """
+
+    def __init__(
+        self,
+        function: "Callable[[ResidualGraph], Iterable[Sequence[int]]]",
+        factor: object = None,
+        *,
+        name: str | None = None,
+    ) -> None:
+        super().__init__(function, factor, name)
+
+
+class Algorithm(Plugin):
+    """A whole solver: from a problem to the chosen labels, or to `{"nodes": ..., "edges": ...}`.
+
+    `factor` is the ratio to the optimum that you claim.
+    """
+
+    def __init__(
+        self, function: Callable[[Problem], Any], factor: object = None, *, name: str | None = None
+    ) -> None:
+        super().__init__(function, factor, name)
+
+
+Method = str | Plugin | Callable[[Problem], Any]
+
+
+def import_object(spec: str) -> Any:
+    """`module:name`, with the current folder on the path as `python -m` has it."""
+    module, _, name = spec.partition(":")
+    if not module or not name:
+        raise InputError(f"expected module:function, not {brief(spec)}")
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
+    try:
+        return getattr(import_module(module.removesuffix(".py")), name)
+    except Exception as error:
+        raise InputError(f"cannot load {spec}: {type(error).__name__}: {error}") from None

@@ -1,0 +1,79 @@
+"""One function for each problem, as in networkx. Each returns a `Result` that is verified."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypedDict, Unpack
+
+from planarcert.api import solve
+from planarcert.plugins import Method
+from planarcert.result import Result
+from planarmodel import problems
+from planarmodel.errors import SolverError
+from planarmodel.problem import Problem
+
+Nodes = Iterable[Hashable]
+
+
+class Options(TypedDict, total=False):
+    """`weight` and `edge_weight` go to the problem, and the rest to `solve`."""
+
+    weight: str | None
+    edge_weight: str | None
+    method: Method
+    time_limit: float | None
+    solver: str | None
+    prove: bool
+
+
+def _solved(kind: Callable[..., Problem], options: Options, *arguments: Any) -> Result:
+    rest: dict[str, Any] = dict(options)
+    weights = {key: rest.pop(key) for key in ("weight", "edge_weight") if key in rest}
+    result = solve(kind(*arguments, **weights), **rest)
+    if not result.verified:
+        raise SolverError(f"the checker rejected the answer: {result.verdict.reason}")
+    return result
+
+
+def feedback_vertex_set(G: Any, **options: Unpack[Options]) -> Result:
+    """Light nodes whose removal leaves no cycle; in a digraph, no directed cycle."""
+    if hasattr(G, "is_directed") and G.is_directed():
+        return directed_feedback_vertex_set(G, **options)
+    return _solved(problems.FeedbackVertexSet, options, G)
+
+
+def directed_feedback_vertex_set(G: Any, **options: Unpack[Options]) -> Result:
+    """Light nodes whose removal leaves no directed cycle."""
+    return _solved(problems.DirectedFeedbackVertexSet, options, G)
+
+
+def subset_feedback_vertex_set(G: Any, special: Nodes, **options: Unpack[Options]) -> Result:
+    """Light nodes whose removal leaves no cycle through a special node."""
+    return _solved(problems.SubsetFeedbackVertexSet, options, G, special)
+
+
+def bipartization(G: Any, **options: Unpack[Options]) -> Result:
+    """Light nodes whose removal leaves no odd cycle."""
+    return _solved(problems.Bipartization, options, G)
+
+
+def steiner_tree(G: Any, terminals: Nodes, **options: Unpack[Options]) -> Result:
+    """Light nodes, and edges if they have costs, that connect all terminals."""
+    return _solved(problems.SteinerTree, options, G, terminals)
+
+
+def steiner_forest(
+    G: Any, pairs: Iterable[Sequence[Hashable]], **options: Unpack[Options]
+) -> Result:
+    """Light nodes, and edges if they have costs, that connect the ends of each pair."""
+    return _solved(problems.SteinerForest, options, G, pairs)
+
+
+def t_join(G: Any, terminals: Nodes, **options: Unpack[Options]) -> Result:
+    """A light subgraph in which each component holds an even number of the terminals."""
+    return _solved(problems.TJoin, options, G, terminals)
+
+
+def point_to_point(
+    G: Any, sources: Nodes, destinations: Nodes, **options: Unpack[Options]
+) -> Result:
+    """A light subgraph in which each component has as many sources as destinations."""
+    return _solved(problems.PointToPoint, options, G, sources, destinations)
