@@ -96,6 +96,19 @@ def _blocks(ends: Mapping[int, tuple[int, int]]) -> list[set[int]]:
     return blocks + [{edge} for edge, (u, v) in ends.items() if u == v]
 
 
+def _parts(nodes: int, around: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+    """The components of a set, each with all its neighbours. Sets and nodes are bit masks."""
+    while nodes:
+        part, border = 0, 0
+        fresh = nodes & -nodes
+        while fresh:
+            part |= (node := fresh & -fresh)
+            border |= around[node]
+            fresh = border & nodes & ~part
+        yield part, border
+        nodes -= part
+
+
 class ResidualGraph:
     """What a violation oracle sees: G_S, the union of the family's cycles that S does not hit.
 
@@ -130,8 +143,9 @@ class ResidualGraph:
 
     def induced_faces(self, nodes: Iterable[int]) -> list[tuple[int, ...]]:
         """The faces of G_S[U] that are cycles of the family. Its outer face can be one."""
-        inside, ends = set(nodes), self._family.nodes
-        return self._faces({e for e in self._edges if inside.issuperset(ends((2 * e, 2 * e + 1)))})
+        inside, origin = set(nodes), self._family.plane.origin
+        edges = {e for e in self._edges if origin[2 * e] in inside and origin[2 * e + 1] in inside}
+        return self._faces(edges)
 
     def contacts(self, nodes: Iterable[int]) -> set[int]:
         """The nodes of U that have a G_S-neighbour outside it."""
@@ -161,28 +175,26 @@ class ResidualGraph:
         inside = set(nodes)
         least = needed.get(len(self.contacts(inside)))
         enough = least is not None and len(self.faces_in(inside)) >= least
-        return enough and len(self._components(inside)) == 1 and self.outer_faces(inside) <= 1
+        return enough and nx.is_connected(self.graph.subgraph(inside)) and self.outer_faces(inside) <= 1
 
     def separated_sets(
         self, most_contacts: int, within: Iterable[int] | None = None
     ) -> list[frozenset[int]]:
         """Every connected set of nodes with at most that many contacts, smallest first."""
-        allowed = set(self._adjacent if within is None else within)
-        found: set[frozenset[int]] = set()
-        for size in range(most_contacts + 1):
-            for gate in combinations(sorted(allowed), size):
-                parts = [
-                    part
-                    for part in self._components(allowed.difference(gate))
-                    if all(self._adjacent[node] <= allowed for node in part)
-                    and (not gate or any(self._adjacent[node] & part for node in gate))
-                ]
-                for count in range(len(parts) + 1 if gate else 2):
-                    found.update(
-                        frozenset(gate).union(*some) for some in combinations(parts, count)
-                    )
-        connected = (nodes for nodes in found if len(self._components(nodes)) == 1)
-        return sorted(connected, key=lambda nodes: (len(nodes), sorted(nodes)))
+        nodes = sorted(self._adjacent if within is None else within)
+        bit = {node: 1 << at for at, node in enumerate(nodes)}
+        outside, everything = 1 << len(nodes), (1 << len(nodes)) - 1
+        around = {bit[v]: sum({bit.get(u, outside) for u in self._adjacent[v]}) for v in nodes}
+        found = set()
+        for gate in (sum(g) for n in range(most_contacts + 1) for g in combinations(around, n)):
+            unions = [gate]
+            for part, border in _parts(everything - gate, around):
+                if not border & outside and (border & gate or not gate):
+                    unions += [union | part for union in unions] if gate else [part]
+            found.update(unions)
+        connected = (mask for mask in found if mask and next(_parts(mask, around))[0] == mask)
+        sets = ([node for node in nodes if bit[node] & mask] for mask in connected)
+        return [frozenset(members) for members in sorted(sets, key=lambda s: (len(s), s))]
 
     def minimal_pocket(self, needed: Mapping[int, int]) -> frozenset[int]:
         """A smallest set that passes `is_pocket`."""
@@ -192,16 +204,6 @@ class ResidualGraph:
     @cached_property
     def _adjacent(self) -> dict[int, set[int]]:
         return {node: set(others) for node, others in self.graph.adjacency()}
-
-    def _components(self, nodes: Iterable[int]) -> list[set[int]]:
-        unseen, parts = set(nodes), []
-        while unseen:
-            part = [unseen.pop()]
-            for node in part:
-                part += self._adjacent[node] & unseen
-                unseen -= self._adjacent[node]
-            parts.append(set(part))
-        return parts
 
     def _faces(self, edges: Collection[int]) -> list[tuple[int, ...]]:
         distinct = {frozenset(d >> 1 for d in walk): walk for walk in self._family.faces(edges)}

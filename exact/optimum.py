@@ -137,7 +137,8 @@ def _solve(task: Task, search: _Search) -> bool:
     relaxation = started_relaxation(program, deadline)
     while relaxation.tighten(program.cost(task.best), rounds=25, stall=0.03):
         task.offer(program.repair(relaxation.x))
-        if relaxation.complete or relaxation.stalled or relaxation.reaches(program.cost(task.best)):
+        done = relaxation.complete or relaxation.stalled or relaxation.is_spent()
+        if done or relaxation.reaches(program.cost(task.best)):
             break
     prices = relaxation.prices()
     room = (program.cost(task.best) - program.grain) * FINENESS - prices.base

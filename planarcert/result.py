@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -20,14 +21,16 @@ def exact_text(number: Fraction | None) -> str | None:
     return None if number is None else str(number)
 
 
-def readable(number: Fraction | str | None, digits: int = 10) -> str:
-    """For people: a whole number in full, anything else to a few digits."""
-    from decimal import Context
-
+def readable(number: Fraction | str | None, digits: int = 10, *, down: bool = False) -> str:
+    """For people: a whole number in full, anything else to a few digits. Round a bound `down`."""
     if number is None:
         return "-"
     top, bottom = Fraction(number).as_integer_ratio()
-    return str(top) if bottom == 1 else f"{Context(prec=digits).divide(top, bottom):g}"
+    if bottom == 1:
+        return str(top)
+    context = Context(prec=max(digits, len(str(top // bottom))), rounding=ROUND_FLOOR if down else None)
+    rounded = context.normalize(context.divide(top, bottom))
+    return f"{rounded:f}" if rounded.adjusted() > -7 else f"{rounded:g}"
 
 
 def ratio(cost: Fraction | None, base: Fraction | None) -> Fraction | None:
@@ -118,7 +121,7 @@ class Result:
     def __repr__(self) -> str:
         return (
             f"<{self.problem.name} by {self.method}: {self.status}, cost {readable(self.cost)}, "
-            f"lower bound {readable(self.lower_bound)}, {'' if self.verified else 'NOT '}verified>"
+            f"lower bound {readable(self.lower_bound, down=True)}, {'' if self.verified else 'NOT '}verified>"
         )
 
     def __str__(self) -> str:
@@ -129,7 +132,7 @@ class Result:
             "problem": f"{self.problem.name} by {self.method}",
             "status": self.status + (f" ({self.solver})" if self.status == "optimal" else ""),
             "cost": readable(self.cost),
-            "lower bound": readable(self.lower_bound) + within,
+            "lower bound": readable(self.lower_bound, down=True) + within,
             "guarantee": exact_text(self.guarantee) or none,
             "worst step": exact_text(self.worst_step),
             "certificate": "verified"
@@ -143,6 +146,8 @@ class Result:
             if self.edges
             else None,
         }
+        if self.edges and self.problem.connects and not any(self.problem.node_weights):
+            del lines["nodes"]  # They are free, and are just the ends of the edges.
         return "\n".join(f"{name:<12} {text}" for name, text in lines.items() if text)
 
 
@@ -151,7 +156,7 @@ def upward(number: Fraction) -> str:
     return readable(Fraction(-(-number * 10**4 // 1), 10**4), 30)
 
 
-def _shortened(items: list[str], most: int = 30) -> str:
+def _shortened(items: list[str], most: int = 20) -> str:
     rest = " ... (--json or --output gives all)" if len(items) > most else ""
     return f"{len(items)}: {', '.join(items[:most])}{rest}" if items else "none"
 

@@ -13,6 +13,7 @@ from planarmodel.cycles import simple_cycles
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
 
+_MOST_PRUNING_WORK = 1_000_000
 _NEARBY = 40
 """How many nodes a first, quick search looks at."""
 
@@ -47,7 +48,15 @@ class CycleProgram(Program):
                 if row.slack(chosen) < 0:
                     best = min(row.columns, key=lambda c: (-x[c], self.costs[c] // counts[c]))
                     chosen[best] = 1.0
-        return [column for column, value in enumerate(chosen) if value]
+        columns = [column for column, value in enumerate(chosen) if value]
+        if len(columns) * len(self.family.core) <= _MOST_PRUNING_WORK:
+            for column in sorted(columns, key=lambda c: (round(x[c], 3), -self.costs[c])):
+                chosen[column] = 0.0
+                chosen[column] = float(self._is_violated(chosen))
+        return [column for column in columns if chosen[column]]
+
+    def _is_violated(self, x: Point) -> bool:
+        return bool(self.family.suspects(self._by_node(x)))
 
     def columns_of(self, nodes: Collection[int]) -> list[int]:
         return [self.column[node] for node in nodes if node in self.column]
@@ -126,3 +135,6 @@ class ListedCycleProgram(CycleProgram):
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
         return self.violated(x)
+
+    def _is_violated(self, x: Point) -> bool:
+        return bool(self.violated(x))

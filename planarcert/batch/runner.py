@@ -9,6 +9,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from itertools import takewhile
 from operator import length_hint
 from pathlib import Path
 
@@ -95,13 +96,13 @@ class Batch:
         keys: list[str] = []
         deadline = deadline or Deadline()
         if self.jobs is None and self.scheduler is None:
-            stream = (guarded(job.run) for job in jobs)
+            stream = (guarded(job.run) for job in takewhile(lambda _: not deadline.passed(), jobs))
         else:
             stream = self._stream(jobs, keys, deadline)
         with closing(stream):
             for outcome in stream:
                 outcomes.append(outcome)
-                if enough(outcome) or deadline.passed():
+                if enough(outcome):
                     break
         for key in keys:
             self.shelf("unfinished").drop(key)
@@ -138,6 +139,8 @@ class Batch:
                             progress.advance()
                     while waiting and waiting[0] not in running:
                         yield _outcome(waiting.popleft())
+                # At the deadline, a slow job must not hide the later ones that have finished.
+                yield from [_outcome(future) for future in waiting if future not in running]
         finally:
             progress.close()
 

@@ -13,15 +13,21 @@ from planarcert.batch.worker import Outcome
 from planarcert.comparison import method_key
 from planarcert.hunting.shrinking import shrink
 from planarcert.hunting.specimen import Specimen, mutated
-from planarcert.hunting.trial import Quarry, Trial
+from planarcert.hunting.trial import Probe, Quarry, Trial
+from planarcert.plugins import Oracle
 from planarmodel import random_graphs
 from planarmodel.deadline import Deadline
 from planarmodel.generators import TIGHT
 from planarmodel.problems import PROBLEMS
 from planarmodel.tight import EPSILON
 
-_MUTATIONS = 60
+_MUTATIONS = 150
+_CAUTION = 8
+"""The higher, the less often a climb steps down."""
 _TIGHT_SIZES = (1, 2, 3, 4, 6, 9, 14)
+_FAVOURED = {"fvs": 8, "subset-fvs": 4}
+"""Their trials are the quickest, and their bad cases the smallest."""
+_MOST_NODES_FOR_PLUGINS = 45
 _ROUNDS_AFTER_A_STEP = 40
 """An iteration above γ breaks only the proof, so the search for a bad ratio goes on this long."""
 
@@ -104,28 +110,52 @@ class Hunt:
             yield Job(key_of(identity, number), partial(self.climb, number))
 
     def climb(self, number: int) -> Outcome:
-        generator, quarry = random.Random(f"{self.seed} {number}"), self.quarry
+        generator = random.Random(f"{self.seed} {number}")
         start = self._tight_start(number) or self._random_start(generator)
-        trials = [current := quarry.trial(start, [node for pair in start.pairs for node in pair])]
-        # A round on a large start costs about as much as one on a small start.
-        for _ in range(_MUTATIONS * min(self.most_nodes, len(start.weights)) // len(start.weights)):
-            if trials[-1].fault or current.ratio > self.claim:
-                break
-            trials.append(
-                quarry.trial(mutated(current.specimen, generator, self.most_nodes), current.rival)
-            )
-            if trials[-1].counts and len(start.weights) <= self.most_nodes:
-                trials.append(quarry.trial(quarry.with_worst_weights(trials[-1], generator)))
-            current = max(*reversed(trials[-2:]), current, key=_promise)
+        trials = [self.quarry.trial(start, [node for pair in start.pairs for node in pair])]
+        by_shape = self.quarry.has_iterations and len(start.weights) <= self.most_nodes
+        steps = self._by_shape(start, generator) if by_shape else self._by_weights(trials[0], generator)
+        tried = 1
+        while not (trials[-1].fault or trials[-1].ratio > self.claim) and (step := next(steps, None)):
+            tried += 1
+            trials += [step] if isinstance(step, Trial) else []
         found = {
             "ratio": (worst := max(trials, key=lambda trial: trial.ratio), worst.ratio),
             "step": (worst := max(trials, key=lambda trial: trial.step), worst.step),
-            **{"fault": (trial, Fraction(0)) for trial in trials if trial.fault},
         }
-        return {"trials": len(trials)} | {
+        if trials[-1].fault:
+            found["fault"] = trials[-1], Fraction(0)
+        return {"trials": tried} | {
             key: {"value": str(value), "specimen": trial.specimen.to_json(), "rival": trial.rival}
             for key, (trial, value) in found.items()
         }
+
+    def _by_weights(self, current: Trial, generator: random.Random) -> Iterator[Trial | Probe]:
+        """Climb on the ratio itself. A round on a large start gets fewer steps."""
+        size = len(current.specimen.weights)
+        for _ in range(_MUTATIONS * min(self.most_nodes, size) // size):
+            changed = mutated(current.specimen, generator, self.most_nodes)
+            yield (trial := self.quarry.trial(changed, current.rival))
+            current = max(trial, current, key=lambda either: round(either.ratio, 2))
+
+    def _by_shape(self, start: Specimen, generator: random.Random) -> Iterator[Trial | Probe]:
+        """Climb on c_M(H) − γ|M| under the worst weights, and run the method on each new best."""
+        current, record = self.quarry.probe(start, generator), Fraction(0)
+        most_nodes = min(self.most_nodes, len(start.weights) + 2)
+
+        def excess(probe: Probe) -> Fraction:
+            return probe.met - self.claim * probe.raised if probe.raised else Fraction(-1000)
+
+        for _ in range(_MUTATIONS):
+            probe = self.quarry.probe(mutated(current.specimen, generator, most_nodes), generator)
+            ratio = Fraction(probe.met, probe.raised or 1)
+            if ratio > min(record, self.claim) or generator.random() < 0.02:
+                yield self.quarry.trial(probe.specimen)
+            else:
+                yield probe
+            record = max(record, ratio)
+            if probe.raised and excess(probe) - excess(current) >= -generator.expovariate(_CAUTION):
+                current = probe
 
     def _tight_start(self, number: int) -> Specimen | None:
         """The first even rounds start from the tight families, from the smallest up."""
@@ -138,21 +168,24 @@ class Hunt:
         ):
             return None
         graph = list(TIGHT.values())[family](_TIGHT_SIZES[size])
+        if isinstance(self.quarry.method, Oracle) and len(graph) > _MOST_NODES_FOR_PLUGINS:
+            return None
         weights = {node: int(data["weight"] / EPSILON) for node, data in graph.nodes(data=True)}
         return Specimen(
             "subset-fvs", weights, list(graph.edges), [(v, v) for v in graph.graph["special"]]
         )
 
     def _random_start(self, generator: random.Random) -> Specimen:
-        kind = generator.choice(self.kinds)
+        (kind,) = generator.choices(self.kinds, [_FAVOURED.get(name, 1) for name in self.kinds])
         size = generator.randint(min(6, self.most_nodes), self.most_nodes)
-        graph = random_graphs.random_planar(size, generator, generator.uniform(0.3, 1))
+        # Bad cases tend to have few branch nodes and many of degree 2, which carry the witnesses.
+        branches = generator.randint(4, max(4, generator.choice([size, size // 2, size // 2])))
+        graph = random_graphs.random_planar(branches, generator, generator.uniform(0.6, 1))
+        for node in range(branches, size):
+            tail, head = generator.choice(list(graph.edges))
+            graph.remove_edge(tail, head)
+            graph.add_edges_from([(tail, node), (node, head)])
         edges = [(u, v) if generator.random() < 0.5 else (v, u) for u, v in graph.edges]
         some = generator.sample(range(size), 2 * generator.randint(1, max(1, size // 3)))
         pairs = list(zip(some[::2], some[1::2], strict=True)) if PROBLEMS[kind].parameters else []
         return Specimen(kind, {node: generator.randint(1, 100) for node in graph}, edges, pairs)
-
-
-def _promise(trial: Trial) -> Fraction:
-    """Rounded, so that the climb can drift among instances that are about as bad."""
-    return round(trial.step, 2) + round(trial.ratio, 1)

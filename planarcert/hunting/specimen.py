@@ -77,11 +77,11 @@ class Specimen:
 def mutated(specimen: Specimen, generator: random.Random, most_nodes: int) -> Specimen:
     if not specimen.edges:
         return specimen
-    growing = [_subdivide, _add_in_face] * (len(specimen.weights) < most_nodes)
+    growing = [_subdivide, _subdivide, _add_in_face] * (len(specimen.weights) < most_nodes)
     shrinking = [_contract] * (len(specimen.weights) > 4)
     marking = [_move_terminal] * 2 * bool(PROBLEMS[specimen.kind].parameters)
     turning = [_turn] * 2 * PROBLEMS[specimen.kind].needs_arcs
-    changes = [_drop_edge, _add_chord, _reweigh, *growing, *shrinking, *marking, *turning]
+    changes = [_drop_edge, _move_edge, _add_chord, _reweigh, *growing, *shrinking, *marking, *turning]
     return generator.choice(changes)(specimen, generator)
 
 
@@ -125,6 +125,10 @@ def _add_chord(specimen: Specimen, generator: random.Random) -> Specimen:
     tail, head = generator.sample(_some_face(specimen, generator), 2)
     is_new = not {(tail, head), (head, tail)}.intersection(specimen.edges)
     return replace(specimen, edges=specimen.edges + [(tail, head)] * is_new)
+
+
+def _move_edge(specimen: Specimen, generator: random.Random) -> Specimen:
+    return _drop_edge(_add_chord(specimen, generator), generator)
 
 
 def _add_in_face(specimen: Specimen, generator: random.Random) -> Specimen:

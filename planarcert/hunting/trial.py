@@ -2,12 +2,15 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import approx
 import certify
+from approx.by_definition import PlaneFamily, ResidualGraph
+from approx.oracles import ORACLES
+from approx.planarity import require_plane
 from approx.deletion import reverse_delete
 from approx.feasibility import require_feasible
 from certify.checker import check_solution
@@ -34,8 +37,15 @@ class Trial:
     """Why the answer is no answer at all."""
     rival: list[int] = field(default_factory=list)
     """The labels of the cheapest solution seen."""
-    counts: Counter[int] = field(default_factory=Counter)
-    """c_M of the first iteration, by label."""
+
+
+@dataclass(frozen=True)
+class Probe:
+    specimen: Specimen
+    met: int
+    """c_M(H) in the first iteration."""
+    raised: int
+    """|M|."""
 
 
 @dataclass(frozen=True)
@@ -47,13 +57,14 @@ class Quarry:
         problem = specimen.problem(self.family)
         try:
             require_feasible(problem, "auto")
-            solution, step, counts = self._run(problem)
+            solution, step, raised = self._run(problem)
             cost = check_solution(problem, solution)
         except (InfeasibleError, InputError):
             return Trial(specimen)
         except (SolverError, Rejected) as error:
             return Trial(specimen, fault=error.args[-1])
         graph, labels = problem.graph, list(specimen.weights)
+        counts = Counter(node for nodes in raised for node in nodes)
         preferred = {problem.index[node] for node in rival if node in problem.index}
         orders: list[Callable[[int], object]] = [
             lambda v: Fraction(graph.units([v]), max(1, counts[v])) if counts[v] else -1,
@@ -65,35 +76,54 @@ class Quarry:
         best = min(solution, *rivals, key=graph.units)
         # Where a solution is free, any cost at all is too much; the cost stands in for infinity.
         ratio = cost / graph.cost(best) if graph.units(best) else 1 + 1000 * cost
-        by_label = Counter({labels[node]: count for node, count in counts.items()})
-        return Trial(specimen, ratio, step, None, [labels[node] for node in best], by_label)
+        return Trial(specimen, ratio, step, None, [labels[node] for node in best])
 
-    def _run(self, problem: Problem) -> tuple[list[int], Fraction, Counter[int]]:
+    def _run(self, problem: Problem) -> tuple[list[int], Fraction, list[Sequence[int]]]:
+        """The solution, the worst iteration, and the first iteration's M."""
         method = self.method
         if isinstance(method, Algorithm):
-            return methods.algorithm_solution(method, problem), Fraction(0), Counter()
+            return methods.algorithm_solution(method, problem), Fraction(0), []
         if isinstance(method, Plugin):
             certificate = approx.solve(problem, methods.as_engine_oracle(Oracle(method.function)))
         else:
             certificate = methods.run(method, problem, methods.Request(Deadline())).certificate
         if not (verdict := certify.check(problem, certificate)):
             raise Rejected(verdict.failed_check, verdict.reason)
-        run, counts = certificate.run, Counter[int]()
+        run = certificate.run
         if run is None or not run.steps or run.oracle != certificate.method:
-            return certificate.solution or [], Fraction(0), counts
+            return certificate.solution or [], Fraction(0), []
         shapes = raised_shapes(problem, certificate, run)
-        counts.update(node for number in raised_in(run, 0) for node in shapes[number].nodes)
-        return run.solution, verdict.worst_step or Fraction(0), counts
+        raised: list[Sequence[int]] = [shapes[number].nodes for number in raised_in(run, 0)]
+        return run.solution, verdict.worst_step or Fraction(0), raised
 
-    def with_worst_weights(self, trial: Trial, generator: random.Random) -> Specimen:
-        """Weights under which the method must return a minimal H that meets the first M most often.
+    @property
+    def has_iterations(self) -> bool:
+        return isinstance(self.method, Oracle) or self.method in ORACLES
+
+    def _first_raised(self, problem: Problem) -> list[Sequence[int]]:
+        """A user's oracle is slow, so it is asked once instead of being run to the end."""
+        require_feasible(problem, "auto")
+        if not isinstance(self.method, Oracle):
+            return self._run(problem)[2]
+        family = PlaneFamily(problem, require_plane(problem, "hunt"))
+        view = ResidualGraph(family, problem.terminals)
+        return list(map(list, methods.call_plugin(self.method, view))) if view.graph else []
+
+    def probe(self, specimen: Specimen, generator: random.Random) -> Probe:
+        """Find a minimal H that meets the first M often, and weights under which it is the answer.
 
         Each node weighs c_M, so that the first iteration pays for all of them, and the nodes
         outside H weigh a little more, so that only those of H go tight.
         """
-        specimen, problem = trial.specimen, trial.specimen.problem(self.family)
-        labels, size = list(specimen.weights), len(specimen.weights)
-        counts = [trial.counts[label] for label in labels]
+        size = len(specimen.weights)
+        problem = replace(specimen, weights=dict.fromkeys(specimen.weights, 1)).problem(self.family)
+        try:
+            raised = self._first_raised(problem)
+        except (InfeasibleError, InputError, SolverError, Rejected, TypeError):
+            raised = []  # If that is the method's fault, a trial will say so.
+        if not raised:
+            return Probe(specimen, 0, 0)
+        counts = [sum(node in nodes for nodes in raised) for node in range(size)]
         solutions = []
         for attempt in range(_RANDOM_ORDERS):
             keys = [generator.random() + (count == 0) + attempt % 3 * count / 4 for count in counts]
@@ -106,4 +136,5 @@ class Quarry:
         ]
         for terminal in problem.terminals:
             weights[terminal] = 0
-        return replace(specimen, weights=dict(zip(labels, weights, strict=True)))
+        weighted = replace(specimen, weights=dict(zip(specimen.weights, weights, strict=True)))
+        return Probe(weighted, sum(counts[node] for node in worst), len(raised))

@@ -276,7 +276,7 @@ def caption_of(result: Result) -> tuple[str, str]:
     chosen = " and ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts)
     certified, claim = ratio(result.cost, result.lower_bound), "The certificate was rejected"
     if result.verified:
-        claim = f"Checked lower bound {readable(result.lower_bound, 7)}"
+        claim = f"Checked lower bound {readable(result.lower_bound, 7, down=True)}"
     if certified:
         claim += (
             ", so it is optimal"

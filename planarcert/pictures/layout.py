@@ -13,6 +13,7 @@ from approx.plane import Plane
 from planarmodel.problem import Problem
 
 WIDTH, MOST_HEIGHT, MARGIN = 900, 760, 24
+_MOST_TO_SPREAD = 400
 Point = tuple[float, float]
 
 
@@ -84,7 +85,35 @@ def _component(graph: Any, *, planar: bool) -> Any:
         for side, ends in enumerate(((u, v), (v, u)))
     }
     rotation = [darts[tail, embedding[tail][head]["cw"]] for tail, head in darts]
-    return _barycentric(Plane(len(graph), [tail for tail, _ in darts], rotation))
+    points = _barycentric(Plane(len(graph), [tail for tail, _ in darts], rotation))
+    return _spread(points, np.array(graph.edges)) if len(graph) <= _MOST_TO_SPREAD else points
+
+
+def _spread(points: Any, edges: Any) -> Any:
+    """Springs and repulsion, with steps too short for any node to reach an edge (Bertault's rule)."""
+    size, (tails, heads) = len(points), edges.T
+    points = points / np.ptp(points, axis=0).max() * 1.4 * math.sqrt(size) @ (1, 1j)
+    incident = (np.arange(size)[:, None] == tails) | (np.arange(size)[:, None] == heads)
+    for heat in np.linspace(0.3, 0.02, min(400, 20_000_000 // (size * len(edges)))):
+        apart = points[:, None] - points
+        force = (apart / (np.abs(apart) ** 3 + 1e-12)).sum(axis=1)
+        along = points[heads] - points[tails]
+        share = np.clip(((points[:, None] - points[tails]) / along).real, 0, 1)
+        away = points[:, None] - points[tails] - share * along
+        gap = np.where(incident, np.inf, np.abs(away) + 1e-12)
+        push = away / gap * np.maximum(0, 0.6 / gap - 1) ** 2
+        force += push.sum(axis=1)
+        np.add.at(force, tails, along * np.abs(along) - (push * (1 - share)).sum(axis=0))
+        np.add.at(force, heads, -along * np.abs(along) - (push * share).sum(axis=0))
+        heading = (force / (np.abs(force) + 1e-12))[:, None]
+        normal = np.conj(away / gap)
+        # Node and edge may each close a third of the gap between them.
+        room = (gap / np.maximum(-(heading * normal).real, 1e-9)).min(axis=1)
+        for ends in (tails, heads):
+            closing = np.maximum((heading[ends].T * normal).real, 1e-9)
+            np.minimum.at(room, ends, (gap / closing).min(axis=0))
+        points += heading[:, 0] * np.minimum(np.minimum(0.1 * np.abs(force), heat), room / 3)
+    return np.column_stack([points.real, points.imag])
 
 
 def _barycentric(plane: Plane) -> Any:

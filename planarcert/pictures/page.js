@@ -132,7 +132,9 @@ function setUpPlayer(player) {
         drawShape(stage, story, witness, colour, frame.witness ? 0.25 : 0.13);
       }
     }
-    drawEdges(stage, story, chosen);
+    // A node that is just going tight still has its edges, so that its raised faces are whole.
+    const earlier = new Set(order.slice(0, frame.chosen - (frame.step?.tight.length ?? 0)));
+    drawEdges(stage, story, frame.step && !story.connects ? earlier : chosen);
     drawNodes(stage, story, frame, chosen, frame.phase === "deletion" ? dropped : new Set());
     status.textContent = describe(story, frame, kept);
     const bar = Math.floor(frame.number / Math.ceil(story.iterations.length / bars.length));

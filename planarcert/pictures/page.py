@@ -97,7 +97,7 @@ def _run_section(result: Result, rival: Result | None) -> str:
     certified = ratio(result.cost, result.lower_bound)
     tiles = {
         "cost": readable(result.cost, 8),
-        "checked lower bound": readable(result.lower_bound, 8),
+        "checked lower bound": readable(result.lower_bound, 8, down=True),
         "at most × the optimum": upward(certified) if certified else "-",
         "guarantee": result.guarantee or ("none" if result.planar else "none (not planar)"),
         "certificate": "verified",
