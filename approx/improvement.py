@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from approx.annealing import anneal
+from approx.swapping import swap
 from approx.deletion import reverse_delete
 from approx.rewiring import rewire
 from planarmodel.deadline import Deadline
@@ -29,7 +29,7 @@ def improve(
             )
         )
         solution = min(solution, reverse_delete(problem, finite), key=graph.units)
-        found = anneal(problem, solution, effort, deadline)
+        found = swap(problem, solution, effort, deadline)
     return min(solution, made_minimal(problem, found), key=graph.units)
 
 

@@ -1,7 +1,33 @@
 """Bipartization: the odd cycles."""
 
-from approx.families.removal import Removal, Restorer, Search, replayed
-from approx.unionfind import UnionFind
+from collections.abc import Iterable
+
+from approx.families.removal import Removal, Search
+from approx.families.restorer import Restorer
+
+
+class _Colouring(Restorer):
+    """Item 2v + c stands for "v has colour c", and a set holds statements that imply each other."""
+
+    def __init__(self, implications: list[list[int]], present: bytearray) -> None:
+        self.implications = implications
+        """What colour 0 at each node implies for its neighbours."""
+        super().__init__(present, 2 * len(present))
+
+    def links(self, node: int) -> Iterable[tuple[int, int]] | None:
+        leader, present, links = self.leader, self.present, dict[int, int]()
+        for item in self.implications[node]:
+            if present[item >> 1]:
+                opposite = item ^ 1
+                while leader[item] != item:
+                    item = leader[item]
+                if item not in links:
+                    links[item], links[self.find(opposite)] = 2 * node, 2 * node + 1
+                elif links[item] & 1:
+                    return None
+            elif item == 2 * node + 1:
+                return None
+        return links.items()
 
 
 class OddCycles(Removal):
@@ -12,27 +38,9 @@ class OddCycles(Removal):
         return total % 2 == 1
 
     def restorer(self, present: bytearray) -> Restorer:
-        origin, darts_at, lengths = self.graph.origin, self.graph.darts_at, self.edge_values()
-        # Item 2v + c stands for "v has colour c"; a set holds statements that imply each other.
-        colours = UnionFind(2 * self.graph.size)
-
-        def restore(node: int) -> bool:
-            implied = set()
-            for dart in darts_at[node]:
-                other, odd = origin[dart ^ 1], lengths[dart >> 1]
-                if other == node and odd:
-                    return False
-                if present[other]:
-                    implied.add(colours.find(2 * other + odd))
-            if any(colours.find(item ^ 1) in implied for item in implied):
-                return False
-            for item in implied:
-                colours.union(2 * node, item)
-                colours.union(2 * node + 1, item ^ 1)
-            present[node] = True
-            return True
-
-        return replayed(restore, present)
+        origin, lengths = self.graph.origin, self.edge_values()
+        items = [[2 * origin[d ^ 1] + lengths[d >> 1] for d in darts] for darts in self.graph.darts_at]
+        return _Colouring(items, present)
 
     def searcher(self, gone: bytearray) -> Search:
         origin, darts_at, lengths = self.graph.origin, self.graph.darts_at, self.edge_values()

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import networkx as nx
 
-from approx.families.removal import Removal, Restorer, Search
+from approx.families.removal import Removal, Search
+from approx.families.restorer import Restorer, SearchingRestorer
 
 
 def strong_components(origin: Sequence[int], gone: bytearray) -> dict[int, int]:
@@ -33,11 +34,7 @@ class DirectedCycles(Removal):
         return [[origin[d ^ 1] for d in darts if d & 1] for darts in self.graph.darts_at]
 
     def restorer(self, present: bytearray) -> Restorer:
-        def restore(node: int) -> bool:
-            present[node] = not self.closes_cycle(node, present)
-            return bool(present[node])
-
-        return restore
+        return SearchingRestorer(present, self.closes_cycle)
 
     def closes_cycle(self, start: int, present: bytearray) -> bool:
         """Search forwards and backwards in turn, and stop when either side runs out."""

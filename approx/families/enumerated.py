@@ -1,8 +1,9 @@
 """A user's own family, known only through its membership test."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
-from approx.families.removal import Removal, Restorer, Search
+from approx.families.removal import Removal, Search
+from approx.families.restorer import Restorer, SearchingRestorer
 from planarmodel.cycles import simple_cycles
 
 
@@ -26,12 +27,12 @@ class EnumeratedCycles(Removal):
         return [(cycle, nodes - {node}) for cycle, nodes in cycles if node in nodes]
 
     def restorer(self, present: bytearray) -> Restorer:
-        def restore(node: int) -> bool:
-            closes = any(all(present[v] for v in others) for _, others in self.through(node))
-            present[node] = not closes
-            return not closes
+        through = cache(self.through)
 
-        return restore
+        def closes_cycle(node: int, there: bytearray) -> bool:
+            return any(all(there[v] for v in others) for _, others in through(node))
+
+        return SearchingRestorer(present, closes_cycle)
 
     def searcher(self, gone: bytearray) -> Search:
         def search(start: int, budget: int) -> list[int] | None:

@@ -1,10 +1,28 @@
 """FVS: all cycles."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from approx.families.removal import Restorer, replayed
+from approx.families.restorer import Restorer
 from approx.families.subset import SpecialCycles
-from approx.unionfind import UnionFind
+
+
+class _Forest(Restorer):
+    def __init__(self, neighbours: list[list[int]], present: bytearray) -> None:
+        self.neighbours = neighbours
+        super().__init__(present, len(present))
+
+    def links(self, node: int) -> Iterable[tuple[int, int]] | None:
+        leader, present, trees = self.leader, self.present, {}
+        for other in self.neighbours[node]:
+            if present[other]:
+                while leader[other] != other:
+                    other = leader[other]
+                if other in trees:
+                    return None
+                trees[other] = node
+            elif other == node:
+                return None
+        return trees.items()
 
 
 class AllCycles(SpecialCycles):
@@ -14,16 +32,4 @@ class AllCycles(SpecialCycles):
         return range(self.graph.size)
 
     def restorer(self, present: bytearray) -> Restorer:
-        neighbours = self.graph.neighbours
-        trees = UnionFind(self.graph.size)
-
-        def restore(node: int) -> bool:
-            around = [trees.find(other) for other in neighbours[node] if present[other]]
-            if len(set(around)) < len(around) or node in neighbours[node]:
-                return False
-            for tree in around:
-                trees.union(node, tree)
-            present[node] = True
-            return True
-
-        return replayed(restore, present)
+        return _Forest(self.graph.neighbours, present)

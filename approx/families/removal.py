@@ -4,9 +4,9 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 
+from approx.families.restorer import Restorer
 from planarmodel.problem import Problem
 
-Restorer = Callable[[int], bool]
 Search = Callable[[int, int], list[int] | None]
 
 
@@ -36,7 +36,7 @@ class Removal(ABC):
 
     @abstractmethod
     def restorer(self, present: bytearray) -> Restorer:
-        """A function that puts one node back into `present`, unless that closes a cycle."""
+        """It starts from the `present` nodes, which must hold no cycle of the family."""
 
     @abstractmethod
     def searcher(self, gone: bytearray) -> Search:
@@ -72,7 +72,7 @@ class Removal(ABC):
         present = bytearray([1]) * self.graph.size
         for node in order:
             present[node] = False
-        restore = self.restorer(present)
+        restore = self.restorer(present).restore
         return sorted(node for node in reversed(order) if not restore(node))
 
     def closed_by(self, dart: int, arrival: dict[int, int]) -> list[int]:
@@ -90,13 +90,3 @@ class Removal(ABC):
             down.pop()
             up.pop()
         return [*reversed(down), dart, *(step ^ 1 for step in up)]
-
-
-def replayed(restore: Restorer, present: bytearray) -> Restorer:
-    """Bring a restorer that starts from nothing up to `present`."""
-    nodes = [node for node, there in enumerate(present) if there]
-    present[:] = bytes(len(present))
-    for node in nodes:
-        if not restore(node):
-            raise ValueError(f"not a hitting set: node {node} is on a cycle")
-    return restore

@@ -2,8 +2,35 @@
 
 from collections.abc import Sequence
 
-from approx.families.removal import Removal, Restorer, Search, fingerprints, replayed
-from approx.unionfind import UnionFind
+from approx.families.removal import Removal, Search, fingerprints
+from approx.families.restorer import Restorer
+
+
+class _Bridges(Restorer):
+    """Every edge at a special node is a bridge.
+
+    Item 2v joins v to its component, and item 2v + 1 to what it reaches past no special node.
+    """
+
+    def __init__(self, neighbours: list[list[int]], special: set[int], present: bytearray) -> None:
+        self.neighbours, self.special = neighbours, special
+        super().__init__(present, 2 * len(present))
+
+    def links(self, node: int) -> list[tuple[int, int]] | None:
+        special, find = self.special, self.find
+        links, first_in = [], dict[int, int]()
+        for other in self.neighbours[node]:
+            is_plain = node not in special and other not in special
+            if other == node and not is_plain:
+                return None
+            if not self.present[other]:
+                continue
+            if (first := first_in.get(component := find(2 * other))) is None:
+                first_in[component] = other
+                links += [(2 * node, component), (2 * node + 1, 2 * other + 1)][: 1 + is_plain]
+            elif not is_plain or find(2 * first + 1) != find(2 * other + 1):
+                return None
+        return links
 
 
 class SpecialCycles(Removal):
@@ -18,28 +45,7 @@ class SpecialCycles(Removal):
         ]
 
     def restorer(self, present: bytearray) -> Restorer:
-        special, neighbours = set(self.starts()), self.graph.neighbours
-        joined, joined_plainly = UnionFind(self.graph.size), UnionFind(self.graph.size)
-
-        def restore(node: int) -> bool:
-            if node in special and node in neighbours[node]:
-                return False
-            around = [other for other in neighbours[node] if present[other]]
-            first_in: dict[int, int] = {}
-            for other in around:
-                first = first_in.get(component := joined.find(other))
-                if first is None:
-                    first_in[component] = other
-                elif node in special or other in special or joined_plainly.find(first) != joined_plainly.find(other):
-                    return False
-            for other in around:
-                joined.union(node, other)
-                if node not in special and other not in special:
-                    joined_plainly.union(node, other)
-            present[node] = True
-            return True
-
-        return replayed(restore, present)
+        return _Bridges(self.graph.neighbours, set(self.starts()), present)
 
     def searcher(self, gone: bytearray) -> Search:
         origin, darts_at = self.graph.origin, self.graph.darts_at
