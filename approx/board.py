@@ -20,11 +20,11 @@ class Board:
     """The face of `plane` that stands for each cell of a certificate."""
 
 
-def board_of(problem: Problem, plane: Plane, *, triangulate: bool = True) -> Board:
+def board_of(problem: Problem, plane: Plane, *, triangulate: bool = False) -> Board:
     """The graph itself or, for a proper function, its reduction by section 2.1.
 
-    A cycle round an active set never needs an edge of the graph itself, only the spokes of the
-    hubs. `triangulate=False` leaves those edges out.
+    An active face never has an edge of the graph itself, only spokes of the hubs. Leaving those
+    edges out changes no solution and removes most of the trivial separators; `triangulate` keeps them.
     """
     weights = problem.graph.weights
     if not problem.connects:

@@ -28,14 +28,14 @@ Darts = list[int]
 class PlaneFamily:
     """A problem as a family of cycles in a plane graph."""
 
-    def __init__(self, problem: Problem, plane: Plane) -> None:
+    def __init__(self, problem: Problem, plane: Plane, *, triangulate: bool = False) -> None:
         self.problem = problem
         self.contains: Callable[[Darts], bool]
         if isinstance(problem, CycleFamily):
             self._listed: EnumeratedCycles | None = EnumeratedCycles(problem)
             self.plane, self.contains = plane, self._listed.contains
         else:
-            board = board_of(problem, plane)
+            board = board_of(problem, plane, triangulate=triangulate)
             self._listed, self.plane = None, board.plane
             self.contains = lambda cycle: board.contains(
                 sum(board.flow[dart] for dart in cycle), len(cycle)

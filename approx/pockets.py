@@ -17,10 +17,11 @@ from approx.growth import Growth
 from approx.ledger import Ledger, Shell
 from approx.lockstep import all_but_longest
 from approx.residual import Residual
-from approx.separators import Side, sides_at_corner, sides_at_cut_node
+from approx.separators import Noose, Side, nooses_at_corner, sides_at_cut_node, smaller_side
 
 FacesNeeded = Mapping[int, int]
 """For each allowed number of contacts, how many active faces a pocket must hold."""
+_CHANGED = -1
 
 
 def grow_in_pockets(board: Board, growth: Growth, scale: int, needed: FacesNeeded) -> Growth:
@@ -42,7 +43,8 @@ class Pocket:
     """Its nodes, but for those in the pockets above it."""
     contacts: set[int]
     cut_nodes: dict[int, None] = field(default_factory=dict)
-    corners: dict[int, None] = field(default_factory=dict)
+    corners: dict[int, int] = field(default_factory=dict)
+    """For each, the depth of the pocket all of whose corners were listed, or else `_CHANGED`."""
 
 
 class PocketStack:
@@ -67,7 +69,7 @@ class PocketStack:
                 self._push(Pocket(self.waiting.pop(), set()), review_all=True)
             top = self.pockets[-1]
             top.cut_nodes.update(dict.fromkeys(self.residual.new_cut_nodes))
-            top.corners.update(dict.fromkeys(self.residual.new_corners))
+            top.corners.update(dict.fromkeys(self.residual.new_corners, _CHANGED))
             self.residual.new_cut_nodes.clear()
             self.residual.new_corners.clear()
             if len(self.pockets) > self.intact or not self._holds(top.contacts, top.shell.raised):
@@ -81,7 +83,7 @@ class PocketStack:
             darts = self.residual.darts_at[min(pocket.contacts)]
             for face in (self.residual.face[dart] for dart in darts):
                 if face.crowded:
-                    pocket.corners.update(dict.fromkeys(face.darts.values()))
+                    pocket.corners.update(dict.fromkeys(face.darts.values(), _CHANGED))
 
     def _holds(self, contacts: set[int], faces: int) -> bool:
         return faces >= self.needed.get(len(contacts), faces + 1)
@@ -99,24 +101,41 @@ class PocketStack:
                 if node in nodes and any(self._keep_only(top, side) for side in sides):
                     top.cut_nodes[node] = self.pockets[-1].cut_nodes[node] = None
                     return True
+        tried: set[Noose] = set()
         while top.corners:
-            corner, _ = top.corners.popitem()
-            if residual.face[corner] is not residual.nowhere:
-                below.corners[corner] = None
-                sides = sides_at_corner(residual, corner, nodes, max(self.needed))
-                cuts = (self._keep_only(top, side) or self._leave_out(top, side) for side in sides)
-                if residual.origin[corner] in nodes and any(cuts):
-                    top.corners[corner] = self.pockets[-1].corners[corner] = None
+            corner, source = top.corners.popitem()
+            if residual.face[corner] is residual.nowhere:
+                continue
+            if source < top.shell.depth:
+                _note(below.corners, corner, source)
+            if residual.origin[corner] in nodes and self._cut_at_corner(top, corner, source, tried):
+                for pocket in (top, self.pockets[-1]):
+                    _note(pocket.corners, corner, source)
+                return True
+        return False
+
+    def _cut_at_corner(self, top: Pocket, corner: int, source: int, tried: set[Noose]) -> bool:
+        residual = self.residual
+        face = residual.face[corner].darts
+        if len(face) <= 2 and self._keep_only(top, Side(tuple(face), list(face.values()))):
+            return True
+        most = max(size for size, faces in self.needed.items() if faces <= top.shell.raised)
+        for noose in nooses_at_corner(residual, corner, top.shell.nodes, most, once=source != _CHANGED):
+            if noose not in tried:
+                tried.add(noose)
+                side, is_inside = smaller_side(residual, noose)
+                if self._keep_only(top, side) if is_inside else self._leave_out(top, side):
                     return True
         return False
 
     def _keep_only(self, top: Pocket, side: Side) -> bool:
         residual, origin, darts_at = self.residual, self.residual.origin, self.residual.darts_at
+        faces = {residual.face[dart] for dart in side.darts}
+        raised = [face for face in faces if self.ledger.raised_on(face) is top.shell]
+        if len(raised) < self.needed[len(side.gate)]:
+            return False
         nodes = top.shell.nodes.intersection([origin[dart] for dart in side.darts])
-        count = sum(
-            self.ledger.raised_on(face) is top.shell and face.darts.keys() <= nodes
-            for face in {residual.face[dart] for dart in side.darts}
-        )
+        count = sum(face.darts.keys() <= nodes for face in raised)
         if not count or len(nodes) == len(top.shell.nodes):
             return False
         contacts = {
@@ -158,10 +177,11 @@ class PocketStack:
         return True
 
     def _push(self, pocket: Pocket, *, review_all: bool) -> None:
+        pocket.shell.depth = len(self.pockets)
+        source = pocket.shell.depth if review_all else _CHANGED
         for node in pocket.shell.nodes if review_all else pocket.contacts:
             pocket.cut_nodes[node] = None
-            pocket.corners.update(self.residual.darts_at[node])
-        pocket.shell.depth = len(self.pockets)
+            pocket.corners.update(dict.fromkeys(self.residual.darts_at[node], source))
         self.pockets.append(pocket)
         self.intact = len(self.pockets)
 
@@ -176,8 +196,11 @@ class PocketStack:
         small, large = sorted((top.shell, below.shell), key=lambda shell: len(shell.nodes))
         self.ledger.transfer(small.nodes, large)
         below.shell, large.depth = large, len(self.pockets) - 1
-        below.cut_nodes = _merged(below.cut_nodes, top.cut_nodes)
-        below.corners = _merged(below.corners, top.corners)
+        fewer, below.cut_nodes = sorted((below.cut_nodes, top.cut_nodes), key=len)
+        below.cut_nodes.update(fewer)
+        corners, below.corners = sorted((below.corners, top.corners), key=len)
+        for corner, source in corners.items():
+            _note(below.corners, corner, source)
         self._review_outer_face(below)
 
     def _note_unlink(self, *ends: int) -> None:
@@ -202,7 +225,5 @@ class PocketStack:
         self.ledger.transfer(nodes, self.waiting[-1])
 
 
-def _merged(first: dict[int, None], second: dict[int, None]) -> dict[int, None]:
-    small, large = sorted((first, second), key=len)
-    large.update(small)
-    return large
+def _note(corners: dict[int, int], corner: int, source: int) -> None:
+    corners[corner] = min(source, corners.get(corner, source))

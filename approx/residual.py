@@ -48,7 +48,7 @@ class Residual:
         self.nowhere = Face()
         self.face = [self.nowhere] * len(origin)
         self.succ = [-1] * len(origin)
-        self._pred = [-1] * len(origin)
+        self.pred = [-1] * len(origin)
         self._crowded = bytearray(len(origin))
         self.links: list[tuple[int, int]] = []
         self.junctions = len(board.plane.faces)
@@ -171,7 +171,7 @@ class Residual:
                 bridges.append(first >> 1)
                 apart.append(self.origin[first])
             else:
-                lobes.append((arc, first, self._pred[large.darts[self.origin[arc[0]]]]))
+                lobes.append((arc, first, self.pred[large.darts[self.origin[arc[0]]]]))
         walks = all_but_longest([self._walk(first, last) for _, first, last in lobes])
         faces = [self._begin(large if walk is None else Face(), junction) for walk in walks]
         for bridge in bridges:
@@ -300,7 +300,7 @@ class Residual:
         self.on_unlink(self.origin[2 * edge], self.origin[2 * edge + 1])
 
     def _join(self, dart: int, following: int) -> None:
-        self.succ[dart], self._pred[following] = following, dart
+        self.succ[dart], self.pred[following] = following, dart
         self._review_corner(dart)
 
     def _review_corner(self, arriving: int) -> None:

@@ -21,8 +21,8 @@ from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
 
 _WORK = 2_500_000
-"""Rounds × nodes at effort 1, within the bounds below."""
-_FEWEST_ROUNDS, _MOST_ROUNDS = 30, 150
+"""Rounds × nodes at effort 1, within the bounds below. A terminal counts as a dozen nodes."""
+_FEWEST_ROUNDS, _MOST_ROUNDS = 20, 150
 _NOISE = 0.25
 _Link = tuple[int, int, float, int]
 """Two pieces, the length of a path between them, and a dart on it."""
@@ -38,7 +38,7 @@ def rewire(
     """A feasible list of nodes. The hinted nodes are favoured at first."""
     search = _Rewiring(problem, solution, seed=effort)
     size = problem.graph.size
-    rounds = effort * min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, _WORK // size))
+    rounds = effort * min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, _WORK // (size + 12 * len(problem.terminals))))
     discount = np.zeros(size)
     discount[list(hints)] = list(hints.values())
     best, least = search.chosen, search.cost()

@@ -5,14 +5,14 @@ nodes in turn. A contact of a minimal pocket has two edges inside and one outsid
 of degree three or more matter.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from approx.lockstep import all_but_longest
-from approx.residual import Face, Residual
+from approx.residual import Residual
 
-_Fan = tuple[int, int]
-"""The darts round a node from the first up to, but without, the second."""
+Noose = tuple[tuple[int, ...], ...]
+"""For each node, its darts on the inside: from a first one up to, but without, a second."""
 
 
 @dataclass(frozen=True)
@@ -42,62 +42,73 @@ def sides_at_cut_node(residual: Residual, node: int, within: set[int]) -> Iterat
         yield Side((node,), list(side(blocks[found.index(None)])))
 
 
-def sides_at_corner(residual: Residual, corner: int, within: set[int], most: int) -> Iterator[Side]:
-    """The smaller side of each noose through the corner with up to `most` nodes, all `within`."""
-    face_of, darts_at = residual.face, residual.darts_at
-    face, first = face_of[corner], residual.origin[corner]
-    if len(face.darts) <= 2:
-        yield Side(tuple(face.darts), list(face.darts.values()))
-    if len(darts_at[first]) < 3:
-        return
-    for other_corner in residual.block_darts(corner):
-        if other_corner == corner:
-            continue
+def nooses_at_corner(residual: Residual, corner: int, within: set[int], most: int, *, once: bool) -> Iterator[Noose]:
+    """Those with up to `most` nodes, all `within`, that could bound a minimal pocket.
+
+    Two faces of such a noose share no further node on its inside: what lies between the two shared
+    nodes would be a smaller pocket, or else could be left out. With `once`, for a caller that asks
+    at every corner, a noose is given only at one corner of its least node.
+    """
+    face_of, darts_at, origin, succ = residual.face, residual.darts_at, residual.origin, residual.succ
+    face, first = face_of[corner], origin[corner]
+    least = first if once else 0
+    for other_corner in residual.block_darts(corner) if len(darts_at[first]) > 2 else ():
         near, far = face, face_of[other_corner]
+        if near is far or (once and other_corner < corner):
+            continue
         if len(near.darts) > len(far.darts):
             near, far = far, near
-        for second, leaving in near.darts.items():
-            if second == first or len(darts_at[second]) < 3 or second not in within:
+        near_first, far_first, far_darts = near.darts[first], far.darts[first], far.darts
+        for step, order in ((succ, 1), (residual.pred, -1)):
+            leaving = step[near_first]
+            first_fan = (near_first, far_first)[::order]
+            if succ[first_fan[0] ^ 1] == first_fan[1]:
                 continue
-            if second in far.darts and (side := _cut(residual, (first, second), (far, near))):
-                yield side
-            if most < 3:
-                continue
-            for dart in residual.block_darts(leaving):
-                if (between := face_of[dart]) is near or between is far:
-                    continue
-                for third in between.darts.keys() & far.darts.keys():
-                    if third in (first, second) or len(darts_at[third]) < 3 or third not in within:
-                        continue
-                    if side := _cut(residual, (first, second, third), (far, near, between)):
-                        yield side
+            while (second := origin[leaving]) not in far_darts:
+                if most > 2 and second >= least and len(darts_at[second]) > 2 and second in within:
+                    dart = succ[leaving ^ 1]
+                    while dart != leaving:
+                        between = face_of[dart].darts
+                        for third in between.keys() & far_darts.keys():
+                            if third == first or third < least or third not in within:
+                                continue
+                            fans = first_fan, (dart, leaving)[::order], (far_darts[third], between[third])[::order]
+                            if _could_bound(residual, fans, (first, second, third)):
+                                yield tuple(sorted(fans))
+                        dart = succ[dart ^ 1]
+                leaving = step[leaving]
+            if second != first and second >= least and second in within:
+                pair = first_fan, (far_darts[second], leaving)[::order]
+                if _could_bound(residual, pair, (first, second)):
+                    yield tuple(sorted(pair))
 
 
-def _cut(residual: Residual, gate: tuple[int, ...], faces: tuple[Face, ...]) -> Side | None:
-    """The smaller side of the noose on which node i lies between face i and the next."""
-    left = [
-        (faces[at].darts[node], faces[(at + 1) % len(gate)].darts[node])
-        for at, node in enumerate(gate)
-    ]
-    right = [(stop, start) for start, stop in left]
-    if _is_hollow(residual, left, gate) or _is_hollow(residual, right, gate):
-        return None
-    searches = [residual.reach(_fanned(residual, fans), set(gate)) for fans in (left, right)]
-    first, second = all_but_longest(searches)
-    return Side(gate, first or second or [])
-
-
-def _is_hollow(residual: Residual, fans: list[_Fan], gate: tuple[int, ...]) -> bool:
+def _could_bound(residual: Residual, fans: Noose, gate: tuple[int, ...]) -> bool:
+    """Each node has two edges inside, and each side has a node of its own."""
     origin, succ = residual.origin, residual.succ
-    for dart, stop in fans:
-        while dart != stop:
-            if origin[dart ^ 1] not in gate:
-                return False
-            dart = succ[dart ^ 1]
-    return True
+    inside = outside = False
+    for start, stop in fans:
+        if succ[start ^ 1] == stop:
+            return False
+        dart = start
+        while not inside and dart != stop:
+            inside, dart = origin[dart ^ 1] not in gate, succ[dart ^ 1]
+        dart = stop
+        while not outside and dart != start:
+            outside, dart = origin[dart ^ 1] not in gate, succ[dart ^ 1]
+    return inside and outside
 
 
-def _fanned(residual: Residual, fans: list[_Fan]) -> Iterator[int]:
+def smaller_side(residual: Residual, noose: Noose) -> tuple[Side, bool]:
+    """And whether it is the inside."""
+    gate = tuple(residual.origin[start] for start, _ in noose)
+    outside = [(stop, start) for start, stop in noose]
+    searches = [residual.reach(_fanned(residual, fans), set(gate)) for fans in (noose, outside)]
+    inner, outer = all_but_longest(searches)
+    return Side(gate, inner or outer or []), inner is not None
+
+
+def _fanned(residual: Residual, fans: Iterable[tuple[int, ...]]) -> Iterator[int]:
     for dart, stop in fans:
         while dart != stop:
             yield dart

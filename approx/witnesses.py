@@ -20,7 +20,7 @@ def laminar_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -
     elif isinstance(problem, CycleFamily):
         cycles = _by_search(EnumeratedCycles(problem), plane, solution)
     else:
-        board = board_of(problem, plane, triangulate=False)
+        board = board_of(problem, plane)
         return _fundamental_cycles(board, solution, set(problem.terminals))
     nest, order = nest_from_cycles(plane, cycles)
     return Witnesses(nest, [solution[cycle] for cycle in order])

@@ -87,7 +87,7 @@ class Tree:
     def _expand(self, node: _Node, *, is_last: bool) -> list[_Node]:
         relaxation, fixed = self.relaxation, node.fixed()
         relaxation.fix(fixed)
-        rounds, stall = (math.inf, 0.01) if node is self.root else (3, 0)
+        rounds, stall = (math.inf, 0.06 if is_last else 0.02) if node is self.root else (3, 0)
         while True:
             solved = relaxation.tighten(self.program.cost(self.best), rounds, stall)
             whole = all(min(value, 1 - value) < 1e-6 for value in relaxation.x[: self.branchable])

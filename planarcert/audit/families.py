@@ -73,7 +73,7 @@ class _Triangulated:
     """The family's graph. For a proper function, only faces that are not triangles get a hub."""
 
     def __init__(self, problem: Problem, plane: Plane) -> None:
-        self.problem, self.family = problem, PlaneFamily(problem, plane)
+        self.problem, self.family = problem, PlaneFamily(problem, plane, triangulate=True)
         origin = self.family.plane.origin
         needless = {plane.size + face for face, walk in enumerate(plane.faces) if len(walk) == 3}
         ends = {e: origin[2 * e : 2 * e + 2] for e in range(len(origin) // 2)}

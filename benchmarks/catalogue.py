@@ -1,0 +1,86 @@
+"""The instance folder, as its index.csv describes it, and what the parts share."""
+
+import csv
+import gc
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import planarcert
+from planarcert.api import rare_garbage_collection
+from planarcert.batch.runner import Batch, Job
+from planarcert.batch.worker import Outcome
+
+T = TypeVar("T")
+Line = tuple[str, str, str, bool | None]
+"""What was measured, the figure, the target, and whether it is met."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    path: Path
+    problem: str
+    weight: str | None
+    nodes: int
+    planar: bool
+    optimum: int | None
+
+    def read(self, **options: Any) -> planarcert.Problem:
+        return planarcert.read(self.path, **{"problem": self.problem, "weight": self.weight} | options)
+
+    def __str__(self) -> str:
+        return f"{self.path.name} as {self.problem}"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    folder: Path
+    jobs: int
+
+    def entries(self, *folders: str) -> list[Entry]:
+        with open(self.folder / "index.csv", newline="") as index:
+            rows = [row for row in csv.DictReader(index) if row["file"].split("/")[0] in folders]
+        return [
+            Entry(
+                self.folder / row["file"],
+                row["problem"],
+                row["weight"] or None,
+                int(row["nodes"]),
+                row["planar"] == "yes",
+                int(row["optimum"]) if row["optimum"] else None,
+            )
+            for row in rows
+        ]
+
+    def feedback_sets(self) -> list[Entry]:
+        """The FVS and directed FVS instances with a listed optimum."""
+        entries = self.entries("fvs", "directed-fvs", "census")
+        return [e for e in entries if e.optimum is not None and e.problem.endswith("fvs")]
+
+    def run(self, function: Callable[..., Outcome], cases: Iterable[Sequence[Any]], timeout: float = 900) -> list[Outcome]:
+        """Each case in a worker process, with its outcome logged to standard error."""
+        listed = list(cases)
+        outcomes = Batch(self.jobs, timeout).run([Job("", partial(function, *case)) for case in listed])
+        for case, outcome in zip(listed, outcomes, strict=True):
+            print(function.__name__, *case, json.dumps(outcome), file=sys.stderr, flush=True)
+        return outcomes
+
+
+def timed(work: Callable[[], T]) -> tuple[T, float]:
+    """Processor seconds. Peers get the same setting of the garbage collector as we do."""
+    gc.collect()
+    with rare_garbage_collection():
+        started = time.process_time()
+        return work(), time.process_time() - started
+
+
+def verified(problem: planarcert.Problem, method: str = "auto", **options: Any) -> planarcert.Result:
+    result = planarcert.solve(problem, method, **options)
+    if not result.verified:
+        raise AssertionError(result.verdict.reason)
+    return result
