@@ -31,12 +31,15 @@ class Growing:
 
 class Ascent:
     def __init__(self, graph: SteinerGraph, deadline: Deadline, most_work: float) -> None:
-        """It stops early, with a valid bound, after `most_work` node visits."""
+        """It stops early, with a valid bound, after `most_work` node visits.
+
+        Several groups are treated as one. The sets then still make good cuts, but give no bound.
+        """
         self.graph, self.reduced = graph, list(graph.costs)
-        self.root, *terminals = graph.groups[0]
+        self.root, *terminals = (node for group in graph.groups for node in group)
         self.sets = [Growing(terminal, [terminal]) for terminal in terminals]
         self.work = 0
-        self._stops = set(graph.groups[0])
+        self._stops = {self.root, *terminals}
         queue = [(len(graph.digraph.entering[t]), number) for number, t in enumerate(terminals)]
         heapify(queue)
         while queue and self.work < most_work and not deadline.passed():

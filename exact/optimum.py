@@ -135,7 +135,7 @@ def _solve(task: Task, search: _Search) -> bool:
     if not program.cost(task.best) or deadline.passed():
         return not program.cost(task.best)
     relaxation = started_relaxation(program, deadline)
-    while relaxation.tighten(program.cost(task.best), rounds=25, stall=0.03):
+    while relaxation.tighten(program.cost(task.best), rounds=25, stall=0.01):
         task.offer(program.repair(relaxation.x))
         done = relaxation.complete or relaxation.stalled or relaxation.is_spent()
         if done or relaxation.reaches(program.cost(task.best)):

@@ -94,7 +94,7 @@ def raise_bound(best: Best, deadline: Deadline) -> None:
 
 
 def default_effort(best: Best, deadline: Deadline) -> None:
-    raise_bound(best, deadline.share(0.6))
+    raise_bound(best, deadline.share(0.5))
     best.improve(1, deadline)
 
 

@@ -83,7 +83,7 @@ def _exact(problem: Problem, request: Request) -> Answer:
     best, optimal = auto.first_answer(problem, "exact"), False
     with _stopping_on_ctrl_c(deadline):
         if request.formulation == "strong":
-            auto.default_effort(best, deadline.share(0.3))
+            auto.default_effort(best, deadline.share(0.15))
         if not best.is_closed or request.model_file is not None:
             outcome = exact.solve(
                 problem,

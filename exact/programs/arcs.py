@@ -5,10 +5,12 @@ each two of them says whose root the later one hangs from.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import islice
 
 from exact.dual_ascent import Ascent
+from exact.flow import Digraph, WholeGraphFlow
 from exact.program import TOLERANCE, Constraint, Point, Program
 from exact.steiner_graph import SteinerGraph
 from planarmodel.certificate import Moat
@@ -71,25 +73,33 @@ class ArcProgram(Program):
     def cuts_of(self, ascent: Ascent) -> list[Constraint]:
         """The cuts of a dual ascent, which start the relaxation near its optimum."""
         digraph, rows = self.graph.digraph, []
+        group_of = {node: at for at, group in enumerate(self.graph.groups) for node in group}
         for growing in ascent.sets:
             inside: set[int] = set()
             cut: set[int] = set()
+            group = group_of[growing.terminal]
             for layer in growing.layers:
                 inside.update(layer)
                 cut.difference_update(arc for node in layer for arc, _ in digraph.leaving[node])
                 cut.update(
                     a for v in layer for a, tail in digraph.entering[v] if tail not in inside
                 )
-                rows.append(self._cut_row(0, growing.terminal, inside, cut))
+                group = min([group, *(group_of[node] for node in layer if node in group_of)])
+                rows.append(self._cut_row(group, growing.terminal, inside, cut))
         return rows
 
     def violated(self, x: Point) -> list[Constraint]:
-        return self._cuts(x, Deadline())
+        return self._cuts(x, Deadline(), self.graph.digraph)
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
-        return [*self._cuts(x, deadline), *([] if self.proving else self._arcs_from_nowhere(x))]
+        flow = self.graph.digraph if len(self.graph.groups) == 1 else self._whole_graph_flow
+        return [*self._cuts(x, deadline, flow), *([] if self.proving else self._arcs_from_nowhere(x))]
 
-    def _cuts(self, x: Point, deadline: Deadline) -> list[Constraint]:
+    @cached_property
+    def _whole_graph_flow(self) -> WholeGraphFlow:
+        return WholeGraphFlow(self.graph.digraph, [node for group in self.graph.groups for node in group])
+
+    def _cuts(self, x: Point, deadline: Deadline, flow: Digraph | WholeGraphFlow) -> list[Constraint]:
         graph, rows = self.graph, dict[Constraint, None]()
         capacity = list(x[self.first_arc : self.first_arc + len(graph.arcs)])
         for number, group in enumerate(graph.groups):
@@ -100,8 +110,8 @@ class ArcProgram(Program):
             for terminal in group:
                 if deadline.passed():
                     return list(rows)
-                cuts = graph.digraph.short_cuts(capacity, supply, terminal)
-                for inside, arcs in islice(cuts, _NESTED_CUTS):
+                cuts = flow.short_cuts(capacity, supply, terminal)
+                for inside, arcs in islice(cuts, _NESTED_CUTS if flow is graph.digraph else 4):
                     rows[self._cut_row(number, terminal, inside, arcs)] = None
                 # A violated cut that holds this terminal too has been found by now.
                 supply[terminal] = 1.0
