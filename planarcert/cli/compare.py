@@ -17,6 +17,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     common.require_writable(arguments.html)
+    for file in arguments.files:
+        common.require_apart(file, arguments.html)
     comparison = common.comparison_of(arguments, relaxation=arguments.relaxation)
     instances = common.read_instances(arguments)
     if not any(instance.problem for instance in instances):
