@@ -24,7 +24,7 @@ def board_of(problem: Problem, plane: Plane, *, triangulate: bool = False) -> Bo
     """The graph itself or, for a proper function, its reduction by section 2.1.
 
     An active face never has an edge of the graph itself, only spokes of the hubs. Leaving those
-    edges out changes no solution and removes most of the trivial separators; `triangulate` keeps them.
+    edges out changes no solution and removes most trivial separators. `triangulate` keeps them.
     """
     weights = problem.graph.weights
     if not problem.connects:

@@ -6,6 +6,7 @@ This is slow and plain. It serves users' own oracles and families, and audits of
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, pairwise, product
+from typing import Any
 
 import networkx as nx
 
@@ -175,7 +176,11 @@ class ResidualGraph:
         inside = set(nodes)
         least = needed.get(len(self.contacts(inside)))
         enough = least is not None and len(self.faces_in(inside)) >= least
-        return enough and nx.is_connected(self.graph.subgraph(inside)) and self.outer_faces(inside) <= 1
+        return (
+            enough
+            and nx.is_connected(self.graph.subgraph(inside))
+            and self.outer_faces(inside) <= 1
+        )
 
     def separated_sets(
         self, most_contacts: int, within: Iterable[int] | None = None
@@ -212,10 +217,11 @@ class ResidualGraph:
     def _row(self, cycle: Sequence[int]) -> Cycle | Cut:
         """The constraint for a cycle that an oracle returned, which is checked here."""
         nodes, origin = list(cycle), self._family.plane.origin
+        graph: Any = self.graph
         steps = [
             [
                 dart
-                for edge in self.graph.get_edge_data(tail, head, default=())
+                for edge in graph.get_edge_data(tail, head, default=())
                 for dart in (2 * edge, 2 * edge + 1)
                 if origin[dart] == tail
             ]

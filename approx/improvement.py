@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from approx.swapping import swap
 from approx.deletion import reverse_delete
 from approx.rewiring import rewire
+from approx.swapping import swap
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
 

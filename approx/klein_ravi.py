@@ -45,7 +45,7 @@ def solve(problem: Problem) -> list[int]:
     ratios = np.full(paths.size, np.inf)
     stale: Numbers = np.arange(paths.size)
     while len(alive := [tree for tree, nodes in enumerate(trees) if nodes]) > 1:
-        ratios[stale] = _ratios(legs[np.ix_(alive, stale)], weights[stale]).min(axis=0)
+        ratios[stale] = _ratios(legs[np.ix_(np.array(alive), stale)], weights[stale]).min(axis=0)
         centre = int(ratios.argmin())
         count = 2 + int(_ratios(legs[alive, centre : centre + 1], weights[[centre]]).argmin())
         first, *others = joined = np.argsort(legs[:, centre], kind="stable")[:count].tolist()

@@ -14,7 +14,7 @@ def all_but_longest(searches: Sequence[Iterator[int]]) -> list[list[int] | None]
     running = list(range(len(searches)))
     stride = 16
     while len(running) > 1:
-        unfinished = []
+        unfinished: list[int] = []
         for search in running:
             before = len(found[search])
             if unfinished or search != running[-1]:

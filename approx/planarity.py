@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import networkx as nx
@@ -27,6 +28,7 @@ def is_planar(problem: Problem) -> bool:
 
 
 def _embed(problem: Problem) -> Plane | None:
+    embedding: Any
     planar, embedding = nx.check_planarity(_simple(problem.edges))
     if not planar:
         return None

@@ -120,7 +120,9 @@ class PocketStack:
         if len(face) <= 2 and self._keep_only(top, Side(tuple(face), list(face.values()))):
             return True
         most = max(size for size, faces in self.needed.items() if faces <= top.shell.raised)
-        for noose in nooses_at_corner(residual, corner, top.shell.nodes, most, once=source != _CHANGED):
+        for noose in nooses_at_corner(
+            residual, corner, top.shell.nodes, most, once=source != _CHANGED
+        ):
             if noose not in tried:
                 tried.add(noose)
                 side, is_inside = smaller_side(residual, noose)

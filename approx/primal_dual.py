@@ -7,7 +7,8 @@ from approx.by_definition import ViolationOracle, grow_by_definition
 from approx.deletion import reverse_delete
 from approx.feasibility import require_feasible
 from approx.growth import Growth
-from approx.oracles import ORACLES, Oracle
+from approx.oracles import ORACLES
+from approx.oracles.oracle import Oracle
 from approx.planarity import embed, require_plane
 from approx.plane import Plane
 from approx.witnesses import laminar_witnesses

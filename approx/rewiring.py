@@ -38,7 +38,9 @@ def rewire(
     """A feasible list of nodes. The hinted nodes are favoured at first."""
     search = _Rewiring(problem, solution, seed=effort)
     size = problem.graph.size
-    rounds = effort * min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, _WORK // (size + 12 * len(problem.terminals))))
+    rounds = effort * min(
+        _MOST_ROUNDS, max(_FEWEST_ROUNDS, _WORK // (size + 12 * len(problem.terminals)))
+    )
     discount = np.zeros(size)
     discount[list(hints)] = list(hints.values())
     best, least = search.chosen, search.cost()
@@ -70,8 +72,9 @@ class _Rewiring:
         return flags
 
     def draws(self) -> Floats:
-        """One for each node, from Python's generator, whose stream never changes between versions."""
-        return np.frombuffer(self.random.randbytes(2 * self.paths.size), "<u2") / 65536
+        """One for each node. Python's generator is used, since numpy's streams may change."""
+        numbers = np.frombuffer(self.random.randbytes(2 * self.paths.size), "<u2")
+        return numbers.astype(np.float64) / 65536
 
     def cost(self) -> float:
         return float(self.weights[self.chosen].sum())
@@ -83,7 +86,7 @@ class _Rewiring:
         if not cut.any():
             return
         label = paths.components(paths.inside(kept) | paths.inside(cut))
-        old_costs = np.bincount(label[cut], weights[cut])
+        old_costs = np.bincount(label[cut], weights[cut]).astype(np.float64)
         ends = np.flatnonzero(cut[paths.tails] & kept[paths.heads])
         old: dict[int, set[int]] = defaultdict(set)
         for gap, piece in zip(
@@ -161,7 +164,7 @@ class _Rewiring:
 def _better_by_block(
     old: dict[int, set[int]], old_costs: Floats, links: list[_Link]
 ) -> tuple[list[int], list[int]]:
-    """The old gaps to drop and the new links' darts, where the new links do the same job for less."""
+    """The old gaps to drop and the new links' darts, where those do the same job for less."""
     graph: nx.Graph[int] = nx.Graph()
     offers: dict[frozenset[int], tuple[list[int], list[_Link]]] = defaultdict(lambda: ([], []))
     dropped = [gap for gap, pieces in old.items() if len(pieces) < 2]

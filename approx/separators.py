@@ -42,14 +42,21 @@ def sides_at_cut_node(residual: Residual, node: int, within: set[int]) -> Iterat
         yield Side((node,), list(side(blocks[found.index(None)])))
 
 
-def nooses_at_corner(residual: Residual, corner: int, within: set[int], most: int, *, once: bool) -> Iterator[Noose]:
+def nooses_at_corner(
+    residual: Residual, corner: int, within: set[int], most: int, *, once: bool
+) -> Iterator[Noose]:
     """Those with up to `most` nodes, all `within`, that could bound a minimal pocket.
 
     Two faces of such a noose share no further node on its inside: what lies between the two shared
     nodes would be a smaller pocket, or else could be left out. With `once`, for a caller that asks
     at every corner, a noose is given only at one corner of its least node.
     """
-    face_of, darts_at, origin, succ = residual.face, residual.darts_at, residual.origin, residual.succ
+    face_of, darts_at, origin, succ = (
+        residual.face,
+        residual.darts_at,
+        residual.origin,
+        residual.succ,
+    )
     face, first = face_of[corner], origin[corner]
     least = first if once else 0
     for other_corner in residual.block_darts(corner) if len(darts_at[first]) > 2 else ():
@@ -72,7 +79,11 @@ def nooses_at_corner(residual: Residual, corner: int, within: set[int], most: in
                         for third in between.keys() & far_darts.keys():
                             if third == first or third < least or third not in within:
                                 continue
-                            fans = first_fan, (dart, leaving)[::order], (far_darts[third], between[third])[::order]
+                            fans = (
+                                first_fan,
+                                (dart, leaving)[::order],
+                                (far_darts[third], between[third])[::order],
+                            )
                             if _could_bound(residual, fans, (first, second, third)):
                                 yield tuple(sorted(fans))
                         dart = succ[dart ^ 1]

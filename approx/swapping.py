@@ -87,7 +87,12 @@ class _Search:
                 restorer.undo(mark)
 
     def _improve(self, ball: list[int], heat: float) -> None:
-        restorer, chosen, weights, draw = self.restorer, self.chosen, self.weights, self.random.random
+        restorer, chosen, weights, draw = (
+            self.restorer,
+            self.chosen,
+            self.weights,
+            self.random.random,
+        )
         restore, neighbours = restorer.restore, self.graph.neighbours
         for node in ball:
             if node not in chosen:
@@ -95,7 +100,10 @@ class _Search:
             # Those that are out now come last, and a heavy node with few edges comes early.
             order = sorted(
                 (other for other in ball if other != node),
-                key=lambda v: (v in chosen, -weights[v] * (1 + _NOISE * draw()) / len(neighbours[v])),
+                key=lambda v: (
+                    v in chosen,
+                    -weights[v] * (1 + _NOISE * draw()) / len(neighbours[v]),
+                ),
             )
             mark = restorer.mark()
             if restore(node):

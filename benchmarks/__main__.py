@@ -30,7 +30,8 @@ def main() -> None:
     print("| what | measured | target | |\n| --- | --- | --- | --- |")
     for part in arguments.parts or PARTS:
         for what, figure, target, met in PARTS[part](catalogue):
-            print(f"| {what} | {figure} | {target} | {'' if met is None else 'met' if met else '**missed**'} |", flush=True)
+            verdict = "" if met is None else "met" if met else "**missed**"
+            print(f"| {what} | {figure} | {target} | {verdict} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -31,7 +31,9 @@ class Entry:
     optimum: int | None
 
     def read(self, **options: Any) -> planarcert.Problem:
-        return planarcert.read(self.path, **{"problem": self.problem, "weight": self.weight} | options)
+        return planarcert.read(
+            self.path, **{"problem": self.problem, "weight": self.weight} | options
+        )
 
     def __str__(self) -> str:
         return f"{self.path.name} as {self.problem}"
@@ -62,10 +64,14 @@ class Catalogue:
         entries = self.entries("fvs", "directed-fvs", "census")
         return [e for e in entries if e.optimum is not None and e.problem.endswith("fvs")]
 
-    def run(self, function: Callable[..., Outcome], cases: Iterable[Sequence[Any]], timeout: float = 900) -> list[Outcome]:
+    def run(
+        self, function: Callable[..., Outcome], cases: Iterable[Sequence[Any]], timeout: float = 900
+    ) -> list[Outcome]:
         """Each case in a worker process, with its outcome logged to standard error."""
         listed = list(cases)
-        outcomes = Batch(self.jobs, timeout).run([Job("", partial(function, *case)) for case in listed])
+        outcomes = Batch(self.jobs, timeout).run(
+            [Job("", partial(function, *case)) for case in listed]
+        )
         for case, outcome in zip(listed, outcomes, strict=True):
             print(function.__name__, *case, json.dumps(outcome), file=sys.stderr, flush=True)
         return outcomes
@@ -79,7 +85,9 @@ def timed(work: Callable[[], T]) -> tuple[T, float]:
         return work(), time.process_time() - started
 
 
-def verified(problem: planarcert.Problem, method: str = "auto", **options: Any) -> planarcert.Result:
+def verified(
+    problem: planarcert.Problem, method: str = "auto", **options: Any
+) -> planarcert.Result:
     result = planarcert.solve(problem, method, **options)
     if not result.verified:
         raise AssertionError(result.verdict.reason)

@@ -23,7 +23,7 @@ def check_proof(problem: Problem, proof: Proof) -> Fraction:
         rows.add(row)
     for number, dual in enumerate(proof.duals):
         require_numbers(dual.rows, len(proof.rows), f"dual {number}")
-        if len(dual.values) != len(dual.rows) or min([dual.unit, *dual.values]) < 0:
+        if len(dual.values) != len(dual.rows) or min([dual.unit.numerator, *dual.values]) < 0:
             reject("multiplier", f"dual {number} needs one multiplier of 0 or more for each row")
 
     @lru_cache(maxsize=64)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,5 @@ def require_numbers(values: Sequence[int], count: int, what: str, *, distinct: b
         stray = next(value for value in values if not 0 <= value < count)
         reject("range", f"{what} names number {stray}, but there are only {count}")
     if distinct and len(set(values)) < len(values):
-        ordered = sorted(values)
-        repeat = next(a for a, b in zip(ordered, ordered[1:], strict=False) if a == b)
+        repeat = next(a for a, b in pairwise(sorted(values)) if a == b)
         reject("repeat", f"{what} names number {repeat} twice")

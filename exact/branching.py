@@ -129,7 +129,7 @@ class Tree:
         return children
 
     def _choose(self, free: list[int], fixed: dict[int, bool]) -> int:
-        """The column that has raised the bound most on both sides, after trying those with no record."""
+        """The column that has raised the bound most on both sides. New ones get a trial first."""
         relaxation, costs = self.relaxation, self.program.costs
         x, value = relaxation.x, relaxation.value
         fractional = [column for column in free if 1e-6 < x[column] < 1 - 1e-6]

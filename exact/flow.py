@@ -90,7 +90,9 @@ class WholeGraphFlow:
         self._cell_of, self._opposite = cell_of[: len(ends)], np.empty(len(cells), np.intp)
         self._opposite[cell_of] = np.roll(cell_of, len(ends))
         self._columns = (cells % (self.size + 1)).astype(np.int32)
-        self._starts = np.searchsorted(cells, np.arange(self.size + 2) * (self.size + 1)).astype(np.int32)
+        self._starts = np.searchsorted(cells, np.arange(self.size + 2) * (self.size + 1)).astype(
+            np.int32
+        )
 
     def short_cuts(
         self, capacity: list[float], supply: Mapping[int, float], sink: int
@@ -100,7 +102,9 @@ class WholeGraphFlow:
         for extra in (_CREEP, 0):
             values = np.array(capacity + offered).clip(0, 1)
             found = False
-            while sides := self._sides(values * _UNIT + extra * (np.arange(len(values)) < len(capacity)), sink):
+            while sides := self._sides(
+                values * _UNIT + extra * (np.arange(len(values)) < len(capacity)), sink
+            ):
                 for inside in sides:
                     cut = np.flatnonzero(inside[self.heads] & ~inside[self.tails])
                     yield set(np.flatnonzero(inside).tolist()), cut.tolist()

@@ -1,6 +1,7 @@
 """Write the plain program as an LP or MPS file."""
 
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 
 from exact.program import Constraint
@@ -19,7 +20,7 @@ def write_model(path: FilePath, problem: Problem, task: Task) -> None:
     program, graph = task.program, problem.graph
     nodes = [*program.nodes, *problem.terminals]
     rows = task.rows + [Constraint.cover([at]) for at in range(len(program.nodes), len(nodes))]
-    costs = [float(min(graph.cost([node]), 10**300)) for node in nodes]
+    costs = [float(min(graph.cost([node]), Fraction(10**300))) for node in nodes]
     model = pulp_model(costs, rows, [f"x{node}" for node in nodes], set())
     with tempfile.TemporaryDirectory(prefix="planarcert-") as folder:
         draft = Path(folder, "model")

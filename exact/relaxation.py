@@ -138,7 +138,8 @@ class Relaxation:
     def tighten(self, enough: int, rounds: float = math.inf, stall: float = 0) -> bool:
         """Solve and separate until the bound reaches `enough` or stops growing.
 
-        It has stopped if five rounds close less than `stall` of the gap. False if a solve fell short.
+        It has stopped if five rounds close less than `stall` of the gap.
+        Returns False if a solve fell short.
         """
         history: list[float] = []
         goal = self._goal(enough)

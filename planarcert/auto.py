@@ -1,7 +1,9 @@
 """The default method: a primal-dual run for the guarantee, then a better solution and bound."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 import approx
@@ -69,28 +71,35 @@ def first_answer(problem: Problem, method: str) -> Best:
     return Best(problem, replace(certificate, method=method, guarantee=guarantee))
 
 
+def _by_local_ratio(best: Best, _: Deadline) -> Bound:
+    other = bafna.solve(best.problem)
+    assert other.lower_bound is not None and other.proof is not None
+    return Bound(other.lower_bound, other.proof, {}, other.solution)
+
+
+def _by_ascent(turn: int, best: Best, deadline: Deadline) -> Bound | None:
+    return ascend(best.problem, turn, deadline, _ASCENT_WORK * (best.problem.graph.size + 1000))
+
+
+def _by_relaxation(best: Best, deadline: Deadline) -> Bound:
+    return prove(
+        best.problem, start=best.solution, time_limit=deadline, most_work=_LP_WORK, most_nodes=1
+    )
+
+
 def raise_bound(best: Best, deadline: Deadline) -> None:
     problem = best.problem
-    if problem.name == "fvs" and not best.is_closed and not deadline.passed():
-        other = bafna.solve(problem)
-        assert other.lower_bound is not None and other.proof is not None
-        best.offer_bound(Bound(other.lower_bound, other.proof, {}, other.solution))
+    ways: list[Callable[[Best, Deadline], Bound | None]] = [_by_local_ratio] * (
+        problem.name == "fvs"
+    )
     if problem.name == "steiner-tree":
-        size = problem.graph.size
-        for turn in range(max(1, min(5, _ASCENT_NODES // (size + 1)))):
-            if not best.is_closed and not deadline.passed():
-                best.offer_bound(ascend(problem, turn, deadline, _ASCENT_WORK * (size + 1000)))
+        roots = max(1, min(5, _ASCENT_NODES // (problem.graph.size + 1)))
+        ways += [partial(_by_ascent, turn) for turn in range(roots)]
     elif problem.graph.edge_count <= _LP_EDGES[problem.connects]:
+        ways.append(_by_relaxation)
+    for way in ways:
         if not best.is_closed and not deadline.passed():
-            best.offer_bound(
-                prove(
-                    problem,
-                    start=best.solution,
-                    time_limit=deadline,
-                    most_work=_LP_WORK,
-                    most_nodes=1,
-                )
-            )
+            best.offer_bound(way(best, deadline))
 
 
 def default_effort(best: Best, deadline: Deadline) -> None:
@@ -99,7 +108,7 @@ def default_effort(best: Best, deadline: Deadline) -> None:
 
 
 def spend_time(best: Best, deadline: Deadline) -> None:
-    """Search and prove in turn, with twice the effort each time, until the time or the gap is gone."""
+    """Search and prove in turn, with doubling effort, until the time or the gap is gone."""
     for turn in count(1):
         if best.is_closed or deadline.passed():
             return
@@ -111,7 +120,7 @@ def spend_time(best: Best, deadline: Deadline) -> None:
 
 
 def secure_guarantee(best: Best) -> None:
-    """`faces` promises only 3, so fall back on `three-pocket` in the rare case that it is needed."""
+    """`faces` promises only 3, so fall back on `three-pocket` if that is ever needed."""
     mine = best.certificate
     if mine.guarantee and (mine.cost or 0) > mine.guarantee * (mine.lower_bound or 0):
         safe = approx.solve(best.problem, "three-pocket")

@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 class Baseline:
     tolerance: Fraction
     instances: dict[str, dict[str, Any]]
-    """By name: `problem`, `digest`, `optimum`, and under `methods` each one's verdict and figures."""
+    """By name: `problem`, `digest`, `optimum`, and the verdicts and figures of `methods`."""
 
     @classmethod
     def of(

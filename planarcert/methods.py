@@ -10,6 +10,7 @@ from typing import Any
 
 import approx
 from approx.oracles import ORACLES
+from approx.oracles.oracle import Oracle as EngineOracle
 from approx.primal_dual import plugged_oracle
 from planarcert.foreign import solution_of
 from planarcert.plugins import Algorithm, Method, Oracle, Plugin
@@ -144,7 +145,7 @@ def algorithm_solution(plugin: Plugin, problem: Problem) -> list[int]:
         raise SolverError(f"{plugin.name} returned no solution: {error}") from None
 
 
-def as_engine_oracle(plugin: Plugin) -> "approx.oracles.Oracle":
+def as_engine_oracle(plugin: Plugin) -> EngineOracle:
     return plugged_oracle(plugin.name, partial(call_plugin, plugin), plugin.factor)
 
 

@@ -33,7 +33,7 @@ def own_faults(rows: Sequence[Row]) -> list[Finding]:
         Finding(
             row["instance"],
             row["method"],
-            causes.get(row["verdict"], row["verdict"]),
+            causes.get(row["verdict"]) or row["verdict"],
             row["reason"],
         )
         for row in rows

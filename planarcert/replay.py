@@ -35,7 +35,8 @@ def nest_shapes(problem: Problem, certificate: Certificate, nest: Nest) -> list[
     edges = range(graph.edge_count)
     if problem.connects:
         for shape, inside in zip(shapes, sets.members(edges), strict=True):
-            shape.edges.extend(min(inside, sorted(set(edges).difference(inside)), key=len))
+            smaller = 2 * len(inside) <= len(edges)
+            shape.edges.extend(inside if smaller else sorted(set(edges).difference(inside)))
     for edge in () if problem.connects else edges:
         for shape in splitting(cells.face[2 * edge : 2 * edge + 2]):
             shape.edges.append(edge)

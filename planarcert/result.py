@@ -28,7 +28,9 @@ def readable(number: Fraction | str | None, digits: int = 10, *, down: bool = Fa
     top, bottom = Fraction(number).as_integer_ratio()
     if bottom == 1:
         return str(top)
-    context = Context(prec=max(digits, len(str(top // bottom))), rounding=ROUND_FLOOR if down else None)
+    context = Context(
+        prec=max(digits, len(str(top // bottom))), rounding=ROUND_FLOOR if down else None
+    )
     rounded = context.normalize(context.divide(top, bottom))
     return f"{rounded:f}" if rounded.adjusted() > -7 else f"{rounded:g}"
 
@@ -121,7 +123,8 @@ class Result:
     def __repr__(self) -> str:
         return (
             f"<{self.problem.name} by {self.method}: {self.status}, cost {readable(self.cost)}, "
-            f"lower bound {readable(self.lower_bound, down=True)}, {'' if self.verified else 'NOT '}verified>"
+            f"lower bound {readable(self.lower_bound, down=True)}, "
+            f"{'' if self.verified else 'NOT '}verified>"
         )
 
     def __str__(self) -> str:

@@ -27,7 +27,10 @@ def cells(row: Row) -> list[str]:
 
     return [
         row["method"] or "-",
-        *(readable(row[key], down=key == "lower_bound") for key in ("cost", "lower_bound", "optimum")),
+        *(
+            readable(row[key], down=key == "lower_bound")
+            for key in ("cost", "lower_bound", "optimum")
+        ),
         *map(three_decimals, ("true_ratio", "certified_ratio", "worst_step")),
         row["guarantee"] or "-",
         "-" if row["seconds"] is None else f"{row['seconds']:.2f}",

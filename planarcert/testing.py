@@ -68,7 +68,7 @@ def instances(
     edge_costs: bool = False,
     simple: bool = True,
 ) -> Problem:
-    """Planar instances of a problem, of several, or of all. With finite weights they are feasible."""
+    """Planar instances of one problem, several or all. With finite weights they are feasible."""
     names = list(
         PROBLEMS if problem is None else [problem] if isinstance(problem, str) else problem
     )
@@ -84,7 +84,7 @@ def instances(
     parts = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
     if kind.name == "subset-fvs":
         parts = [list(graph)]
-    pairs, marked = [], list[int]()
+    pairs, marked = list[tuple[int, int]](), list[int]()
     for part in parts[: 1 if kind.name == "steiner-tree" else None] if kind.parameters else ():
         some = [node for node in part if draw(st.integers(0, 2)) == 2]
         some = (

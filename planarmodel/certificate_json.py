@@ -17,7 +17,9 @@ from planarmodel.limits import MAX_CERTIFICATE_DIGITS
 FORMAT = "planarcert-certificate"
 VERSION = 1
 
-_KINDS = {kind: kind.__name__.lower() for kind in (Cycle, Cut, Dense, Rounded, Moat, Branch, Leaf)}
+_KINDS: dict[type, str] = {
+    kind: kind.__name__.lower() for kind in (Cycle, Cut, Dense, Rounded, Moat, Branch, Leaf)
+}
 _DIGITS = f"[0-9]{{1,{MAX_CERTIFICATE_DIGITS}}}"
 _NUMBER = re.compile(f"(-?{_DIGITS})(?:/({_DIGITS}))?")
 

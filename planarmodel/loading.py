@@ -91,7 +91,7 @@ class Loaded:
 
 
 def load(path: FilePath, options: ReadOptions) -> Loaded:
-    """The file's graph; or, of several, the one that `options.index` picks, by default the first."""
+    """The file's graph; of several, the first or the one that `options.index` picks."""
     networks = read_file(path, options)
     index = 1 if options.index is None else options.index
     if not 1 <= index <= len(networks):

@@ -43,7 +43,7 @@ def three_pocket_family(size: int) -> "nx.Graph[int]":
 
 
 def _wheels(base: "nx.Graph[Any]") -> "nx.Graph[int]":
-    _, embedding = nx.check_planarity(base)
+    embedding: Any = nx.check_planarity(base)[1]
     graph: nx.Graph[Any] = nx.Graph()
     for node in base:
         others = list(embedding.neighbors_cw_order(node))

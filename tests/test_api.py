@@ -39,7 +39,11 @@ def test_one_function_for_each_problem():
 def test_edge_costs_come_back_as_the_users_edges():
     G = nx.Graph([("a", "b", {"km": 0.1}), ("b", "c", {"km": 0.2}), ("a", "c", {"km": 5})])
     tree = pc.steiner_tree(G, ["a", "c"], weight="km")
-    assert (tree.nodes, tree.edges, tree.cost) == (["a", "b", "c"], [("a", "b"), ("b", "c")], Fraction(3, 10))
+    assert (tree.nodes, tree.edges, tree.cost) == (
+        ["a", "b", "c"],
+        [("a", "b"), ("b", "c")],
+        Fraction(3, 10),
+    )
     for cut in (pc.feedback_vertex_set(G, edge_weight="km"), pc.bipartization(G, weight="km")):
         assert (cut.nodes, cut.edges) == ([], [("a", "b")])
 
@@ -76,7 +80,12 @@ def test_local_search_alone_improves_a_poor_solution(name):
 def test_a_bare_solution_is_checked_and_bounded():
     problem = pc.FeedbackVertexSet(nx.wheel_graph(7))
     verdict = pc.check(problem, [0, 1, 2])
-    assert (verdict.verified, verdict.cost, verdict.lower_bound, verdict.guarantee) == (True, 3, 2, None)
+    assert (verdict.verified, verdict.cost, verdict.lower_bound, verdict.guarantee) == (
+        True,
+        3,
+        2,
+        None,
+    )
     assert pc.check(problem, [0]).failed_check == "feasible"
     with pytest.raises(pc.InputError, match="99"):
         pc.check(problem, [99])
@@ -99,7 +108,12 @@ def test_a_false_claim_for_an_oracle_is_rejected_at_its_iteration():
 
 @pytest.mark.parametrize(
     ("function", "says"),
-    [(plugins.not_a_cycle, "not an unhit cycle"), (lambda _: [], "no cycle"), (lambda _: 3, "not a list"), (lambda _: 1 / 0, "ZeroDivision")],
+    [
+        (plugins.not_a_cycle, "not an unhit cycle"),
+        (lambda _: [], "no cycle"),
+        (lambda _: 3, "not a list"),
+        (lambda _: 1 / 0, "ZeroDivision"),
+    ],
 )
 def test_an_oracle_that_misbehaves_is_named(function, says):
     with pytest.raises(pc.SolverError, match=says):
@@ -109,7 +123,11 @@ def test_an_oracle_that_misbehaves_is_named(function, says):
 def test_a_whole_algorithm_is_held_to_its_claim():
     methods = [plugins.heaviest_degree_first, pc.Algorithm(plugins.everything, 2), plugins.nothing]
     rows = pc.compare(pc.FeedbackVertexSet(nx.wheel_graph(7)), methods)
-    assert [(row["verdict"], row["true_ratio"]) for row in rows] == [("verified", "1"), ("broken", "7/2"), ("rejected", "0")]
+    assert [(row["verdict"], row["true_ratio"]) for row in rows] == [
+        ("verified", "1"),
+        ("broken", "7/2"),
+        ("rejected", "0"),
+    ]
 
 
 @pytest.mark.parametrize("method", ["cycle", "faces", "pocket", "three-pocket", "auto", "exact"])
@@ -123,7 +141,12 @@ def test_a_users_family_matches_the_built_in_one(method):
 
 
 @pytest.mark.parametrize(
-    ("f", "says"), [(plugins.holds_0, "symmetry"), (lambda s: len(s) in (2, 4), "disjointness"), (lambda s: 1, "∅")]
+    ("f", "says"),
+    [
+        (plugins.holds_0, "symmetry"),
+        (lambda s: len(s) in (2, 4), "disjointness"),
+        (lambda s: 1, "∅"),
+    ],
 )
 def test_a_function_that_is_not_proper_is_refused(f, says):
     with pytest.raises(pc.InputError, match=says):
@@ -170,7 +193,11 @@ def test_docstring_examples():
 
 
 def imports_of(package):
-    nodes = (node for file in (ROOT / package).rglob("*.py") for node in ast.walk(ast.parse(file.read_text())))
+    nodes = (
+        node
+        for file in (ROOT / package).rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text()))
+    )
     names = set()
     for node in nodes:
         names |= {alias.name for alias in node.names} if isinstance(node, ast.Import) else set()
@@ -188,6 +215,14 @@ def test_imports_point_down_only():
 def test_a_proof_is_checked_with_no_library_installed(tmp_path):
     instance = FIXTURES / "steiner-tree.json"
     pc.solve(pc.read(instance), "exact", prove=True).certificate.save(tmp_path / "proof.json.gz")
-    command = [sys.executable, "-S", "-m", "planarcert", "check", instance, tmp_path / "proof.json.gz"]
+    command = [
+        sys.executable,
+        "-S",
+        "-m",
+        "planarcert",
+        "check",
+        instance,
+        tmp_path / "proof.json.gz",
+    ]
     ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert ran.returncode == 0 and "it is optimal" in ran.stdout, ran.stderr

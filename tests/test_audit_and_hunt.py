@@ -27,7 +27,9 @@ COUNTEREXAMPLES = {
 def test_every_true_statement_holds_on_the_atlas_and_is_really_tried(cli):
     ran = cli("audit", "--atlas", 5, "--json")
     assert ran.status == 0 and ran.json["passed"]
-    assert {name for name, total in ran.json["statements"].items() if not total["cases"]} == {"claim"}
+    assert {name for name, total in ran.json["statements"].items() if not total["cases"]} == {
+        "claim"
+    }
 
 
 @pytest.mark.parametrize("statement", [name for name in STATEMENTS if STATEMENTS[name].known_false])
@@ -40,7 +42,11 @@ def test_a_statement_that_is_false_as_worded_has_its_fixture(statement, cli):
 
 
 def test_graph_lists_are_audited_as_every_problem(cli):
-    Path("list.g6").write_bytes(b"".join(nx.to_graph6_bytes(G, header=False) for G in (nx.wheel_graph(5), nx.complete_graph(5))))
+    Path("list.g6").write_bytes(
+        b"".join(
+            nx.to_graph6_bytes(G, header=False) for G in (nx.wheel_graph(5), nx.complete_graph(5))
+        )
+    )
     assert cli("audit", "list.g6", "--json").json["statements"]["theorem-b.1"]["instances"] >= 4
 
 
@@ -69,7 +75,12 @@ def test_an_audit_that_tests_nothing_does_not_pass(cli):
 
 @given(st.lists(st.sets(st.integers(0, 6), min_size=1), max_size=7))
 def test_minimal_hitting_sets(sets):
-    hitting = [set(some) for size in range(8) for some in combinations(range(7), size) if all(s & set(some) for s in sets)]
+    hitting = [
+        set(some)
+        for size in range(8)
+        for some in combinations(range(7), size)
+        if all(s & set(some) for s in sets)
+    ]
     expected = [mask_of(h) for h in hitting if not any(other < h for other in hitting)]
     assert sorted(minimal_hitting_sets(map(mask_of, sets))) == sorted(expected)
 
@@ -79,7 +90,9 @@ def test_hunt_refutes_the_wrong_factors(method, claim, cli):
     ran = cli("hunt", "--method", method, "--claim", claim, "--rounds", 40, "--json")
     assert (ran.status, ran.json["broken"]) == (1, "factor")
     problem = pc.read(ran.json["output"])
-    assert pc.solve(problem, method).cost > Fraction(claim) * pc.check(problem, ran.json["rival"]).cost
+    assert (
+        pc.solve(problem, method).cost > Fraction(claim) * pc.check(problem, ran.json["rival"]).cost
+    )
 
 
 def test_hunt_leaves_a_true_factor_standing(cli):
@@ -88,12 +101,38 @@ def test_hunt_leaves_a_true_factor_standing(cli):
     assert 2 <= Fraction(ran.json["worst_ratio"]) <= Fraction(12, 5) and not list(Path().iterdir())
 
 
-@pytest.mark.parametrize(("function", "broken"), [("heaviest_degree_first", "factor"), ("nothing", "answer")])
+@pytest.mark.parametrize(
+    ("function", "broken"), [("heaviest_degree_first", "factor"), ("nothing", "answer")]
+)
 def test_hunt_shrinks_a_whole_algorithms_failure_to_a_triangle(function, broken, cli):
-    ran = cli("hunt", "--method", f"tests.plugins:{function}", "--claim", 3, "--problem", "fvs", "--rounds", 5, "--json")
+    ran = cli(
+        "hunt",
+        "--method",
+        f"tests.plugins:{function}",
+        "--claim",
+        3,
+        "--problem",
+        "fvs",
+        "--rounds",
+        5,
+        "--json",
+    )
     assert ran.json["broken"] == broken and len(pc.read(ran.json["output"]).labels) <= 4
 
 
 def test_hunt_on_a_users_family(cli):
-    ran = cli("hunt", "--method", "faces", "--family", "tests.plugins:odd", "--claim", "1.1", "--max-nodes", 7, "--rounds", 9, "--json")
+    ran = cli(
+        "hunt",
+        "--method",
+        "faces",
+        "--family",
+        "tests.plugins:odd",
+        "--claim",
+        "1.1",
+        "--max-nodes",
+        7,
+        "--rounds",
+        9,
+        "--json",
+    )
     assert ran.json["broken"] == "factor"

@@ -54,12 +54,18 @@ def without_times(rows):
 def test_an_unchanged_suite_passes_and_reports(suite, cli):
     before = Path("baseline.json").read_text()
     assert cli(*REGRESS, "--junit", "r.xml", "--markdown", "r.md").status == 0
-    assert ElementTree.parse("r.xml").find("testsuite").attrib.items() >= {"tests": "3", "failures": "0"}.items()
+    assert (
+        ElementTree.parse("r.xml").find("testsuite").attrib.items()
+        >= {"tests": "3", "failures": "0"}.items()
+    )
     assert "3 passed, 0 failed" in Path("r.md").read_text()
     assert cli(*REGRESS, "--update").status == 0 and Path("baseline.json").read_text() == before
 
 
-@pytest.mark.parametrize(("key", "factor", "cause"), [("cost", "0.97", "cost got worse"), ("lower_bound", "1.03", "bound got worse")])
+@pytest.mark.parametrize(
+    ("key", "factor", "cause"),
+    [("cost", "0.97", "cost got worse"), ("lower_bound", "1.03", "bound got worse")],
+)
 def test_a_worse_figure_fails_only_past_the_tolerance(key, factor, cause, suite, cli):
     def flatter(entry):
         figures = entry["methods"]["faces"]
@@ -75,7 +81,9 @@ def test_a_worse_figure_fails_only_past_the_tolerance(key, factor, cause, suite,
 def test_changed_optima_and_missing_new_altered_and_unreadable_instances(suite, cli):
     edit_baseline(lambda entry: entry.update(optimum="9"))
     Path("suite/not-planar.json").rename("suite/renamed.json")
-    Path("suite/awkward.json").write_text((FIXTURES / "awkward.json").read_text().replace("1/3", "1/4"))
+    Path("suite/awkward.json").write_text(
+        (FIXTURES / "awkward.json").read_text().replace("1/3", "1/4")
+    )
     Path("suite/cut.json").write_text("{")
     ran = cli(*REGRESS, "--json")
     assert ran.status == 1 and causes(ran) == {
@@ -87,11 +95,17 @@ def test_changed_optima_and_missing_new_altered_and_unreadable_instances(suite, 
     }
 
 
-@pytest.mark.parametrize(("function", "cause"), [("nothing", "certificate rejected"), ("everything", "guarantee broken")])
+@pytest.mark.parametrize(
+    ("function", "cause"), [("nothing", "certificate rejected"), ("everything", "guarantee broken")]
+)
 def test_a_failure_cannot_be_recorded(function, cause, cli):
     rings(4)
     ran = cli(*REGRESS, "--method", f"tests.plugins:{function}", "--claim", 2, "--update", "--json")
-    assert ran.status == 1 and causes(ran) == {("4.json", cause)} and not Path("baseline.json").exists()
+    assert (
+        ran.status == 1
+        and causes(ran) == {("4.json", cause)}
+        and not Path("baseline.json").exists()
+    )
 
 
 def test_a_missing_or_damaged_baseline_is_bad_input(suite, cli):
@@ -107,7 +121,9 @@ def test_optima_are_cached_by_content_and_a_false_entry_is_ignored(tmp_path, mon
 
     def optimum(labels):
         instance = Instance(labels, pc.FeedbackVertexSet(nx.complete_graph(labels)))
-        return comparison.Comparison(["faces"], batch=Batch(cache=tmp_path)).rows([instance])[0]["optimum"]
+        return comparison.Comparison(["faces"], batch=Batch(cache=tmp_path)).rows([instance])[0][
+            "optimum"
+        ]
 
     assert (optimum("abcd"), optimum("wxyz"), len(calls)) == ("2", "2", 1)
     (entry,) = (tmp_path / "optima").iterdir()
@@ -117,9 +133,17 @@ def test_optima_are_cached_by_content_and_a_false_entry_is_ignored(tmp_path, mon
 
 def test_a_batch_survives_a_crash_a_hang_and_an_exception(cli):
     rings(4, 5, 6, 7, 8)
-    ran = cli("compare", "suite", "--method", "tests.plugins:moody", "--timeout", 4, "--jobs", 2, "--json")
+    ran = cli(
+        "compare", "suite", "--method", "tests.plugins:moody", "--timeout", 4, "--jobs", 2, "--json"
+    )
     assert ran.status == 1
-    assert [row["verdict"] for row in ran.json["rows"]] == ["verified", "crashed", "timeout", "crashed", "verified"]
+    assert [row["verdict"] for row in ran.json["rows"]] == [
+        "verified",
+        "crashed",
+        "timeout",
+        "crashed",
+        "verified",
+    ]
 
 
 def test_an_interrupted_batch_resumes(cli):
@@ -140,7 +164,15 @@ def test_an_interrupted_batch_resumes(cli):
 
 def test_progress_shows_on_a_terminal():
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "planarcert", "compare", FIXTURES / "awkward.json", "--method", "faces"]
+    command = [
+        sys.executable,
+        "-m",
+        "planarcert",
+        "compare",
+        FIXTURES / "awkward.json",
+        "--method",
+        "faces",
+    ]
     subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=theirs, check=True)
     assert b"2 of 2 jobs done" in os.read(ours, 4096)
     for descriptor in (ours, theirs):
@@ -153,7 +185,18 @@ def test_dask_gives_the_same_results_as_any_number_of_jobs(suite, cli):
         ["compare", "suite"],
         REGRESS,
         ["audit", "--atlas", 3],
-        ["hunt", "--method", "faces", "--claim", 3, "--rounds", 2, "--max-nodes", 6, "--random-only"],
+        [
+            "hunt",
+            "--method",
+            "faces",
+            "--claim",
+            3,
+            "--rounds",
+            2,
+            "--max-nodes",
+            6,
+            "--random-only",
+        ],
     ]
 
     def results(*flags):

@@ -84,7 +84,9 @@ def valid(name, seed, method):
         certificate = claim(problem, bound.solution, bound.value, proof=bound.proof)
     elif method == "other" and name == "fvs":
         certificate = bafna.solve(problem)
-    elif method == "other" and (bound := name == "steiner-tree" and pc.solve(problem, "klein-ravi")):
+    elif method == "other" and (
+        bound := name == "steiner-tree" and pc.solve(problem, "klein-ravi")
+    ):
         certificate = bound.certificate
     return problem, certificate.to_json(), brute.optimum(problem)
 
@@ -102,12 +104,18 @@ def mutate(data, rng):
     owner, key = rng.choice(list(places(section)))
     value = owner[key]
     if isinstance(value, int):
-        owner[key] = rng.choice([value + 1, value - 1, 2 * value, -value, value ^ 1, rng.randrange(8)])
+        owner[key] = rng.choice(
+            [value + 1, value - 1, 2 * value, -value, value ^ 1, rng.randrange(8)]
+        )
     elif isinstance(value, str) and value[:1].isdigit() and len(value) < 60:
-        owner[key] = str(Fraction(value) * rng.choice([2, 3, -1, 0, Fraction(1, 2), Fraction(11, 10)]))
+        owner[key] = str(
+            Fraction(value) * rng.choice([2, 3, -1, 0, Fraction(1, 2), Fraction(11, 10)])
+        )
     elif isinstance(value, list) and value and rng.random() < 0.9:
         at, other = rng.randrange(len(value)), rng.randrange(len(value))
-        value[at : at + 1] = rng.choice([[], [value[at]] * 2, [value[other]], [value[at], rng.randrange(8)]])
+        value[at : at + 1] = rng.choice(
+            [[], [value[at]] * 2, [value[other]], [value[at], rng.randrange(8)]]
+        )
     else:
         owner[key] = rng.choice([None, [], "pocket", "plugin:x", "cut", "1", {}])
 
@@ -122,7 +130,9 @@ def boldest(problem, certificate):
     verdict = certify.check(problem, bold)
     if verdict.failed_check != "bound":
         return certificate
-    return replace(certificate, lower_bound=Fraction(verdict.reason.split("bound of ")[1].split(",")[0]))
+    return replace(
+        certificate, lower_bound=Fraction(verdict.reason.split("bound of ")[1].split(",")[0])
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -130,7 +140,11 @@ def test_whatever_is_accepted_after_mutation_is_true(name):
     outcomes = Counter()
 
     @settings(max_examples=60)
-    @given(st.integers(0, 40), st.sampled_from(["cycle", "faces", "three-pocket", "proof", "proof", "other"]), st.integers())
+    @given(
+        st.integers(0, 40),
+        st.sampled_from(["cycle", "faces", "three-pocket", "proof", "proof", "other"]),
+        st.integers(),
+    )
     def holds(seed, method, randomness):
         problem, original, optimum = valid(name, seed, method)
         rng = random.Random(randomness)
@@ -149,7 +163,12 @@ def test_whatever_is_accepted_after_mutation_is_true(name):
                     assert optimum is None
                 elif verdict:
                     assert brute.is_feasible(problem, each.solution)
-                    assert each.lower_bound <= optimum <= each.cost == problem.graph.cost(each.solution)
+                    assert (
+                        each.lower_bound
+                        <= optimum
+                        <= each.cost
+                        == problem.graph.cost(each.solution)
+                    )
                     assert each.guarantee is None or each.cost <= each.guarantee * optimum
 
     holds()
@@ -166,12 +185,20 @@ def test_sums_over_a_laminar_family_match_its_listed_sets(data):
         while number >= 0:
             listed[number].add(cell)
             number = parent[number]
-    splits = [[bool(members & {*group} and {*group} - members) for group in groups] for members in listed]
-    sets, values = Laminar(Nest(parent, cells), len(cells), "sets"), [3**at for at in range(len(parent))]
+    splits = [
+        [bool(members & {*group} and {*group} - members) for group in groups] for members in listed
+    ]
+    sets, values = (
+        Laminar(Nest(parent, cells), len(cells), "sets"),
+        [3**at for at in range(len(parent))],
+    )
     assert sets.splits((group, 1) for group in groups) == [sum(row) for row in splits]
-    assert sets.holds((cell, 1) for cell in range(len(cells))) == [len(members) for members in listed]
+    assert sets.holds((cell, 1) for cell in range(len(cells))) == [
+        len(members) for members in listed
+    ]
     assert sets.loads(values, groups) == [
-        sum(value * row[at] for value, row in zip(values, splits, strict=True)) for at in range(len(groups))
+        sum(value * row[at] for value, row in zip(values, splits, strict=True))
+        for at in range(len(groups))
     ]
 
 

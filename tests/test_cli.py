@@ -12,14 +12,30 @@ import pytest
 import planarcert as pc
 from tests.conftest import FIXTURES, start
 
-FIELDS = {"problem", "method", "planar", "status", "nodes", "edges", "cost", "lower_bound", "guarantee", "worst_step", "verified"}
+FIELDS = {
+    "problem",
+    "method",
+    "planar",
+    "status",
+    "nodes",
+    "edges",
+    "cost",
+    "lower_bound",
+    "guarantee",
+    "worst_step",
+    "verified",
+}
 
 
 def test_solve_then_check(cli):
     instance = FIXTURES / "fvs-delaunay.json"
     solved = cli("solve", instance, "--method", "pocket", "--json", "--certificate", "c.json")
     assert solved.status == 0 and solved.json.keys() >= FIELDS
-    assert (solved.json["guarantee"], solved.json["status"], solved.json["verified"]) == ("18/7", "approximate", True)
+    assert (solved.json["guarantee"], solved.json["status"], solved.json["verified"]) == (
+        "18/7",
+        "approximate",
+        True,
+    )
     assert "40 nodes" in solved.err and "node weights from 'weight'" in solved.err
     checked = cli("check", instance, "c.json", "--json")
     assert checked.status == 0 and checked.json["lower_bound"] == solved.json["lower_bound"]
@@ -37,7 +53,12 @@ def test_solve_then_check(cli):
 def test_an_infeasible_instance_has_status_3_and_a_certificate(cli):
     Path("g.txt").write_text("a b\nc d\n")
     ran = cli("solve", "g.txt", "--pairs", "a:c", "--json", "--certificate", "c.json")
-    assert (ran.status, ran.json["status"], ran.json["witness"], ran.json["verified"]) == (3, "infeasible", ["a", "b"], True)
+    assert (ran.status, ran.json["status"], ran.json["witness"], ran.json["verified"]) == (
+        3,
+        "infeasible",
+        ["a", "b"],
+        True,
+    )
     assert "no solution" in cli("check", "g.txt", "c.json", "--pairs", "a:c").out
     assert cli("compare", "g.txt", "--pairs", "a:c", "--method", "faces").status == 3
 
@@ -50,9 +71,13 @@ def test_a_graph_that_is_not_planar(cli):
 
 
 @pytest.mark.parametrize("suffix", ["sol", "csv"])
-@pytest.mark.parametrize("name", ["fvs-grid", "fvs-edge-costs", "steiner-forest", "steiner-tree-edge-costs"])
+@pytest.mark.parametrize(
+    "name", ["fvs-grid", "fvs-edge-costs", "steiner-forest", "steiner-tree-edge-costs"]
+)
 def test_a_written_solution_checks_as_a_bare_one(name, suffix, cli):
-    solved = cli("solve", FIXTURES / f"{name}.json", "--method", "faces", "--json", "-o", f"s.{suffix}")
+    solved = cli(
+        "solve", FIXTURES / f"{name}.json", "--method", "faces", "--json", "-o", f"s.{suffix}"
+    )
     checked = cli("check", FIXTURES / f"{name}.json", f"s.{suffix}", "--json")
     assert (checked.status, checked.json["cost"]) == (0, solved.json["cost"])
     assert Fraction(checked.json["certified_ratio"]) >= 1
@@ -65,11 +90,14 @@ def test_a_bare_list_that_is_not_feasible(cli):
 
 
 def test_labels_stay_text_in_csv_and_graphml(cli):
-    labels = ["=cmd()", "<b>&\"", "-5"]
+    labels = ["=cmd()", '<b>&"', "-5"]
     pc.write(pc.SteinerTree(nx.path_graph(labels), labels), "g.json")
     for name in ("s.csv", "s.graphml"):
         assert cli("solve", "g.json", "-o", name).status == 0
-    assert [row["node"] for row in csv.DictReader(Path("s.csv").read_text().splitlines())] == ["'=cmd()", *labels[1:]]
+    assert [row["node"] for row in csv.DictReader(Path("s.csv").read_text().splitlines())] == [
+        "'=cmd()",
+        *labels[1:],
+    ]
     assert dict(nx.read_graphml("s.graphml").nodes(data="chosen")) == dict.fromkeys(labels, True)
     assert cli("check", "g.json", "s.csv").status == 0
 
@@ -79,11 +107,29 @@ def test_compare_prints_every_column(cli):
     heading, columns, *rows = ran.out.splitlines()
     assert ran.status == 0 and "integrality gap" in heading
     assert columns.split("  ")[-1] == "verdict" and "certified ratio" in columns
-    assert [row.split()[0] for row in rows] == ["cycle", "faces", "pocket", "three-pocket", "klein-ravi", "auto"]
+    assert [row.split()[0] for row in rows] == [
+        "cycle",
+        "faces",
+        "pocket",
+        "three-pocket",
+        "klein-ravi",
+        "auto",
+    ]
     assert {(row.split()[3], row.split()[-1]) for row in rows} == {("871", "verified")}
 
 
-@pytest.mark.parametrize("family", ["grid", "delaunay", "random-planar", "random-digraph", "tight-faces", "tight-pocket", "tight-three-pocket"])
+@pytest.mark.parametrize(
+    "family",
+    [
+        "grid",
+        "delaunay",
+        "random-planar",
+        "random-digraph",
+        "tight-faces",
+        "tight-pocket",
+        "tight-three-pocket",
+    ],
+)
 def test_generate_is_seeded_planar_and_read_by_networkx(family, cli):
     first, second = (cli("generate", family, "--size", 200, "--seed", 5) for _ in range(2))
     G = nx.node_link_graph(first.json, edges="edges")
@@ -92,8 +138,14 @@ def test_generate_is_seeded_planar_and_read_by_networkx(family, cli):
 
 def test_convert_keeps_the_instance_and_other_attributes(cli):
     Path("roads.csv").write_text("from;to;km;name\na;b;1,5;High St\nb;c;2;Low St\n")
-    assert cli("convert", "roads.csv", "a.graphml", "--terminals", "a,c", "--weight", "km").status == 0
-    assert cli("convert", "a.graphml", "b.json").status == cli("convert", "b.json", "c.stp").status == 0
+    assert (
+        cli("convert", "roads.csv", "a.graphml", "--terminals", "a,c", "--weight", "km").status == 0
+    )
+    assert (
+        cli("convert", "a.graphml", "b.json").status
+        == cli("convert", "b.json", "c.stp").status
+        == 0
+    )
     assert "High St" in Path("b.json").read_text()
     assert cli("solve", "c.stp", "--json").json["cost"] == "7/2"
 
@@ -128,7 +180,11 @@ def test_bad_usage_has_status_2(flags, says, cli):
 def test_the_instance_is_never_overwritten(cli):
     cli("generate", "grid", "-o", "g.json")
     before = Path("g.json").read_text()
-    for command in ("solve g.json --certificate g.json", "convert g.json g.json", "compare g.json --html g.json"):
+    for command in (
+        "solve g.json --certificate g.json",
+        "convert g.json g.json",
+        "compare g.json --html g.json",
+    ):
         assert cli(*command.split()).status == 2
     assert Path("g.json").read_text() == before
 

@@ -16,7 +16,9 @@ EXAMPLES = re.compile(r"^```(sh|python)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 SAVED = ROOT / "tests" / "saved"
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if EXAMPLES.search(p.read_text())], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if EXAMPLES.search(p.read_text())], ids=lambda page: page.name
+)
 def test_examples(page, cli):
     Path("suite").mkdir()
     shutil.copytree(ROOT / "examples", "examples")
@@ -40,12 +42,17 @@ def test_examples(page, cli):
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         text = (page.parent / target if target else page).read_text()
-        headings = [heading.lower().replace(" ", "-") for heading in re.findall(r"^#+ (.*)", text, re.MULTILINE)]
+        headings = [
+            heading.lower().replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", text, re.MULTILINE)
+        ]
         assert not anchor or anchor in headings, (target, anchor)
 
 
 def test_the_native_example_is_read(tmp_path):
-    (tmp_path / "g.json").write_text(re.search(r"```json\n(.*?)```", (ROOT / "docs/formats.md").read_text(), re.DOTALL)[1])
+    (tmp_path / "g.json").write_text(
+        re.search(r"```json\n(.*?)```", (ROOT / "docs/formats.md").read_text(), re.DOTALL)[1]
+    )
     assert pc.solve(pc.read(tmp_path / "g.json")).cost == Fraction(17, 6)
 
 
@@ -56,7 +63,19 @@ def test_version_1_certificates_still_verify(path):
 
 
 def test_a_version_1_baseline_still_holds(cli):
-    assert cli("regress", SAVED / "v1", "--baseline", SAVED / "v1" / "baseline.json", "--method", "faces", "--tolerance", "50%").status == 0
+    assert (
+        cli(
+            "regress",
+            SAVED / "v1",
+            "--baseline",
+            SAVED / "v1" / "baseline.json",
+            "--method",
+            "faces",
+            "--tolerance",
+            "50%",
+        ).status
+        == 0
+    )
 
 
 def test_the_fixtures_cover_every_problem():

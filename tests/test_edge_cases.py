@@ -18,7 +18,9 @@ from tests.conftest import start, wait_until
 
 WAYS = {name: {"method": name} for name in ("auto", "cycle", "faces", "pocket", "three-pocket")}
 WAYS |= {"proof": {"method": "exact", "prove": True}, "general": {}}
-WAYS |= {f"plain-{s}": {"method": "exact", "formulation": "plain", "solver": s} for s in installed()}
+WAYS |= {
+    f"plain-{s}": {"method": "exact", "formulation": "plain", "solver": s} for s in installed()
+}
 WAYS |= {f"strong-{s}": {"method": "exact", "solver": s} for s in installed()}
 GENERAL = {"fvs": "bafna-berman-fujito", "steiner-tree": "klein-ravi"}
 
@@ -26,7 +28,9 @@ GENERAL = {"fvs": "bafna-berman-fujito", "steiner-tree": "klein-ravi"}
 @pytest.fixture(params=WAYS)
 def solve(request):
     def run(problem):
-        result = pc.solve(problem, **WAYS[request.param] or {"method": GENERAL.get(problem.name, "auto")})
+        result = pc.solve(
+            problem, **WAYS[request.param] or {"method": GENERAL.get(problem.name, "auto")}
+        )
         assert result.verified
         return result
 
@@ -187,7 +191,9 @@ def test_solver_stops_on_time(solver, formulation):
 @pytest.mark.parametrize("value", [0.5, 0.0, 1.0, float("nan")])
 @pytest.mark.parametrize("module", [cbc, highs])
 def test_solver_returns_nonsense(module, value, monkeypatch):
-    monkeypatch.setattr(module, "_run", lambda task, **_: Answer(True, [[value] * len(task.program.costs)]))
+    monkeypatch.setattr(
+        module, "_run", lambda task, **_: Answer(True, [[value] * len(task.program.costs)])
+    )
     solver = module.__name__.rpartition(".")[2]
     with pytest.raises(pc.SolverError):
         pc.solve(generate("delaunay", 12), "exact", formulation="plain", solver=solver)

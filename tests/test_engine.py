@@ -62,7 +62,9 @@ def test_pockets_are_minimal_and_raised_as_printed(name, oracle):
                 by_every_subset += 1
                 smaller = [s for size in range(1, len(pocket)) for s in combinations(pocket, size)]
             else:
-                smaller = view.separated_sets(max(needed), pocket[:30] if len(pocket) > 30 else pocket)
+                smaller = view.separated_sets(
+                    max(needed), pocket[:30] if len(pocket) > 30 else pocket
+                )
             assert not any(len(s) < len(pocket) and view.is_pocket(s, needed) for s in smaller)
             raise_by(number, view.faces_in(pocket))
         assert not ResidualGraph(family, chosen).graph
@@ -76,7 +78,9 @@ def test_the_literal_residual_graph_is_the_union_of_unhit_cycles(name):
         chosen = {0, *problem.terminals}
         edges = range(len(family.plane.origin) // 2)
         alive = [e for e in edges if chosen.isdisjoint(family.nodes([2 * e, 2 * e + 1]))]
-        assert family.unhit_edges(chosen) == {d >> 1 for c in family_cycles(family, alive) for d in c}
+        assert family.unhit_edges(chosen) == {
+            d >> 1 for c in family_cycles(family, alive) for d in c
+        }
 
 
 def active_regions(problem, chosen):
@@ -90,7 +94,9 @@ def active_regions(problem, chosen):
     for region in regions.to_sets():
         border = [v for v, cells in enumerate(cells_at) if cells & region and cells - region]
         if problem.connects:
-            active = brute.is_active(problem, {t for t in problem.terminals if cells_at[t] & region})
+            active = brute.is_active(
+                problem, {t for t in problem.terminals if cells_at[t] & region}
+            )
         elif problem.name == "bipartization":
             active = sum(graph.length(d >> 1) for d, c in enumerate(cell) if c in region) % 2
         else:
@@ -105,7 +111,9 @@ def test_faces_raises_everything_that_is_active(name):
         growth, _, chosen, raise_by = replay(problem, "faces")
         for number in range(len(growth.steps)):
             if problem.needs_arcs:
-                raise_by(number, ResidualGraph(PlaneFamily(problem, embed(problem)), chosen).active_faces)
+                raise_by(
+                    number, ResidualGraph(PlaneFamily(problem, embed(problem)), chosen).active_faces
+                )
             else:
                 raise_by(number, list(active_regions(problem, chosen)))
 
@@ -125,7 +133,9 @@ def test_cycle_raises_one_set_and_for_fvs_one_with_five_branch_nodes(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_reverse_deletion_is_the_literal_one(name):
-    for seed, problem in enumerate(feasible_instances(name, [5, 9, 10], 30, planar=name in REMOVALS)):
+    for seed, problem in enumerate(
+        feasible_instances(name, [5, 9, 10], 30, planar=name in REMOVALS)
+    ):
         order = [v for v, weight in enumerate(problem.graph.weights) if weight is not None]
         random.Random(seed).shuffle(order)
         kept = set(order)

@@ -31,7 +31,10 @@ def assert_proved(problem, optimum):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_way_reaches_the_plain_optimum(name):
-    problems = [*feasible_instances(name, [7, 11, 14], 12), *feasible_instances(name, [9], 4, planar=False)]
+    problems = [
+        *feasible_instances(name, [7, 11, 14], 12),
+        *feasible_instances(name, [9], 4, planar=False),
+    ]
     for problem in problems:
         optimum = exact.solve(problem, formulation="plain", solver="cbc").cost
         for solver in installed():
@@ -50,7 +53,7 @@ def test_solvers_agree_with_the_proof_where_the_relaxation_is_not_enough(name, s
 
 
 def test_a_moat_may_border_a_node_of_infinite_weight():
-    problem = instance("steiner-tree", 17, 3, planar=False)
+    problem = instance("steiner-tree", 17, 3)
     assert None in problem.graph.weights
     assert_proved(problem, exact.solve(problem).cost)
 
@@ -88,30 +91,47 @@ def test_a_tree_cut_short_still_proves_a_bound():
     problem = generate("delaunay", 70, max_weight=1)
     root, partial = (exact.prove(problem, most_nodes=nodes) for nodes in (1, 6))
     assert any(isinstance(step, Branch) for step in partial.proof.tree)
-    assert certify.check(problem, claim(problem, partial.solution, partial.value, proof=partial.proof))
+    assert certify.check(
+        problem, claim(problem, partial.solution, partial.value, proof=partial.proof)
+    )
     assert root.value <= partial.value < problem.graph.cost(partial.solution)
 
 
 @pytest.mark.parametrize(
-    "path", [p for p in sorted(FIXTURES.rglob("*.json")) if p.stem != "baseline"], ids=lambda path: path.stem
+    "path",
+    [p for p in sorted(FIXTURES.rglob("*.json")) if p.stem != "baseline"],
+    ids=lambda path: path.stem,
 )
 def test_each_fixture_is_proved_to_have_its_stated_optimum(path, cli):
-    ran = cli("solve", path, "--method", "exact", "--prove", "--json", "--certificate", "proof.json")
+    ran = cli(
+        "solve", path, "--method", "exact", "--prove", "--json", "--certificate", "proof.json"
+    )
     stated = json.loads(path.read_text())["graph"]["optimum"]
-    assert (ran.json["status"], ran.json["cost"], ran.json["lower_bound"]) == ("proved-optimal", stated, stated)
+    assert (ran.json["status"], ran.json["cost"], ran.json["lower_bound"]) == (
+        "proved-optimal",
+        stated,
+        stated,
+    )
     assert cli("check", path, "proof.json", "--json").json["status"] == "proved-optimal"
 
 
 def test_only_a_proof_is_called_proved_optimal():
     problem = pc.FeedbackVertexSet(nx.cycle_graph(3))
-    statuses = [pc.solve(problem, **way).status for way in ({}, {"method": "exact"}, {"method": "exact", "prove": True})]
+    statuses = [
+        pc.solve(problem, **way).status
+        for way in ({}, {"method": "exact"}, {"method": "exact", "prove": True})
+    ]
     assert statuses == ["approximate", "optimal", "proved-optimal"]
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize("name", ["fvs", "steiner-tree"])
 def test_the_written_model_has_the_same_optimum(name, suffix, tmp_path):
-    result = pc.solve(generate("grid", 16, problem=name, terminals=3), "exact", model_file=tmp_path / f"m.{suffix}")
+    result = pc.solve(
+        generate("grid", 16, problem=name, terminals=3),
+        "exact",
+        model_file=tmp_path / f"m.{suffix}",
+    )
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.readModel(str(tmp_path / f"m.{suffix}"))
@@ -120,7 +140,9 @@ def test_the_written_model_has_the_same_optimum(name, suffix, tmp_path):
 
 
 def test_relaxation_values():
-    assert exact.relaxation_value(pc.FeedbackVertexSet(nx.complete_graph(4))) == pytest.approx(4 / 3)
+    assert exact.relaxation_value(pc.FeedbackVertexSet(nx.complete_graph(4))) == pytest.approx(
+        4 / 3
+    )
     assert exact.relaxation_value(pc.FeedbackVertexSet(nx.path_graph(4))) == 0
     ring = weighted(nx.cycle_graph(6), [0, 1] * 3)
     assert exact.relaxation_value(pc.SteinerTree(ring, [0, 2, 4])) == pytest.approx(Fraction(3, 2))

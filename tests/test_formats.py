@@ -22,17 +22,24 @@ from planarmodel.weights import to_weight, weight_text
 
 # Each is a triangle 1 2 3 with a tail 3 4, and where the format allows, a lone node 5.
 SAMPLES = {
-    "json": '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n"links": [{"source": 1, "target": 2},\n'
+    "json": '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n'
+    '"links": [{"source": 1, "target": 2},\n'
     '{"source": 2, "target": 3}, {"source": 1, "target": 3}, {"source": 3, "target": 4}]}\n',
-    "stp": "33D32945 STP File\nSECTION Graph\nNodes 5\nEdges 4\nE 1 2 7\nE 2 3 1\nE 1 3 1\nE 3 4 2\nEND\n\n"
-    "Section Terminals\nTerminals 2\nT 1\nT 4\nEnd\nSECTION Tree Decomposition\ns td 1 2 3\n1 2\nEND\nEOF\n",
+    "stp": "33D32945 STP File\nSECTION Graph\nNodes 5\nEdges 4\n"
+    "E 1 2 7\nE 2 3 1\nE 1 3 1\nE 3 4 2\nEND\n\n"
+    "Section Terminals\nTerminals 2\nT 1\nT 4\nEnd\n"
+    "SECTION Tree Decomposition\ns td 1 2 3\n1 2\nEND\nEOF\n",
     "dimacs": "c a comment\np edge 5 4\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n",
     "metis": "% a comment\n5 4\n2 3\n1 3\n1 2 4\n3\n\n",
     "gal": "0 5 layer id\n1 2\n2 3\n2 2\n1 3\n3 3\n1 2 4\n4 1\n3\n5 0\n\n",
     "edge-list": "# a comment\n1 2\n2 3\n1 3\n3 4\n",
     "csv": "from,to,note\n1,2,Köln\n2,3,b\n1,3,c\n3,4,d\n",
-    "gml": 'graph [\n' + "".join(f'node [ id {v} x 0.5 ]\n' for v in range(1, 6)) + "".join(f"edge [ source {u} target {v} ]\n" for u, v in ("12", "23", "13", "34")) + "]\n",
-    "graphml": '<?xml version="1.0"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n<graph edgedefault="undirected">\n'
+    "gml": "graph [\n"
+    + "".join(f"node [ id {v} x 0.5 ]\n" for v in range(1, 6))
+    + "".join(f"edge [ source {u} target {v} ]\n" for u, v in ("12", "23", "13", "34"))
+    + "]\n",
+    "graphml": '<?xml version="1.0"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    '<graph edgedefault="undirected">\n'
     + "".join(f'<node id="{v}"/>\n' for v in range(1, 6))
     + "".join(f'<edge id="0" source="{u}" target="{v}"/>\n' for u, v in ("12", "23", "13", "34"))
     + "</graph>\n</graphml>\n",
@@ -98,7 +105,10 @@ def test_the_same_graph_however_it_is_saved(name, saving, read):
 )
 def test_tables_as_spreadsheets_save_them(table, read):
     problem = read(table, terminals="a,c")
-    assert (problem.labels, problem.edge_costs) == (["a", "b", "c"], [Fraction(3, 2), Fraction(8001, 4)])
+    assert (problem.labels, problem.edge_costs) == (
+        ["a", "b", "c"],
+        [Fraction(3, 2), Fraction(8001, 4)],
+    )
 
 
 def test_an_ambiguous_number_is_not_guessed(read):
@@ -110,42 +120,76 @@ def test_an_ambiguous_number_is_not_guessed(read):
 
 
 def test_lists_and_weights_from_flags_attributes_and_second_files(read, tmp_path):
-    (nodes := tmp_path / "nodes.csv").write_text("ID;Price;Terminal;Kind\n1;4;yes;x\n2;0,5;;y\n3;1;no;y\n4;2;X;x\n9;1;;\n")
+    (nodes := tmp_path / "nodes.csv").write_text(
+        "ID;Price;Terminal;Kind\n1;4;yes;x\n2;0,5;;y\n3;1;no;y\n4;2;X;x\n9;1;;\n"
+    )
     (pairs := tmp_path / "pairs.csv").write_text("Pairs\nfrom,to\n1,4\n")
     (costs := tmp_path / "costs.csv").write_text("u,v,weight\n2,1,1\n2,3,2\n1,3,3\n3,4,4\n")
     marked = read(SAMPLES["csv"], nodes=nodes)
-    assert (marked.name, marked.terminals, marked.node_weights) == ("steiner-tree", (0, 3), [4, Fraction(1, 2), 1, 2, 1])
+    assert (marked.name, marked.terminals, marked.node_weights) == (
+        "steiner-tree",
+        (0, 3),
+        [4, Fraction(1, 2), 1, 2, 1],
+    )
     assert read(SAMPLES["csv"], nodes=nodes, special="attr:kind=y").special == (1, 2)
-    assert read(SAMPLES["csv"], nodes=nodes, pairs="attr:kind").pairs == ((0, 0), (0, 3), (1, 1), (1, 2))
+    assert read(SAMPLES["csv"], nodes=nodes, pairs="attr:kind").pairs == (
+        (0, 0),
+        (0, 3),
+        (1, 1),
+        (1, 2),
+    )
     for given_pairs in (pairs, "1:4", [(1, 4)]):
         forest = read(SAMPLES["graphml"], pairs=given_pairs, edges=costs)
-        assert (forest.name, forest.pairs, forest.edge_costs) == ("steiner-forest", ((0, 3),), [1, 3, 2, 4])
+        assert (forest.name, forest.pairs, forest.edge_costs) == (
+            "steiner-forest",
+            ((0, 3),),
+            [1, 3, 2, 4],
+        )
     with pytest.raises(pc.InputError, match=r"nodes.csv: line 6: node '9'"):
         read(SAMPLES["dimacs"], nodes=nodes)
 
 
 def test_the_dialects(read):
-    forest = read("SECTION Graph \nNodes 3\nEdges 1\nE 1 2 5\nEND \nSECTION Terminals \nTerminals 2\nTP 1 2\nEND \n")
+    forest = read(
+        "SECTION Graph \nNodes 3\nEdges 1\nE 1 2 5\nEND \n"
+        "SECTION Terminals \nTerminals 2\nTP 1 2\nEND \n"
+    )
     assert (forest.name, forest.pairs) == ("steiner-forest", ((0, 1),))
-    weighted = read("SECTION Graph\nNodes 2\nE 1 2 0\nEND\nSECTION Terminals\nT 1\nEND\nSECTION NodeWeights\nNW 3\nNW .5\nEND\n")
+    weighted = read(
+        "SECTION Graph\nNodes 2\nE 1 2 0\nEND\nSECTION Terminals\nT 1\nEND\n"
+        "SECTION NodeWeights\nNW 3\nNW .5\nEND\n"
+    )
     assert (weighted.node_weights, weighted.edge_costs) == ([3, Fraction(1, 2)], None)
     pace = read("4 3 0\n2\n\n1 4\n\n")
     assert (pace.name, pace.edges) == ("directed-fvs", [(0, 1), (2, 0), (2, 3)])
     assert read("3 2 11\n7 2 9\n8 1 9 3 4\n6 2 4\n", problem="fvs").node_weights == [7, 8, 6]
     assert read("a b\nb b\n", "x.graph").edges == [(0, 1), (1, 1)]
-    assert read("%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n2 1\n").edges == [(0, 1), (1, 0)]
+    assert read("%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n2 1\n").edges == [
+        (0, 1),
+        (1, 0),
+    ]
     repeats = "p tw 2 3\n1 2\n2 1\n1 2\n"
-    assert [len(read(repeats, problem="fvs", keep_repeats=keep).edges) for keep in (False, True)] == [1, 3]
+    assert [
+        len(read(repeats, problem="fvs", keep_repeats=keep).edges) for keep in (False, True)
+    ] == [1, 3]
     assert read("p sp 2 2\na 1 2 5\na 2 1 5\n", terminals="1,2").edge_costs == [5]
     assert read("007 8\n8 7\n", problem="fvs").labels == ["007", "8", "7"]
-    adjacency = '{"graph": [], "nodes": [{"id": 0, "P": 0.1}, {"id": 1, "P": 0}], "adjacency": [[{"id": 1}], [{"id": 0}]]}'
+    adjacency = (
+        '{"graph": [], "nodes": [{"id": 0, "P": 0.1}, {"id": 1, "P": 0}], '
+        '"adjacency": [[{"id": 1}], [{"id": 0}]]}'
+    )
     census = read(adjacency, problem="fvs", weight="P")
     assert (census.edges, census.node_weights) == ([(0, 1)], [Fraction(1, 10), 0])
 
 
 def test_two_way_streets_become_single_edges(read):
     G = nx.MultiDiGraph()
-    for tail, head, length in [(1, 2, "5.1"), (2, 1, "5.100000000000001"), (1, 2, "9"), (2, 3, "4")]:
+    for tail, head, length in [
+        (1, 2, "5.1"),
+        (2, 1, "5.100000000000001"),
+        (1, 2, "9"),
+        (2, 3, "4"),
+    ]:
         G.add_edge(tail, head, osmid="[1, 2]", length=length)
     text = "\n".join(nx.generate_graphml(G))
     assert read(text, terminals="1,3", weight="length").edge_costs == [Fraction(51, 10), 9, 4]
@@ -163,11 +207,17 @@ BAD_FILES = {
     "edge count": (STP.replace("Edges 4", "Edges 5"), "line 4: 5 edges"),
     "unknown terminal": (STP.replace("T 4", "T 9"), "line 14: node '9'"),
     "negative cost": (STP.replace("1 2 7", "1 2 -7"), "line 5.*negative"),
-    "prize by name": ('SECTION Comments\nProblem "Prize-Collecting Steiner"\nEND\n' + STP[18:], "Prize-Collecting"),
+    "prize by name": (
+        'SECTION Comments\nProblem "Prize-Collecting Steiner"\nEND\n' + STP[18:],
+        "Prize-Collecting",
+    ),
     "prize by shape": (STP.replace("T 1\nT 4", "TP 1 3\nTP 4 2"), "prize-collecting"),
     "huge header": ("p tw 1000000000000 1\n1 2\n", "line 1.*limit"),
     "huge weight": (STP.replace("1 2 7", "1 2 1e999999999"), "line 5.*400 digits"),
-    "huge json weight": ('{"nodes": [{"id": 1, "weight": 1e999999999}], "edges": []}', "400 digits"),
+    "huge json weight": (
+        '{"nodes": [{"id": 1, "weight": 1e999999999}], "edges": []}',
+        "400 digits",
+    ),
     "huge json integer": ('{"nodes": [{"id": ' + "9" * 5000 + '}], "edges": []}', "digits"),
     "deep json": ('{"nodes": ' + "[" * 100_000, "nests deeper"),
     "deep gml": ("graph [" + " a [" * 5000, "nests deeper"),
@@ -192,7 +242,25 @@ def test_a_bad_file_gets_one_line_and_status_2(name, cli, tmp_path):
     assert re.search(f"bad.dat: .*{says}", ran.err), ran.err
 
 
-PIECES = [b"\n", b" ", b"0", b"-1", b"9" * 30, b"1e999", b"\xff", b'"', b",", b";", b"[", b"]", b"{}", b"null", b"<a>", b"\xc2\xb2", b"END"]
+PIECES = [
+    b"\n",
+    b" ",
+    b"0",
+    b"-1",
+    b"9" * 30,
+    b"1e999",
+    b"\xff",
+    b'"',
+    b",",
+    b";",
+    b"[",
+    b"]",
+    b"{}",
+    b"null",
+    b"<a>",
+    b"\xc2\xb2",
+    b"END",
+]
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -204,7 +272,9 @@ def test_a_damaged_file_raises_only_our_error(name, seed):
         data = bytearray(as_bytes(SAMPLES[name]))
         for _ in range(rng.randint(1, 4)):
             at, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
-            data[at : at + rng.choice([0, 1, 1, 5, 999])] = rng.choice([*PIECES, b"", data[other : other + 12]])
+            data[at : at + rng.choice([0, 1, 1, 5, 999])] = rng.choice(
+                [*PIECES, b"", data[other : other + 12]]
+            )
         options = ReadOptions(problem=rng.choice([None, "fvs", "directed-fvs", "steiner-tree"]))
         try:
             networks = read_networks(Source(bytes(data)), rng.choice([None, name]))[1]
@@ -215,12 +285,18 @@ def test_a_damaged_file_raises_only_our_error(name, seed):
             assert all(0 <= end < len(problem.labels) for edge in problem.edges for end in edge)
 
 
-WEIGHTS = st.one_of(st.fractions(0, 50, max_denominator=40), st.sampled_from([0, "inf", "1e-30", 10**40]))
+WEIGHTS = st.one_of(
+    st.fractions(0, 50, max_denominator=40), st.sampled_from([0, "inf", "1e-30", 10**40])
+)
 
 
 @pytest.mark.parametrize("suffix", ["json", "stp", "graphml", "json.xz"])
 @settings(max_examples=60)
-@given(problem=st.booleans().flatmap(lambda priced: instances(weights=WEIGHTS, edge_costs=priced, simple=False)))
+@given(
+    problem=st.booleans().flatmap(
+        lambda priced: instances(weights=WEIGHTS, edge_costs=priced, simple=False)
+    )
+)
 def test_instances_survive_a_round_trip(suffix, problem, tmp_path_factory):
     path = tmp_path_factory.getbasetemp() / f"round.{suffix}"
     if suffix == "stp" and problem.edge_costs and not any(cost != 0 for cost in problem.edge_costs):
@@ -240,11 +316,14 @@ def written(name, G):
         "csv": "source;target\n" + "".join(f"{u};{v}\n" for u, v in edges),
         "gml": "\n".join(nx.generate_gml(G)),
         "graph6": nx.to_graph6_bytes(G),
-        "planar-code": b">>planar_code<<" + bytes([size, *(x for v in G for x in [*(u + 1 for u in G[v]), 0])]),
+        "planar-code": b">>planar_code<<"
+        + bytes([size, *(x for v in G for x in [*(u + 1 for u in G[v]), 0])]),
     }[name]
 
 
-@pytest.mark.parametrize("name", ["dimacs", "metis", "gal", "edge-list", "csv", "gml", "graph6", "planar-code"])
+@pytest.mark.parametrize(
+    "name", ["dimacs", "metis", "gal", "edge-list", "csv", "gml", "graph6", "planar-code"]
+)
 @settings(max_examples=40)
 @given(G=planar_graphs().filter(lambda G: G.edges).map(nx.Graph))
 def test_formats_that_we_only_read_survive_a_round_trip(name, G):

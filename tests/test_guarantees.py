@@ -93,7 +93,8 @@ def over_special_nodes(problem, oracle):
 
 
 @pytest.mark.parametrize(
-    ("oracle", "size", "passes"), [("faces", 200, "2.9"), ("pocket", 1400, "2.5"), ("three-pocket", 900, "2.3")]
+    ("oracle", "size", "passes"),
+    [("faces", 200, "2.9"), ("pocket", 1400, "2.5"), ("three-pocket", 900, "2.3")],
 )
 def test_tight_families(oracle, size, passes):
     problem = generate(f"tight-{oracle}", size)

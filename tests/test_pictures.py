@@ -20,7 +20,9 @@ from planarmodel.generators import generate
 from tests.conftest import FIXTURES
 
 HOSTILE = ["</script><script>document.title='hacked'</script>", '"><img src=x>', "a&b\x01", "$x^$"]
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+BROWSER = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
 
 WALK = """
 const player = document.querySelector(".player"), slider = player.querySelector("input");
@@ -54,14 +56,30 @@ def browse(tmp_path):
         text = Path(page).read_text(encoding="utf-8")
         assert not re.search(r"""(src|href)=["']?(https?:)?//""", text)
         # The page's policy admits its own script alone; the probe is let in beside it.
-        probe = f"<script nonce=probe>const found = {{errors}};{script};document.body.textContent = JSON.stringify(found)</script>"
-        listen = "<script nonce=probe>const errors = []; onerror = message => errors.push(message)</script>"
-        text = text.replace("script-src ", "script-src 'nonce-probe' ", 1).replace("<body>", f"<body>{listen}")
-        (copy := tmp_path / "probed.html").write_text(text.replace("</body>", f"{probe}</body>"), encoding="utf-8")
-        flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom"
+        report = "document.body.textContent = JSON.stringify(found)"
+        probe = f"<script nonce=probe>const found = {{errors}};{script};{report}</script>"
+        listen = (
+            "<script nonce=probe>const errors = []; onerror = text => errors.push(text)</script>"
+        )
+        text = text.replace("script-src ", "script-src 'nonce-probe' ", 1).replace(
+            "<body>", f"<body>{listen}"
+        )
+        (copy := tmp_path / "probed.html").write_text(
+            text.replace("</body>", f"{probe}</body>"), encoding="utf-8"
+        )
+        flags = "--headless --disable-gpu --no-first-run --disable-background-networking"
+        flags += " --disable-component-update --disable-sync --dump-dom"
         as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-        command = [BROWSER, *flags.split(), *as_root, f"--user-data-dir={tmp_path / 'profile'}", copy.as_uri()]
-        dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+        command = [
+            BROWSER,
+            *flags.split(),
+            *as_root,
+            f"--user-data-dir={tmp_path / 'profile'}",
+            copy.as_uri(),
+        ]
+        dom = subprocess.run(
+            command, capture_output=True, text=True, timeout=120, check=True
+        ).stdout
         found = json.loads(html.unescape(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1]))
         assert found["errors"] == [] and "hacked" not in re.search("<title>(.*?)</title>", dom)[1]
         return found
@@ -71,14 +89,25 @@ def browse(tmp_path):
 
 @pytest.mark.parametrize("name", ["fvs-delaunay", "directed-fvs", "steiner-tree-edge-costs"])
 def test_the_slider_goes_through_the_whole_run(name, cli, browse):
-    cli("solve", FIXTURES / f"{name}.json", "--method", "three-pocket", "--html", "p.html", "--certificate", "c.json")
+    cli(
+        "solve",
+        FIXTURES / f"{name}.json",
+        "--method",
+        "three-pocket",
+        "--html",
+        "p.html",
+        "--certificate",
+        "c.json",
+    )
     run, found = pc.Certificate.load("c.json").run, browse("p.html", WALK)
     iterations = [frame for frame in found["frames"] if frame["text"].startswith("Iteration")]
     assert len(iterations) == len(run.steps) == found["bars"]
     assert all(frame["raised"] and frame["tight"] for frame in iterations)
     assert name.startswith("steiner") or any(frame["contacts"] for frame in iterations)
     texts = [frame["text"] for frame in found["frames"]]
-    assert sum("needed and stays" in text for text in texts) <= len(run.solution) and any("dropped" in t for t in texts)
+    assert sum("needed and stays" in text for text in texts) <= len(run.solution) and any(
+        "dropped" in t for t in texts
+    )
     assert sum(text.startswith("The witness of") for text in texts) == len(run.witnesses.nodes)
     assert [answer.split(":")[0] for answer in found["answers"]] == ["By three-pocket", "Optimal"]
 
@@ -94,20 +123,28 @@ def test_the_suite_table_sorts(cli, browse):
     files = [FIXTURES / f"{name}.json" for name in ("t-join", "not-planar", "fvs-grid")]
     assert cli("compare", *files, "--method", "faces,cycle", "--html", "p.html").status == 0
     script = """
-    const costs = () => [...document.querySelectorAll("tbody tr")].map(row => row.cells[2].textContent);
+    const rows = () => [...document.querySelectorAll("tbody tr")];
+    const costs = () => rows().map(row => row.cells[2].textContent);
     const heading = document.querySelectorAll("th")[2];
     heading.click(); found.up = costs(); heading.click(); found.down = costs();
     found.dots = document.querySelectorAll(".ratios circle").length;
     """
     found = browse("p.html", script)
-    assert found["up"] == [*sorted(found["up"][:-1], key=float), "-"] and found["down"] == [*found["up"][-2::-1], "-"]
+    assert found["up"] == [*sorted(found["up"][:-1], key=float), "-"] and found["down"] == [
+        *found["up"][-2::-1],
+        "-",
+    ]
     assert found["dots"] >= 6
 
 
 def test_a_large_instance_gets_a_simple_page(cli, browse):
     pc.write(generate("grid", 5000), "g.json")
     cli("solve", "g.json", "--method", "faces", "--html", "p.html")
-    found = browse("p.html", 'for (const name of ["*", ".player", "figure svg"]) found[name] = document.querySelectorAll(name).length')
+    found = browse(
+        "p.html",
+        'for (const name of ["*", ".player", "figure svg"]) '
+        "found[name] = document.querySelectorAll(name).length",
+    )
     assert found["*"] < 1000 and (found[".player"], found["figure svg"]) == (0, 1)
 
 
@@ -119,7 +156,15 @@ def test_svg_marks_the_answer_and_keeps_labels_as_text(tmp_path):
     assert f"{HOSTILE[0]}: 1" in [title.text for title in root.findall(".//{*}title")]
 
 
-@pytest.mark.parametrize("G", [nx.empty_graph(0), nx.empty_graph(1), nx.petersen_graph(), nx.MultiGraph([(0, 0), (0, 1), (0, 1)])])
+@pytest.mark.parametrize(
+    "G",
+    [
+        nx.empty_graph(0),
+        nx.empty_graph(1),
+        nx.petersen_graph(),
+        nx.MultiGraph([(0, 0), (0, 1), (0, 1)]),
+    ],
+)
 def test_png(G, tmp_path):
     pytest.importorskip("matplotlib")
     pc.feedback_vertex_set(G).plot(tmp_path / "p.png")

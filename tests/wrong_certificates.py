@@ -10,7 +10,21 @@ import exact
 import planarcert as pc
 from approx.nests import nest_from_cycles
 from approx.planarity import embed
-from planarmodel.certificate import Branch, Certificate, Cut, Cycle, Dense, Dual, Leaf, Moat, Nest, Proof, Rounded, Run, Witnesses
+from planarmodel.certificate import (
+    Branch,
+    Certificate,
+    Cut,
+    Cycle,
+    Dense,
+    Dual,
+    Leaf,
+    Moat,
+    Nest,
+    Proof,
+    Rounded,
+    Run,
+    Witnesses,
+)
 from planarmodel.generators import generate
 from tests.instances import weighted
 
@@ -34,7 +48,9 @@ def darts(problem, nodes):
 
 def claim(problem, solution, bound=0, method="plugin:test", **fields):
     cost = problem.graph.cost(v for v in solution if problem.graph.weights[v] is not None)
-    return Certificate(problem.name, problem.digest, method, solution, cost, Fraction(bound), **fields)
+    return Certificate(
+        problem.name, problem.digest, method, solution, cost, Fraction(bound), **fields
+    )
 
 
 def proving(problem, solution, bound, rows, values=None, root=None):
@@ -62,20 +78,65 @@ def _headline():
     good = approx.solve(fvs, "three-pocket")
     stronger = replace(good, lower_bound=good.lower_bound + Fraction(1, 10**30))
     yield "another instance", "instance", "another instance", generate("delaunay", 14, seed=1), good
-    yield "no solution", "incomplete", "neither", fvs, Certificate("fvs", fvs.digest, "auto", cost=Fraction(0))
+    yield (
+        "no solution",
+        "incomplete",
+        "neither",
+        fvs,
+        Certificate("fvs", fvs.digest, "auto", cost=Fraction(0)),
+    )
     yield "negative index", "range", "number -1", fvs, replace(good, solution=[-1, *good.solution])
     yield "node twice", "repeat", "twice", fvs, claim(fvs, good.solution * 2)
     yield "cost too low", "cost", f"costs {good.cost}", fvs, replace(good, cost=good.cost - 1)
     yield "bound too high", "bound", "short of", fvs, stronger
-    yield "the factor 9/4", "factor", "18/7, not 9/4", fvs, replace(approx.solve(fvs, "pocket"), guarantee=Fraction(9, 4))
+    yield (
+        "the factor 9/4",
+        "factor",
+        "18/7, not 9/4",
+        fvs,
+        replace(approx.solve(fvs, "pocket"), guarantee=Fraction(9, 4)),
+    )
     yield "a loose factor", "factor", "not 100", fvs, with_run(good, factor=Fraction(100))
-    yield "factor below 1", "factor-range", "1/2", (empty := pc.FeedbackVertexSet(nx.Graph())), claim(empty, [], guarantee=ONE / 2)
+    yield (
+        "factor below 1",
+        "factor-range",
+        "1/2",
+        (empty := pc.FeedbackVertexSet(nx.Graph())),
+        claim(empty, [], guarantee=ONE / 2),
+    )
     yield "unknown method", "method", "magic", fvs, replace(good, method="magic", guarantee=None)
-    yield "another oracle's run", "method-run", "faces", fvs, replace(good, method="faces", guarantee=Fraction(3))
-    yield "guarantee not met", "guarantee", "above 1", fvs, replace(good, method="plugin:x", guarantee=ONE)
+    yield (
+        "another oracle's run",
+        "method-run",
+        "faces",
+        fvs,
+        replace(good, method="faces", guarantee=Fraction(3)),
+    )
+    yield (
+        "guarantee not met",
+        "guarantee",
+        "above 1",
+        fvs,
+        replace(good, method="plugin:x", guarantee=ONE),
+    )
     k5 = pc.FeedbackVertexSet(nx.complete_graph(5))
-    yield "planar guarantee for K5", "guarantee-run", "planar run", k5, replace(pc.solve(k5).certificate, guarantee=Fraction(12, 5))
-    for name in ("fvs", "directed-fvs", "subset-fvs", "bipartization", "steiner-tree", "steiner-forest", "t-join", "point-to-point"):
+    yield (
+        "planar guarantee for K5",
+        "guarantee-run",
+        "planar run",
+        k5,
+        replace(pc.solve(k5).certificate, guarantee=Fraction(12, 5)),
+    )
+    for name in (
+        "fvs",
+        "directed-fvs",
+        "subset-fvs",
+        "bipartization",
+        "steiner-tree",
+        "steiner-forest",
+        "t-join",
+        "point-to-point",
+    ):
         problem = generate("random-planar", 30, problem=name, terminals=4)
         solution = approx.solve(problem).solution
         solution.remove(next(node for node in solution if node not in problem.terminals))
@@ -87,9 +148,21 @@ def _headline():
     fixed = pc.FeedbackVertexSet(fixed)
     ring = Cycle(darts(fixed, [0, 1, 2]))
     yield "infinite node", "forbidden", "node 0", fixed, claim(fixed, [0])
-    yield "false infeasibility", "obstruction", "node 1", fixed, Certificate("fvs", fixed.digest, "auto", obstruction=ring)
+    yield (
+        "false infeasibility",
+        "obstruction",
+        "node 1",
+        fixed,
+        Certificate("fvs", fixed.digest, "auto", obstruction=ring),
+    )
     apart = pc.SteinerTree(nx.empty_graph(2), [0, 1])
-    yield "both at once", "contradiction", "nothing else", apart, claim(apart, [0, 1], obstruction=Cut(0, []))
+    yield (
+        "both at once",
+        "contradiction",
+        "nothing else",
+        apart,
+        claim(apart, [0, 1], obstruction=Cut(0, [])),
+    )
 
 
 def _embeddings():
@@ -98,17 +171,50 @@ def _embeddings():
     twisted = list(good.embedding)
     for dart in k4.graph.darts_at[0]:
         twisted[good.embedding[dart]] = dart
-    yield "short embedding", "embedding-size", "11 darts", k4, replace(good, embedding=good.embedding[1:])
+    yield (
+        "short embedding",
+        "embedding-size",
+        "11 darts",
+        k4,
+        replace(good, embedding=good.embedding[1:]),
+    )
     yield "on the torus", "planar", "too few", k4, claim(k4, good.solution, embedding=twisted)
-    yield "darts cross nodes", "rotation", "one circle", k4, claim(k4, good.solution, embedding=[d ^ 1 for d in range(12)])
+    yield (
+        "darts cross nodes",
+        "rotation",
+        "one circle",
+        k4,
+        claim(k4, good.solution, embedding=[d ^ 1 for d in range(12)]),
+    )
     yield "faces of nothing", "no-embedding", "no embedding", k4, replace(good, embedding=None)
     regions = good.run.regions
-    yield "a parent that comes later", "laminar", "set 0", k4, with_run(good, regions=replace(regions, parent=[99, *regions.parent[1:]]))
-    yield "an extra cell", "cell-count", "5 cells", k4, with_run(good, regions=replace(regions, cells=[*regions.cells, -1]))
+    yield (
+        "a parent that comes later",
+        "laminar",
+        "set 0",
+        k4,
+        with_run(good, regions=replace(regions, parent=[99, *regions.parent[1:]])),
+    )
+    yield (
+        "an extra cell",
+        "cell-count",
+        "5 cells",
+        k4,
+        with_run(good, regions=replace(regions, cells=[*regions.cells, -1])),
+    )
 
 
 def _runs():
-    for name in ("fvs", "directed-fvs", "subset-fvs", "bipartization", "steiner-tree", "steiner-forest", "t-join", "point-to-point"):
+    for name in (
+        "fvs",
+        "directed-fvs",
+        "subset-fvs",
+        "bipartization",
+        "steiner-tree",
+        "steiner-forest",
+        "t-join",
+        "point-to-point",
+    ):
         problem = generate("random-planar", 30, problem=name, terminals=4)
         good = approx.solve(problem, "faces")
         regions = good.run.regions
@@ -117,24 +223,72 @@ def _runs():
     square = nx.cycle_graph(4)
     good = approx.solve(pc.FeedbackVertexSet(square), "faces")
     arcs = nx.DiGraph([(0, 1), (1, 2), (2, 3), (0, 3)])
-    for problem in (pc.Bipartization(square), pc.SubsetFeedbackVertexSet(square, []), pc.DirectedFeedbackVertexSet(arcs)):
+    for problem in (
+        pc.Bipartization(square),
+        pc.SubsetFeedbackVertexSet(square, []),
+        pc.DirectedFeedbackVertexSet(arcs),
+    ):
         borrowed = replace(good, problem=problem.name, instance=problem.digest)
         yield f"{problem.name}, a face that needs no hit", "region", "region 0", problem, borrowed
 
     ring = pc.FeedbackVertexSet(weighted(nx.cycle_graph(3), [2, 3, 4]))
     row = [Cycle(darts(ring, [0, 1, 2]))]
-    yield "overloaded", "overload", "node 0 bears a load of 3", ring, running(ring, [1], 3, row, [3], [[0, 0, 0]])
+    yield (
+        "overloaded",
+        "overload",
+        "node 0 bears a load of 3",
+        ring,
+        running(ring, [1], 3, row, [3], [[0, 0, 0]]),
+    )
     yield "not paid for", "tight", "node 2", ring, running(ring, [2], 2, row, [2], [[0, 0, 0]])
-    yield "negative step", "step", "iteration 1", ring, running(ring, [0], 2, row, [3, -1], [[0, 0, 1]])
-    yield "idle iteration", "empty-iteration", "iteration 1", ring, running(ring, [0], 2, row, [2, 1], [[0, 0, 0]])
-    yield "span backwards", "span", "[0, 1, 0]", ring, running(ring, [0], 2, row, [1, 1], [[0, 0, 1], [0, 1, 0]])
-    yield "span across clocks", "span-clock", "[0, 0, 1]", ring, running(ring, [0], 2, row, [1, 2], [[0, 0, 1]], [0, 1])
-    yield "a clock too many", "clocks", "2 clocks", ring, running(ring, [0], 2, row, [2], [[0, 0, 0]], [0, 0])
+    yield (
+        "negative step",
+        "step",
+        "iteration 1",
+        ring,
+        running(ring, [0], 2, row, [3, -1], [[0, 0, 1]]),
+    )
+    yield (
+        "idle iteration",
+        "empty-iteration",
+        "iteration 1",
+        ring,
+        running(ring, [0], 2, row, [2, 1], [[0, 0, 0]]),
+    )
+    yield (
+        "span backwards",
+        "span",
+        "[0, 1, 0]",
+        ring,
+        running(ring, [0], 2, row, [1, 1], [[0, 0, 1], [0, 1, 0]]),
+    )
+    yield (
+        "span across clocks",
+        "span-clock",
+        "[0, 0, 1]",
+        ring,
+        running(ring, [0], 2, row, [1, 2], [[0, 0, 1]], [0, 1]),
+    )
+    yield (
+        "a clock too many",
+        "clocks",
+        "2 clocks",
+        ring,
+        running(ring, [0], 2, row, [2], [[0, 0, 0]], [0, 0]),
+    )
     path = pc.SteinerTree(nx.path_graph(2), [0, 1])
-    yield "terminal paid twice", "overload", "node 1", path, running(path, [0, 1], 3, [Cut(0, [1])], [1], [[0, 0, 0]])
+    yield (
+        "terminal paid twice",
+        "overload",
+        "node 1",
+        path,
+        running(path, [0, 1], 3, [Cut(0, [1])], [1], [[0, 0, 0]]),
+    )
     tight = generate("tight-faces", 60)
     good = approx.solve(tight, "faces")
-    renamed = replace(with_run(good, oracle="pocket", factor=Fraction(18, 7)), method="pocket", guarantee=None)
+    renamed = replace(
+        with_run(good, oracle="pocket", factor=Fraction(18, 7)), method="pocket", guarantee=None
+    )
     yield "faces passed off as pocket", "iteration", "iteration 0", tight, renamed
 
 
@@ -149,14 +303,40 @@ def _witnesses():
 
     yield "none", "witnesses", "witness cycles", wheel, with_run(good, witnesses=None)
     yield "one short", "witness-missing", "node 1", wheel, with_cycles([[0, 2, 3]], [0])
-    yield "a name without a cycle", "witness-count", "1 witnesses", wheel, with_run(good, witnesses=replace(witnessed(wheel, [[0, 2, 3]], [0]), nodes=[0, 1]))
-    yield "swapped", "witness-hit", "alone", wheel, with_run(good, witnesses=replace(own, nodes=own.nodes[::-1]))
-    yield "two chosen nodes", "witness-hit", "node 0", wheel, with_cycles([[0, 1, 2], [1, 2, 3, 4, 5]], [0, 1])
+    yield (
+        "a name without a cycle",
+        "witness-count",
+        "1 witnesses",
+        wheel,
+        with_run(good, witnesses=replace(witnessed(wheel, [[0, 2, 3]], [0]), nodes=[0, 1])),
+    )
+    yield (
+        "swapped",
+        "witness-hit",
+        "alone",
+        wheel,
+        with_run(good, witnesses=replace(own, nodes=own.nodes[::-1])),
+    )
+    yield (
+        "two chosen nodes",
+        "witness-hit",
+        "node 0",
+        wheel,
+        with_cycles([[0, 1, 2], [1, 2, 3, 4, 5]], [0, 1]),
+    )
     eight = witnessed(wheel, [[0, 2, 3], [0, 4, 5], [1, 2, 3, 4, 5]], [0, 0, 1])
     first, second = (at for at, node in enumerate(eight.nodes) if node == 0)
     number = {-1: -1, first: 1, second: 1, eight.nodes.index(1): 0}
-    merged = Nest([-1, number[eight.nest.parent[first]]], [number[cell] for cell in eight.nest.cells])
-    yield "a figure of eight", "witness-cycle", "node 0", wheel, with_run(good, witnesses=Witnesses(merged, [1, 0]))
+    merged = Nest(
+        [-1, number[eight.nest.parent[first]]], [number[cell] for cell in eight.nest.cells]
+    )
+    yield (
+        "a figure of eight",
+        "witness-cycle",
+        "node 0",
+        wheel,
+        with_run(good, witnesses=Witnesses(merged, [1, 0])),
+    )
     house = pc.Bipartization(weighted(nx.house_graph(), [9, 9, 1, 9, 9]))
     even = with_run(approx.solve(house, "faces"), witnesses=witnessed(house, [[0, 1, 3, 2]], [2]))
     yield "an even witness", "witness-family", "node 2", house, even
@@ -166,26 +346,92 @@ def _rows():
     path, square = pc.FeedbackVertexSet(nx.path_graph(3)), pc.Bipartization(nx.cycle_graph(4))
     yield "an open path", "cycle-simple", "cycle 0", path, proving(path, [1], 1, [Cycle([0, 2])])
     yield "there and back", "repeat", "cycle 0", path, proving(path, [1], 1, [Cycle([0, 1])])
-    yield "an even cycle", "cycle-family", "cycle 0", square, proving(square, [0], 1, [Cycle(darts(square, [0, 1, 2, 3]))])
-    yield "dense for bipartization", "dense-problem", "only for fvs", square, proving(square, [0], 1, [Dense([0, 1, 2, 3], [1] * 4)])
-    yield "dense with a negative count", "dense-counts", "count of 1", path, proving(path, [1], 0, [Dense([0, 1], [1, -5])])
+    yield (
+        "an even cycle",
+        "cycle-family",
+        "cycle 0",
+        square,
+        proving(square, [0], 1, [Cycle(darts(square, [0, 1, 2, 3]))]),
+    )
+    yield (
+        "dense for bipartization",
+        "dense-problem",
+        "only for fvs",
+        square,
+        proving(square, [0], 1, [Dense([0, 1, 2, 3], [1] * 4)]),
+    )
+    yield (
+        "dense with a negative count",
+        "dense-counts",
+        "count of 1",
+        path,
+        proving(path, [1], 0, [Dense([0, 1], [1, -5])]),
+    )
     ring = pc.FeedbackVertexSet(nx.cycle_graph(3))
     row = Cycle(darts(ring, [0, 1, 2]))
     yield "negative divisor", "divisor", "-1", ring, proving(ring, [0], 0, [row, Rounded([0], -1)])
-    yield "a row that rounds itself", "range", "rounded 1", ring, proving(ring, [0], 1, [row, Rounded([1], 2)])
+    yield (
+        "a row that rounds itself",
+        "range",
+        "rounded 1",
+        ring,
+        proving(ring, [0], 1, [row, Rounded([1], 2)]),
+    )
     yield "negative multiplier", "multiplier", "dual 0", ring, proving(ring, [0, 1], 0, [row], [-1])
     yield "multiplier too large", "bound", "short of 2", ring, proving(ring, [0, 1], 2, [row], [2])
 
     # The short way from 0 to 2 is by 3, and node 1 is dear.
     G = weighted(nx.cycle_graph(4), [0, 5, 0, 1])
     tree, forest, dear = pc.SteinerTree(G, [0, 2]), pc.SteinerForest(G, [(0, 2)]), [0, 1, 2]
-    yield "a cut with a gap", "cut-active", "cut 0", tree, proving(tree, dear, 5, [Cut(0, [1])], [5])
-    yield "a cut round nothing", "cut-terminal", "not a terminal", tree, proving(tree, dear, 5, [Cut(1, [1])], [5])
-    yield "moat for a forest", "moat-root", "Steiner tree", forest, proving(forest, dear, 0, [Moat(2, [[2]], [0])], root=0)
-    yield "root not a terminal", "moat-root", "root", tree, proving(tree, dear, 0, [Moat(2, [[2]], [0])], root=1)
-    yield "moat without its terminal", "moat-terminal", "moat 0", tree, proving(tree, dear, 5, [Moat(2, [[1]], [5])], root=0)
-    yield "moat round the root", "moat-holds-root", "moat 0", tree, proving(tree, dear, 5, [Moat(2, [[0, 1, 2, 3]], [5])], root=0)
-    yield "moat of negative width", "moat-widths", "moat 0", tree, proving(tree, dear, 0, [Moat(2, [[2], [1]], [1, -1])], root=0)
+    yield (
+        "a cut with a gap",
+        "cut-active",
+        "cut 0",
+        tree,
+        proving(tree, dear, 5, [Cut(0, [1])], [5]),
+    )
+    yield (
+        "a cut round nothing",
+        "cut-terminal",
+        "not a terminal",
+        tree,
+        proving(tree, dear, 5, [Cut(1, [1])], [5]),
+    )
+    yield (
+        "moat for a forest",
+        "moat-root",
+        "Steiner tree",
+        forest,
+        proving(forest, dear, 0, [Moat(2, [[2]], [0])], root=0),
+    )
+    yield (
+        "root not a terminal",
+        "moat-root",
+        "root",
+        tree,
+        proving(tree, dear, 0, [Moat(2, [[2]], [0])], root=1),
+    )
+    yield (
+        "moat without its terminal",
+        "moat-terminal",
+        "moat 0",
+        tree,
+        proving(tree, dear, 5, [Moat(2, [[1]], [5])], root=0),
+    )
+    yield (
+        "moat round the root",
+        "moat-holds-root",
+        "moat 0",
+        tree,
+        proving(tree, dear, 5, [Moat(2, [[0, 1, 2, 3]], [5])], root=0),
+    )
+    yield (
+        "moat of negative width",
+        "moat-widths",
+        "moat 0",
+        tree,
+        proving(tree, dear, 0, [Moat(2, [[2], [1]], [1, -1])], root=0),
+    )
 
 
 def _trees():
@@ -198,12 +444,40 @@ def _trees():
 
     assert pc.check(k4, tree(Branch(0), Leaf(0), Leaf(1)))
     yield "a missing branch", "missing-branch", "node 0", k4, tree(Branch(0), Leaf(0))
-    yield "a leaf too many", "tree-excess", "entry 3", k4, tree(Branch(0), Leaf(0), Leaf(1), Branch(1), Leaf(1))
-    yield "a leaf that falls short", "bound", "of 1, short of 2", k4, tree(Branch(0), Leaf(1), Leaf(1))
-    yield "the same node twice", "branch", "node 0", k4, tree(Branch(0), Branch(0), Leaf(0), Leaf(1))
+    yield (
+        "a leaf too many",
+        "tree-excess",
+        "entry 3",
+        k4,
+        tree(Branch(0), Leaf(0), Leaf(1), Branch(1), Leaf(1)),
+    )
+    yield (
+        "a leaf that falls short",
+        "bound",
+        "of 1, short of 2",
+        k4,
+        tree(Branch(0), Leaf(1), Leaf(1)),
+    )
+    yield (
+        "the same node twice",
+        "branch",
+        "node 0",
+        k4,
+        tree(Branch(0), Branch(0), Leaf(0), Leaf(1)),
+    )
     yield "no such dual", "range", "entry 2", k4, tree(Branch(0), Leaf(0), Leaf(2))
     wheel = pc.FeedbackVertexSet(nx.wheel_graph(7))
-    yield "a proof of too much", "bound", "short of 3", wheel, claim(wheel, [0, 1, 2], 3, proof=exact.prove(wheel).proof)
+    yield (
+        "a proof of too much",
+        "bound",
+        "short of 3",
+        wheel,
+        claim(wheel, [0, 1, 2], 3, proof=exact.prove(wheel).proof),
+    )
 
 
-CORPUS = [Wrong(*case) for cases in (_headline, _embeddings, _runs, _witnesses, _rows, _trees) for case in cases()]
+CORPUS = [
+    Wrong(*case)
+    for cases in (_headline, _embeddings, _runs, _witnesses, _rows, _trees)
+    for case in cases()
+]

@@ -39,7 +39,9 @@ class OddCycles(Removal):
 
     def restorer(self, present: bytearray) -> Restorer:
         origin, lengths = self.graph.origin, self.edge_values()
-        items = [[2 * origin[d ^ 1] + lengths[d >> 1] for d in darts] for darts in self.graph.darts_at]
+        items = [
+            [2 * origin[d ^ 1] + lengths[d >> 1] for d in darts] for darts in self.graph.darts_at
+        ]
         return _Colouring(items, present)
 
     def searcher(self, gone: bytearray) -> Search:

@@ -93,13 +93,20 @@ class ArcProgram(Program):
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
         flow = self.graph.digraph if len(self.graph.groups) == 1 else self._whole_graph_flow
-        return [*self._cuts(x, deadline, flow), *([] if self.proving else self._arcs_from_nowhere(x))]
+        return [
+            *self._cuts(x, deadline, flow),
+            *([] if self.proving else self._arcs_from_nowhere(x)),
+        ]
 
     @cached_property
     def _whole_graph_flow(self) -> WholeGraphFlow:
-        return WholeGraphFlow(self.graph.digraph, [node for group in self.graph.groups for node in group])
+        return WholeGraphFlow(
+            self.graph.digraph, [node for group in self.graph.groups for node in group]
+        )
 
-    def _cuts(self, x: Point, deadline: Deadline, flow: Digraph | WholeGraphFlow) -> list[Constraint]:
+    def _cuts(
+        self, x: Point, deadline: Deadline, flow: Digraph | WholeGraphFlow
+    ) -> list[Constraint]:
         graph, rows = self.graph, dict[Constraint, None]()
         capacity = list(x[self.first_arc : self.first_arc + len(graph.arcs)])
         for number, group in enumerate(graph.groups):

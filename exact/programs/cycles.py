@@ -85,7 +85,7 @@ class CycleProgram(Program):
 
 
 class DenseCycleProgram(CycleProgram):
-    """For FVS, with the rows of dense subgraphs too. Cycles alone leave a gap of tens of percent."""
+    """For FVS, with the rows of dense subgraphs too, which close most of the gap."""
 
     def __init__(self, family: CycleGraph) -> None:
         super().__init__(family)

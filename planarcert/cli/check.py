@@ -82,7 +82,10 @@ def _text(verdict: Verdict, accepted: str) -> str:
         return f"REJECTED ({verdict.failed_check}): {verdict.reason}"
     parts = ["the instance has no solution"]
     if not verdict.infeasible:
-        parts = [f"cost {readable(verdict.cost)}", f"lower bound {readable(verdict.lower_bound, down=True)}"]
+        parts = [
+            f"cost {readable(verdict.cost)}",
+            f"lower bound {readable(verdict.lower_bound, down=True)}",
+        ]
     if certified := ratio(verdict.cost, verdict.lower_bound):
         parts.append(
             "so it is optimal"

@@ -175,11 +175,9 @@ def chosen_methods(arguments: Namespace, *, claim_is_for_any: bool = False) -> l
 
     def plugin(kind: type[Oracle | Algorithm], spec: str) -> Plugin:
         found = import_object(spec)
-        if isinstance(found, Plugin):
-            kind, found, factor = type(found), found.function, arguments.claim or found.factor  # type: ignore[assignment]
-        else:
-            factor = arguments.claim
-        return kind(found, factor, name=spec)
+        if not isinstance(found, Oracle | Algorithm):
+            return kind(found, arguments.claim, name=spec)
+        return type(found)(found.function, arguments.claim or found.factor, name=spec)
 
     names = [name.strip() for listed in arguments.method for name in listed.split(",")]
     methods = [plugin(Algorithm, name) if ":" in name else resolve(name) for name in names]

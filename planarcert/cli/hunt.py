@@ -96,7 +96,7 @@ def run(arguments: Namespace) -> int:
         common.note(f"{report.lost_rounds.count(reason)} rounds were lost: {reason}")
     if not report.trial and not report.worst_ratio:
         raise SolverError("no trial was completed, so the claim was not tested")
-    fields = {
+    fields: dict[str, object] = {
         "claim": str(hunt.claim),
         "broken": report.broken,
         "rounds": report.rounds,
@@ -106,7 +106,8 @@ def run(arguments: Namespace) -> int:
         "worst_step": str(report.worst_step),
     }
     text = (
-        f"{report.trials} trials in {report.rounds} rounds: worst ratio {readable(report.worst_ratio, 5)}, "
+        f"{report.trials} trials in {report.rounds} rounds: "
+        f"worst ratio {readable(report.worst_ratio, 5)}, "
         f"worst iteration {readable(report.worst_step, 5)}"
     )
     if trial := report.trial:
@@ -117,7 +118,7 @@ def run(arguments: Namespace) -> int:
             "reason": reason,
             "ratio": str(trial.ratio),
             "rival": trial.rival,
-        }  # type: ignore[dict-item]
+        }
         size = f"{trial.specimen.kind}, {len(trial.specimen.weights)} nodes"
         text += f"\nBROKEN: {reason}\nsaved {output} ({size})"
     else:

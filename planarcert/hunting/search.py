@@ -1,4 +1,4 @@
-"""The hunt: numbered rounds of hill climbing, each a job whose outcome depends on its seed alone."""
+"""The hunt: numbered rounds of hill climbing, whose outcomes depend on the seed alone."""
 
 import random
 from collections.abc import Callable, Iterator, Sequence
@@ -114,9 +114,13 @@ class Hunt:
         start = self._tight_start(number) or self._random_start(generator)
         trials = [self.quarry.trial(start, [node for pair in start.pairs for node in pair])]
         by_shape = self.quarry.has_iterations and len(start.weights) <= self.most_nodes
-        steps = self._by_shape(start, generator) if by_shape else self._by_weights(trials[0], generator)
+        steps = (
+            self._by_shape(start, generator) if by_shape else self._by_weights(trials[0], generator)
+        )
         tried = 1
-        while not (trials[-1].fault or trials[-1].ratio > self.claim) and (step := next(steps, None)):
+        while not (trials[-1].fault or trials[-1].ratio > self.claim) and (
+            step := next(steps, None)
+        ):
             tried += 1
             trials += [step] if isinstance(step, Trial) else []
         found = {

@@ -81,7 +81,16 @@ def mutated(specimen: Specimen, generator: random.Random, most_nodes: int) -> Sp
     shrinking = [_contract] * (len(specimen.weights) > 4)
     marking = [_move_terminal] * 2 * bool(PROBLEMS[specimen.kind].parameters)
     turning = [_turn] * 2 * PROBLEMS[specimen.kind].needs_arcs
-    changes = [_drop_edge, _move_edge, _add_chord, _reweigh, *growing, *shrinking, *marking, *turning]
+    changes = [
+        _drop_edge,
+        _move_edge,
+        _add_chord,
+        _reweigh,
+        *growing,
+        *shrinking,
+        *marking,
+        *turning,
+    ]
     return generator.choice(changes)(specimen, generator)
 
 

@@ -9,10 +9,10 @@ from fractions import Fraction
 import approx
 import certify
 from approx.by_definition import PlaneFamily, ResidualGraph
-from approx.oracles import ORACLES
-from approx.planarity import require_plane
 from approx.deletion import reverse_delete
 from approx.feasibility import require_feasible
+from approx.oracles import ORACLES
+from approx.planarity import require_plane
 from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert import methods

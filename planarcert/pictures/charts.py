@@ -13,7 +13,8 @@ _MOST_BARS = 700
 def _text(
     x: float, y: float, words: object, anchor: str = "middle", colour: str = "#52606d"
 ) -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" font-size="13" fill="{colour}">{escaped(words)}</text>'
+    style = f'text-anchor="{anchor}" font-size="13" fill="{colour}"'
+    return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escaped(words)}</text>'
 
 
 def _rule(
@@ -66,7 +67,8 @@ def ratio_chart(rows: Sequence[Row]) -> str:
         return left + (float(min(value, top)) - 1) / (top - 1) * (_WIDTH - left - 30)
 
     parts = [
-        f'<svg class="ratios" viewBox="0 0 {_WIDTH} {floor + 44}" role="img" aria-label="ratios by method">'
+        f'<svg class="ratios" viewBox="0 0 {_WIDTH} {floor + 44}" '
+        'role="img" aria-label="ratios by method">'
     ]
     legend = [
         ("● cost ÷ optimum", TERMINAL),
@@ -94,7 +96,8 @@ def ratio_chart(rows: Sequence[Row]) -> str:
         for key, shift, style in zip(keys, (-8, 8), styles, strict=True):
             spots = {f"{x(value):.0f}": row for row in own if (value := number_in(row, key))}
             parts += [
-                f'<circle cx="{spot}" cy="{middle + shift}" r="4.5" {style}><title>{escaped(row["instance"])}</title></circle>'
+                f'<circle cx="{spot}" cy="{middle + shift}" r="4.5" {style}>'
+                f"<title>{escaped(row['instance'])}</title></circle>"
                 for spot, row in spots.items()
             ]
     return "".join(

@@ -105,8 +105,10 @@ class Picture:
         sheet, problem = self._sheet, self._sheet.problem
         top = _CAPTION if self._caption else 0
         parts = [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {-top} {sheet.width} {sheet.height + top}" '
-            'font-family="Helvetica, Arial, sans-serif" stroke-linecap="round" stroke-linejoin="round">',
+            f'<svg xmlns="http://www.w3.org/2000/svg" '
+            f'viewBox="0 {-top} {sheet.width} {sheet.height + top}" '
+            'font-family="Helvetica, Arial, sans-serif" '
+            'stroke-linecap="round" stroke-linejoin="round">',
             f'<rect y="{-top}" width="{sheet.width}" height="{sheet.height + top}" fill="#fff"/>',
         ]
         for text, y, size, colour in zip(
@@ -118,7 +120,8 @@ class Picture:
         for layer in self._lines:
             path = path_data(layer.lines, coarse=len(problem.labels) > 10 * _DETAILED)
             parts.append(
-                f'<path d="{path}" fill="none" stroke="{layer.colour}" stroke-width="{layer.width:.2g}"/>'
+                f'<path d="{path}" fill="none" stroke="{layer.colour}" '
+                f'stroke-width="{layer.width:.2g}"/>'
             )
         for dots in self._dots:
             parts += self._svg_dots(dots)
@@ -131,7 +134,8 @@ class Picture:
                 f"M{sheet.points[v][0]:.0f} {sheet.points[v][1]:.0f}h0" for v in dots.nodes
             )
             cap = "square" if dots.square else "round"
-            yield f'<path d="{"".join(spots)}" stroke="{dots.stroke}" stroke-width="{2 * r}" stroke-linecap="{cap}"/>'
+            style = f'stroke="{dots.stroke}" stroke-width="{2 * r}" stroke-linecap="{cap}"'
+            yield f'<path d="{"".join(spots)}" {style}/>'
             return
         yield f'<g fill="{dots.fill}" stroke="{dots.stroke}" stroke-width="{max(0.5, r / 7):.2g}">'
         for node in dots.nodes:
@@ -142,10 +146,12 @@ class Picture:
                     "rect",
                     f'x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r}" height="{2 * r}"',
                 )
-            yield f"<{tag} {place}><title>{label}: {weight_text(problem.node_weights[node])}</title></{tag}>"
+            weight = weight_text(problem.node_weights[node])
+            yield f"<{tag} {place}><title>{label}: {weight}</title></{tag}>"
             if self._labelled:
-                style = f'font-size="{sheet.radius}" text-anchor="middle" stroke="none" fill="{_ink_on(dots)}"'
-                yield f'<text x="{x}" y="{y}" dy=".35em" pointer-events="none" {style}>{label}</text>'
+                style = f'font-size="{sheet.radius}" text-anchor="middle" stroke="none" '
+                style += f'fill="{_ink_on(dots)}" pointer-events="none"'
+                yield f'<text x="{x}" y="{y}" dy=".35em" {style}>{label}</text>'
         yield "</g>"
 
     def _repr_svg_(self) -> str:

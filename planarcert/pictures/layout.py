@@ -49,7 +49,7 @@ def _are_degrees(points: Any) -> bool:
 
 def _computed(problem: Problem) -> Any:
     """Each component in a square by its size, packed in rows."""
-    graph: nx.Graph[int] = nx.Graph()
+    graph: Any = nx.Graph()
     graph.add_nodes_from(range(len(problem.labels)))
     graph.add_edges_from(edge for edge in problem.edges if edge[0] != edge[1])
     points = np.zeros((len(graph), 2))
@@ -90,7 +90,7 @@ def _component(graph: Any, *, planar: bool) -> Any:
 
 
 def _spread(points: Any, edges: Any) -> Any:
-    """Springs and repulsion, with steps too short for any node to reach an edge (Bertault's rule)."""
+    """Springs and repulsion, with steps too short for any node to reach an edge."""
     size, (tails, heads) = len(points), edges.T
     points = points / np.ptp(points, axis=0).max() * 1.4 * math.sqrt(size) @ (1, 1j)
     incident = (np.arange(size)[:, None] == tails) | (np.arange(size)[:, None] == heads)

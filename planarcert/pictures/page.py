@@ -57,7 +57,8 @@ def write_suite_page(
     body = [
         f"<h1>{escaped(title)}</h1><p class=lead>{verified} of {len(rows)} answers verified.</p>",
         f"<h2>True and certified ratios</h2><div class=card>{ratio_chart(rows)}</div>",
-        f"<h2>All results</h2><p>Click a heading to sort.</p><div class='card scroll'>{_table(rows)}</div>",
+        "<h2>All results</h2><p>Click a heading to sort.</p>",
+        f"<div class='card scroll'>{_table(rows)}</div>",
     ]
     problems = {instance.name: instance.problem for instance in instances}
     plugins = {method.name: method for method in methods if isinstance(method, Plugin)}
@@ -70,11 +71,12 @@ def write_suite_page(
         (row, p) for row in worst if (p := problems[row["instance"]]) and p.graph.size <= MOST_NODES
     ]
     for row, problem in small[:_MOST_RUNS]:
-        result = solve(problem, plugins.get(row["method"], row["method"]))
+        result = solve(problem, plugins.get(row["method"]) or row["method"])
         rival = solve(problem, "exact", time_limit=_OPTIMUM_SECONDS) if row["optimum"] else None
-        summary = f"<summary>Step through {escaped(row['instance'])} with {escaped(row['method'])}</summary>"
+        summary = escaped(f"Step through {row['instance']} with {row['method']}")
         body.append(
-            f"<details{' open' * (len(small) == 1)}>{summary}{_run_section(result, rival)}</details>"
+            f"<details{' open' * (len(small) == 1)}><summary>{summary}</summary>"
+            f"{_run_section(result, rival)}</details>"
         )
     _write(path, title, "".join(body))
 
@@ -120,7 +122,8 @@ def _run_section(result: Result, rival: Result | None) -> str:
     for shown, label in answers:
         picture = Picture(sheet, shown.certificate.solution or ()).svg
         parts.append(
-            f"<figure class=card><figcaption>{escaped(label)}: <b>{readable(shown.cost, 8)}</b></figcaption>{picture}</figure>"
+            f"<figure class=card><figcaption>{escaped(label)}: "
+            f"<b>{readable(shown.cost, 8)}</b></figcaption>{picture}</figure>"
         )
     parts.append("</div>")
     if run is not None and (story := story_of(result, sheet)):
@@ -130,7 +133,8 @@ def _run_section(result: Result, rival: Result | None) -> str:
         # With "<" escaped, no label can end the script element.
         data = json.dumps(story, separators=(",", ":")).replace("<", "\\u003c")
         parts.append(
-            f"<h2>The run of {escaped(run.oracle)}</h2><p>Algorithm 1, then reverse deletion, then the witnesses.{improved}</p>"
+            f"<h2>The run of {escaped(run.oracle)}</h2>"
+            f"<p>Algorithm 1, then reverse deletion, then the witnesses.{improved}</p>"
         )
         parts.append(f'{_asset("player.html")}<script type="application/json">{data}</script>')
     elif run is not None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from approx.growth import Growth
@@ -134,7 +135,7 @@ def _outline(sheet: Sheet, shape: Shape) -> dict[str, Any]:
 
 def _is_clear(sheet: Sheet, shape: Shape, others: set[int]) -> bool:
     """Whether the drawn inside is free of the other nodes. If not, this is the outer face."""
-    sides = [side for walk in _walks(sheet, shape) for side in zip(walk, walk[1:], strict=False)]
+    sides = [side for walk in _walks(sheet, shape) for side in pairwise(walk)]
     samples = sorted(others.difference(shape.nodes))
     samples = samples[:: max(1, len(samples) // 9)]
 

@@ -28,7 +28,7 @@ def _read(source: Source) -> list[Network]:
     if not declared:
         text = _START.sub("graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+0\b", "", text), count=1)
     try:
-        graph = nx.parse_gml(text.split("\n"), label=None)  # type: ignore[arg-type]
+        graph = nx.parse_gml(text.split("\n"), label=None)  # type: ignore[call-overload]
     except Exception as error:  # On damaged input the parser raises errors of many types.
         where = re.search(r"at \((\d+), ", str(error))
         line = f"line {where[1]}: " if where else ""

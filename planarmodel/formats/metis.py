@@ -52,8 +52,8 @@ def _read(source: Source) -> list[Network]:
         return [network]
     check_count(opened, "edge ends", 2 * claimed, len(arcs))
     listed = Counter((tail, head, cost.get("weight")) for tail, head, cost in arcs)
-    for (tail, head, cost), count in listed.items():
-        if listed[head, tail, cost] != count:
+    for (tail, head, weight), count in listed.items():
+        if listed[head, tail, weight] != count:
             raise InputError(f"nodes {tail} and {head} disagree on the edge between them; mend it")
     network.edges = [arc for arc in arcs if arc[0] <= arc[1]]
     return [network]
