@@ -102,12 +102,26 @@ def decode_text(data: bytes, encoding: str | None = None, notes: list[str] | Non
     except UnicodeError as error:
         if chosen:
             raise InputError(f"it is not valid {chosen} ({error}); save it as UTF-8") from None
+        if b"\0" not in data:
+            _require_western_text(data)
         text = data.decode("cp1252", errors="backslashreplace")
         if notes is not None:
             notes.append("not UTF-8, so read as Windows-1252 (--encoding overrides)")
     if "\0" in text:
         raise InputError("it is a binary file; save it as CSV or another text format")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _require_western_text(data: bytes) -> None:
+    """Windows-1252 decodes anything, so it is assumed only where accents stand apart."""
+    if found := re.search(
+        rb"[\xc2-\xc5][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x80-\xff]{4}", data
+    ):
+        line = data.count(b"\n", 0, found.start()) + 1
+        raise InputError(
+            f"line {line}: the file is neither UTF-8 throughout nor Windows-1252; "
+            "save it as UTF-8, or name its code page with --encoding"
+        )
 
 
 def _unmarked_encoding(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """From a file and the user's options to a problem."""
 
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +9,8 @@ from planarmodel.errors import InputError, brief, listing
 from planarmodel.files import FilePath, naming, plain_name, read_bytes
 from planarmodel.formats import read_networks
 from planarmodel.formats.source import Source
-from planarmodel.network import Network
+from planarmodel.formats.table import COST_COLUMNS
+from planarmodel.network import Network, place_of
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 from planarmodel.problems import PROBLEMS
 from planarmodel.side_data import SideData, attribute_named
@@ -25,7 +27,6 @@ _IMPLIED = {
     "special": "subset-fvs",
     "sources": "point-to-point",
 }
-_COST_COLUMNS = ("cost", "length", "distance", "price")
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class ReadOptions:
     edges: FilePath | None = None
     undirected: bool = False
     keep_repeats: bool = False
+    exact_labels: bool = False
     format: str | None = None
     encoding: str | None = None
     decimal: str | None = None
@@ -128,6 +130,8 @@ def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
     if options.edges is not None:
         side.join_edges(options.edges)
     with naming(path):
+        if network.is_table and not options.exact_labels:
+            _require_distinct_spellings(network)
         name = _problem_name(network, options)
         kind = PROBLEMS[name] if name else None
         weight, edge_weight = _weights(network, options, name)
@@ -141,6 +145,19 @@ def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         if merged := listed - len(network.edges):
             network.notes.append(f"{merged} repeated edges merged (--keep-repeats keeps them)")
     return Loaded(path, network, name, weight, edge_weight)
+
+
+def _require_distinct_spellings(network: Network) -> None:
+    """In a typed table, a second spelling of a name would silently become a second node."""
+    first: dict[str, Hashable] = {}
+    for label in network.nodes:
+        plain = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".")
+        if first.setdefault(plain, label) != label:
+            uses = (data for *ends, data in network.edges if label in ends)
+            raise InputError(
+                f"{place_of(next(uses, network.nodes[label]))}{brief(label)} looks like "
+                f"{brief(first[plain])}; spell them alike, or pass --exact-labels if they differ"
+            )
 
 
 def _problem_name(network: Network, options: ReadOptions) -> str | None:
@@ -200,7 +217,7 @@ def _weights(
     nodes, edges = list(network.nodes.values()), [data for _, _, data in network.edges]
     wanted = options.weight or DEFAULT_WEIGHT
     if not options.weight and network.is_table and not attribute_named(wanted, nodes + edges):
-        costs = [column for column in _COST_COLUMNS if attribute_named(column, nodes + edges)]
+        costs = [column for column in COST_COLUMNS if attribute_named(column, nodes + edges)]
         if len(costs) > 1 and not options.edge_weight:
             raise InputError(f"the weights could be {listing(costs)}; say which with --weight")
         wanted = costs[0] if len(costs) == 1 else wanted

@@ -149,6 +149,17 @@ def test_lists_and_weights_from_flags_attributes_and_second_files(read, tmp_path
         read(SAMPLES["dimacs"], nodes=nodes)
 
 
+def test_one_name_is_one_node(read, tmp_path):
+    assert read("u,v\nK\u00f6ln,a\nKo\u0308ln,b\n", problem="fvs").labels == ["Köln", "a", "b"]
+    assert read("u,v\n1.0,2\n2.0,1\n", problem="fvs").labels == [1, 2]
+    assert read("u,v\na,A\n", problem="fvs", exact_labels=True).labels == ["a", "A"]
+    assert (
+        read("u,v\nОмск,a\n".encode("cp1251"), problem="fvs", encoding="cp1251").labels[0] == "Омск"
+    )
+    (nodes := tmp_path / "nodes.csv").write_text("terminal,name,id\nyes,x,2\nno,y,1\n")
+    assert read(SAMPLES["dimacs"], nodes=nodes).terminals == (1,)
+
+
 def test_the_dialects(read):
     forest = read(
         "SECTION Graph \nNodes 3\nEdges 1\nE 1 2 5\nEND \n"
@@ -228,6 +239,10 @@ BAD_FILES = {
     "a key twice": ('{"nodes": [], "nodes": []}', "twice"),
     "stray end": ('{"nodes": [], "edges": [{"source": 1, "target": 2}]}', "not a node"),
     "ragged table": ("u,v,cost\n1,2,3\n2,3,1,5\n3,4,1\n", "line 3"),
+    "two spellings": ("u,v\nKöln,Bonn\nBONN,Trier\n", "line 3: 'BONN' looks like 'Bonn'"),
+    "two encodings": ("u,v\nKöln,Bonn\n".encode() + b"D\xfcren,Bonn\n", "line 2.*--encoding"),
+    "another code page": ("u,v\nОмск,Тверь\n".encode("cp1251"), "line 2.*--encoding"),
+    "one end missing": ("target,length\nBonn,2.5\nTrier,4\n", "line 1.*missing"),
     "ragged list": ("a b\nb c\nc\n", "line 3"),
     "wrong direction": ("3 2 0\n2\n3\n\n", "--undirected"),
 }

@@ -89,6 +89,7 @@ def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None
     add("--edges", metavar="CSV", help="a table of further edge attributes")
     add("--undirected", action="store_true", help="join opposite arcs into edges")
     add("--keep-repeats", action="store_true", help="an edge listed twice is two parallel edges")
+    add("--exact-labels", action="store_true", help="in a table, a and A are different nodes")
     add("--format", choices=FORMATS, metavar="F", help=f"{', '.join(FORMATS)}; by default detected")
     add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
     add("--decimal", choices=("point", "comma"), help="what marks decimals in a table")

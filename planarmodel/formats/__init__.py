@@ -45,6 +45,8 @@ def format_of(source: Source, name: str | None = None) -> Format:
 def read_networks(source: Source, format_name: str | None = None) -> tuple[str, list[Network]]:
     """The format's name, and every graph in the file."""
     format = format_of(source, format_name)
+    if format is not PLANAR_CODE and not source.start:
+        raise InputError("the file is empty")
     try:
         networks = list(format.read(source))
     except InputError as error:

@@ -3,7 +3,6 @@
 import re
 from itertools import takewhile
 
-from planarmodel.errors import InputError
 from planarmodel.formats.source import (
     NO_ATTRIBUTES,
     Format,
@@ -26,8 +25,6 @@ def _read(source: Source) -> list[Network]:
         line, sizes = rows.pop(0)
         check_count(line, "edges", item_count(line, sizes[-1]), len(rows))
         source.notes.append(f"line {line} taken as the counts of nodes and edges")
-    if not rows and not source.start:
-        raise InputError("the file is empty")
     width = 3 if rows and len(rows[0][1]) == 3 else 2
     edges = []
     for line, words in rows:

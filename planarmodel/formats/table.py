@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ HEAD = re.compile(
 NODE = re.compile(
     rf"(?i)(id|nodes?|vertex|name|label|osmid|terminals?|special|sources?|destinations?){_END}"
 )
+COST_COLUMNS = ("cost", "length", "distance", "price")
 _DELIMITERS = ";\t,| "
 _SPACES = "[ '\u2019\u00a0\u202f]"
 _STYLES = {
@@ -66,11 +68,19 @@ def read_table(source: Source, key_names: Sequence[re.Pattern[str]], owner: str 
             for attributes, (_, cells) in zip(data, body, strict=True):
                 if cells[column]:
                     attributes[name] = convert(cells[column])
-    return Table([tuple(cells[column] for column in key_columns) for _, cells in body], data)
+    # A column with a gap in it makes pandas and spreadsheets write the id 12 as 12.0.
+    keys = [
+        [re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cells[c]) for c in key_columns] for _, cells in body
+    ]
+    return Table(list(map(tuple, keys)), data)
 
 
 def _rows(source: Source, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(source.text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(unicodedata.normalize("NFC", source.text)),
+        delimiter=delimiter,
+        skipinitialspace=True,
+    )
     for raw in reader:
         if len(raw) == 1 and raw[0].count("\n") > 1:
             raise at(reader.line_num, "a quotation mark above is never closed; close it")
@@ -102,6 +112,12 @@ def _names_ends(words: list[str]) -> bool:
     return any(map(TAIL.fullmatch, words)) and any(map(HEAD.fullmatch, words))
 
 
+def _rank(name: str) -> int:
+    """Of several columns that could name the nodes, an id beats a name, and a name a role."""
+    kinds = ("id$", "node|vertex", "name|label", "")
+    return next(rank for rank, kind in enumerate(kinds) if re.search(kind, name.lower()))
+
+
 def _is_number(cell: str) -> bool:
     return bool(re.fullmatch(rf"(?i)[+-]?[.,]?\d([\d.,/e+-]|{_SPACES})*|inf", cell))
 
@@ -117,7 +133,7 @@ def _header(
         if any(map(_is_number, cells)) and number >= first_full:
             break
         found = [[c for c, cell in enumerate(cells) if name.fullmatch(cell)] for name in key_names]
-        keys = [columns[0] for columns in found if columns]
+        keys = [min(columns, key=lambda c: _rank(cells[c])) for columns in found if columns]
         if len(keys) < len(key_names) or len(cells) < usual:
             # Under names that we do not know, a header shows by standing above numbers.
             below = zip(*(cells for _, cells in rows[number + 1 : number + 50]), strict=False)
@@ -127,6 +143,8 @@ def _header(
         named = {cells[column] for column in keys}
         if len(keys) < len(key_names) or named & {c for _, r in rows[number + 1 :] for c in r[:2]}:
             continue
+        if any(cells[column].lower() in ("weight", *COST_COLUMNS) for column in keys):
+            raise at(line, "a column of node names is missing; name them like source, target or id")
         repeated = [n for n, count in Counter(map(str.lower, cells)).items() if n and count > 1]
         if repeated:
             raise at(line, f"two columns are named {brief(repeated[0])}; rename one")
