@@ -43,8 +43,12 @@ def swap(problem: Problem, solution: Collection[int], effort: int, deadline: Dea
 class _Search:
     def __init__(self, problem: Problem, solution: Collection[int], seed: int, deadline: Deadline):
         self.graph, self.deadline, self.random = problem.graph, deadline, random.Random(seed)
-        self.weights, self.chosen = relative_weights(problem.graph), set(solution)
-        self.movable = _off_the_dead_ends(problem, self.chosen)
+        self.weights, self.chosen = (
+            relative_weights(problem.graph),
+            set(solution) - problem.graph.dead_ends,
+        )
+        useful = (v for v in range(self.graph.size) if v not in self.graph.dead_ends)
+        self.movable = [node for node in useful if self.weights[node] < math.inf]
         present = bytearray(self.weights[v] == math.inf for v in range(self.graph.size))
         self.restorer = removal_of(problem).restorer(present)
 
@@ -113,17 +117,3 @@ class _Search:
                     chosen.difference_update(ball)
                     chosen.update(out)
             restorer.undo(mark)
-
-
-def _off_the_dead_ends(problem: Problem, chosen: set[int]) -> list[int]:
-    """The nodes of finite weight, less the unchosen ones in trees that hang off the graph."""
-    graph = problem.graph
-    degree = [len(others) for others in graph.neighbours]
-    leaves = [node for node, count in enumerate(degree) if count == 1]
-    for leaf in leaves:
-        for other in graph.neighbours[leaf]:
-            degree[other] -= 1
-            if degree[other] == 1:
-                leaves.append(other)
-    weights = enumerate(graph.weights)
-    return [v for v, weight in weights if weight is not None and degree[v] > (v not in chosen)]

@@ -9,7 +9,7 @@ from certify.proof import check_proof
 from certify.removal import CYCLES
 from certify.rows import Rows
 from certify.run import check_run
-from certify.verdict import Rejected, Verdict, reject, require_numbers
+from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
 from planarmodel.certificate import Certificate, Cut, Cycle
 from planarmodel.errors import brief
 from planarmodel.problem import Problem
@@ -75,7 +75,7 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
     solution, claimed = certificate.solution or [], claimed or Fraction(0)
     cost = check_solution(problem, solution)
     if cost != certificate.cost:
-        reject("cost", f"the solution costs {cost}, not {certificate.cost}")
+        reject("cost", f"the solution costs {shown(cost)}, not {shown(certificate.cost)}")
     cells = Cells(problem, certificate.embedding)
 
     bound, ratios = problem.graph.cost(problem.terminals), list[Fraction]()
@@ -87,7 +87,10 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
     if certificate.proof is not None:
         bound = max(bound, check_proof(problem, certificate.proof))
     if claimed > bound:
-        reject("bound", f"the evidence gives a lower bound of {bound}, short of {claimed}")
+        reject(
+            "bound",
+            f"the evidence gives a lower bound of {shown(bound)}, short of {shown(claimed)}",
+        )
 
     method, guarantee = certificate.method, certificate.guarantee
     _check_factor(problem, method, guarantee, _METHODS)
@@ -96,7 +99,9 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
     if method in _ORACLES and not (run and (run.oracle, run.solution) == (method, solution)):
         reject("method-run", f"the solution is not that of a run of {method}")
     if guarantee is not None and cost > guarantee * claimed:
-        reject("guarantee", f"the cost {cost} is above {guarantee} × the bound {claimed}")
+        reject(
+            "guarantee", f"the cost {shown(cost)} is above {guarantee} × the bound {shown(claimed)}"
+        )
     return Verdict(True, cost=cost, lower_bound=claimed, guarantee=guarantee, step_ratios=ratios)
 
 

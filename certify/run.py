@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from certify.cells import Cells
 from certify.rows import Rows
-from certify.verdict import reject, require_numbers
+from certify.verdict import reject, require_numbers, shown
 from certify.witnesses import check_witnesses
 from planarmodel.certificate import Run
 from planarmodel.errors import InputError
@@ -63,7 +63,7 @@ def _values(run: Run, set_count: int, unit: int) -> list[int]:
     starts, ends = [], []
     for iteration, (step, clock) in enumerate(zip(run.steps, run.clocks, strict=False)):
         if step.numerator < 0:
-            reject("step", f"iteration {iteration} lowers the dual by {-step}")
+            reject("step", f"iteration {iteration} lowers the dual by {shown(-step)}")
         starts.append(time[clock])
         time[clock] += step.numerator * (unit // step.denominator)
         ends.append(time[clock])
@@ -88,8 +88,10 @@ def _check_loads(cells: Cells, loads: list[int], unit: int, chosen: set[int]) ->
             # The bound pays for terminals outright, so they have no weight left to bear a load.
             room = 0 if node in terminals else weight * finer
             if load > room:
-                figures = f"a load of {Fraction(load, unit)}, above its {Fraction(room, unit)}"
-                reject("overload", f"{problem.describe(node)} bears {figures}")
+                borne, most = (shown(Fraction(amount, unit)) for amount in (load, room))
+                reject(
+                    "overload", f"{problem.describe(node)} bears a load of {borne}, above {most}"
+                )
             if load < room and node in chosen:
                 short.append(node)
     for node in short:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Context
 from fractions import Fraction
 from itertools import pairwise
 
@@ -36,6 +37,13 @@ class Rejected(Exception):
 
 def reject(check: str, reason: str) -> None:
     raise Rejected(check, reason)
+
+
+def shown(number: Fraction | None) -> str:
+    """For messages. Python refuses to print the longest numbers that a certificate can give."""
+    if number is None or max(abs(number.numerator), number.denominator) < 10**40:
+        return str(number)
+    return f"about {Context(prec=20).divide(number.numerator, number.denominator)}"
 
 
 def require_numbers(values: Sequence[int], count: int, what: str, *, distinct: bool = True) -> None:

@@ -58,14 +58,7 @@ class CycleGraph:
         if self.directed:
             part = components(graph.size, ends, strong=True)
             return [(edge, u, v) for edge, (u, v) in enumerate(ends) if part[u] == part[v]]
-        degree = [len(darts) for darts in graph.darts_at]
-        leaves = [node for node, count in enumerate(degree) if count == 1]
-        for leaf in leaves:
-            for other in graph.neighbours[leaf]:
-                degree[other] -= 1
-                if degree[other] == 1:
-                    leaves.append(other)
-        gone = set(leaves)
+        gone = graph.dead_ends
         return [(edge, u, v) for edge, (u, v) in enumerate(ends) if not {u, v} & gone]
 
     @cached_property

@@ -70,6 +70,18 @@ class Graph:
         origin = self.origin
         return [[origin[dart ^ 1] for dart in darts] for darts in self.darts_at]
 
+    @cached_property
+    def dead_ends(self) -> set[int]:
+        """The nodes that go when leaves are removed again and again. None is on a cycle."""
+        degree = [len(darts) for darts in self.darts_at]
+        leaves = [node for node, count in enumerate(degree) if count <= 1]
+        for leaf in leaves:
+            for other in self.neighbours[leaf]:
+                degree[other] -= 1
+                if degree[other] == 1:
+                    leaves.append(other)
+        return set(leaves)
+
     def length(self, edge: int) -> int:
         """What the edge adds to a cycle's length: subdividing must not change parity."""
         return 0 if self.subdivided and edge & 1 else 1

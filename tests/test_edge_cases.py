@@ -150,7 +150,7 @@ def test_labels_that_a_solver_would_merge(solve):
     assert solve(triangle(3, 2, 1, labels=["a-b", "a_b", "a b"])).nodes == ["a b"]
 
 
-@pytest.mark.parametrize("base", [10**15, 10**350])
+@pytest.mark.parametrize("base", [10**15, 10**350], ids=["1e15", "1e350"])
 def test_huge_weights(solve, base):
     assert answer(solve(triangle(base, base + 2, base + 1))) == ({"a"}, base)
 

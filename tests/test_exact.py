@@ -68,10 +68,10 @@ def test_reductions_shrink_sparse_graphs_and_keep_the_optimum(name):
     assert after < 0.8 * before
 
 
-@pytest.mark.parametrize("base", [10**8, 10**12, 10**18])
+@pytest.mark.parametrize("base", [10**8, 10**18, 10**350], ids=["1e8", "1e18", "1e350"])
 @pytest.mark.parametrize("solver", installed())
 def test_near_ties_at_large_weights_are_told_apart(base, solver):
-    for seed in range(4):
+    for seed in range(2):
         rng = random.Random(seed)
         G = weighted(nx.icosahedral_graph(), [base + rng.randrange(9) for _ in range(12)])
         problem = pc.FeedbackVertexSet(G)

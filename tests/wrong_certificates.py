@@ -240,6 +240,8 @@ def _runs():
         ring,
         running(ring, [1], 3, row, [3], [[0, 0, 0]]),
     )
+    enormous = running(ring, [0], 2, row, [10**3900, Fraction(1, 3**8000)], [[0, 0, 1]])
+    yield "a load too long to print", "overload", "about 1.0", ring, enormous
     yield "not paid for", "tight", "node 2", ring, running(ring, [2], 2, row, [2], [[0, 0, 0]])
     yield (
         "negative step",

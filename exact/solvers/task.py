@@ -1,6 +1,5 @@
 """What a solver is asked, and the loop for solvers that cannot add rows as they go."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
@@ -26,7 +25,7 @@ class Task:
     def costs(self) -> list[float]:
         """In a range that solvers handle. A column dearer than `best` only needs to stay so."""
         most = self.program.cost(self.best) + self.program.grain
-        unit = self.program.grain * math.ceil(most // self.program.grain / (2 * TRUSTED_COST))
+        unit = self.program.grain * -(-most // (2 * TRUSTED_COST * self.program.grain))
         return [min(cost, most) / unit for cost in self.program.costs]
 
     def offer(self, columns: list[int]) -> None:
