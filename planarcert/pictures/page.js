@@ -1,7 +1,7 @@
 "use strict";
 
 const CHOSEN = "#d9480f", POCKET = "#2f9e44", TIGHT = "#f59f00", TERMINAL = "#1864ab";
-const DEPTH_COLOURS = ["#1c7ed6", "#2f9e44", "#ae3ec9", "#f08c00", "#0c8599", "#e64980"];
+const WITNESS = "#1c7ed6";
 
 function draw(parent, tag, attributes) {
   const element = document.createElementNS(parent.namespaceURI, tag);
@@ -40,14 +40,14 @@ function describe(story, frame, kept) {
       : "";
     return `Iteration ${frame.number}: ${plural(step.raised.length, story.connects ? "set" : "face")}` +
       ` raised by ${step.alpha}${pocket}. Tight: ${plural(step.tight.length, "node")}.` +
-      ` The answer meets the raised ones ${step.met} times. The bound is now ${step.bound}.`;
+      ` c_M(H) = ${step.met}. The bound is now ${step.bound}.`;
   }
   if (node !== undefined) {
     return `Reverse deletion: ${story.tips[node]}, is ${kept.has(node) ? "needed and stays" : "dropped"}.`;
   }
   if (frame.phase === "deletion") return "Reverse deletion is done, and the solution is minimal.";
   if (witness) return `The witness of ${story.tips[witness.node]}, has no other chosen node on it.`;
-  return `The ${plural(story.witnesses.length, "witness cycle")}, coloured by depth of nesting.` +
+  return `The ${plural(story.witnesses.length, "witness cycle")}, darker where they nest.` +
     " Each meets the solution in one node, and no two cross.";
 }
 
@@ -128,8 +128,7 @@ function setUpPlayer(player) {
     }
     if (frame.phase === "witnesses") {
       for (const witness of frame.witness ? [frame.witness] : story.witnesses) {
-        const colour = DEPTH_COLOURS[witness.depth % DEPTH_COLOURS.length];
-        drawShape(stage, story, witness, colour, frame.witness ? 0.25 : 0.13);
+        drawShape(stage, story, witness, WITNESS, frame.witness ? 0.25 : 0.1);
       }
     }
     // A node that is just going tight still has its edges, so that its raised faces are whole.

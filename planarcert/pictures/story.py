@@ -12,7 +12,7 @@ from planarcert.pictures.drawing import Sheet, path_data
 from planarcert.pictures.layout import Point
 from planarcert.replay import Shape, nest_shapes, raised_in, raised_shapes
 from planarcert.result import Result, readable
-from planarmodel.certificate import Nest, Run
+from planarmodel.certificate import Run
 from planarmodel.weights import weight_text
 
 MOST_NODES = 1500
@@ -73,10 +73,8 @@ def story_of(result: Result, sheet: Sheet) -> dict[str, Any] | None:
             _outline(sheet, s) | {"solid": solid.get(at, False)} for at, s in enumerate(shapes)
         ],
         "witnesses": [
-            _outline(sheet, shape) | {"node": node, "depth": depth}
-            for shape, node, depth in zip(
-                rings, witnesses.nodes, _depths(witnesses.nest), strict=True
-            )
+            _outline(sheet, shape) | {"node": node}
+            for shape, node in zip(rings, witnesses.nodes, strict=True)
         ]
         if witnesses
         else [],
@@ -91,13 +89,6 @@ def _pockets(result: Result, run: Run) -> dict[int, tuple[list[int], list[int]]]
     growth.pockets = []
     ORACLES[run.oracle].grow(result.problem, embed(result.problem), growth)
     return dict(enumerate(growth.pockets))
-
-
-def _depths(nest: Nest) -> list[int]:
-    depths: list[int] = []
-    for parent in nest.parent:
-        depths.append(depths[parent] + 1 if parent >= 0 else 0)
-    return depths
 
 
 def _walks(sheet: Sheet, shape: Shape) -> list[list[Point]]:
