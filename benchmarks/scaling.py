@@ -12,7 +12,7 @@ from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
 
 CASES = list(product(("delaunay", "grid"), PROBLEMS))
-TIMEOUT = 150
+TIMEOUT = 120
 
 
 def _run(family: str, name: str, nodes: int, oracle: str) -> dict[str, float]:

@@ -51,5 +51,5 @@ def oriented(graph: "nx.Graph[int]", generator: random.Random) -> "nx.DiGraph[in
     """Give each edge a random direction."""
     digraph: nx.DiGraph[int] = nx.DiGraph()
     digraph.add_nodes_from(graph.nodes(data=True))
-    digraph.add_edges_from((u, v) if generator.random() < 0.5 else (v, u) for u, v in graph.edges)
+    digraph.add_edges_from((u, v) if generator.random() < 0.5 else (v, u) for u, v in graph.edges())
     return digraph

@@ -56,8 +56,8 @@ def odd(cycle):
     return len(cycle) % 2 == 1
 
 
-def triangle(cycle):
-    return len(cycle) == 3
+def even(cycle):
+    return len(cycle) % 2 == 0
 
 
 def splits_0_from_1(nodes):

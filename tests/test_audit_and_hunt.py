@@ -53,7 +53,7 @@ def test_graph_lists_are_audited_as_every_problem(cli):
 @pytest.mark.parametrize(
     ("flags", "statement"),
     [
-        ("--family tests.plugins:triangle", "definition-2.1"),
+        ("--family tests.plugins:even", "definition-2.1"),
         ("--function tests.plugins:holds_0", "definition-2.2"),
         ("--oracle tests.plugins:all_faces --claim 3/2 --problem fvs", "claim"),
     ],
