@@ -126,7 +126,7 @@ class SideData:
     def _table(self, path: FilePath, keys: Sequence[re.Pattern[str]]) -> Table:
         with naming(path):
             source = Source(read_bytes(path), encoding=self.encoding, decimal=self.decimal)
-            table = read_table(source, keys, f"{path}: ")
+            table = read_table(source, keys, f"{path}: ", set(map(str, self.network.nodes)))
         self.network.notes += [f"{path}: {note}" for note in source.notes]
         return table
 

@@ -160,6 +160,13 @@ def test_one_name_is_one_node(read, tmp_path):
     assert read(SAMPLES["dimacs"], nodes=nodes).terminals == (1,)
 
 
+def test_the_graphs_labels_tell_a_header_from_a_row(read, tmp_path):
+    (listed := tmp_path / "list.csv").write_text("Paare\n\nVon;Nach\nx;y\n")
+    assert read("x y\n", pairs=listed).pairs == ((0, 1),)
+    listed.write_text("x\n1\n2\n")
+    assert read("x 1\n1 2\n", terminals=listed).terminals == (0, 1, 2)
+
+
 def test_the_dialects(read):
     forest = read(
         "SECTION Graph \nNodes 3\nEdges 1\nE 1 2 5\nEND \n"

@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -43,14 +43,22 @@ class Table:
     """Each row's other cells, by column name."""
 
 
-def read_table(source: Source, key_names: Sequence[re.Pattern[str]], owner: str = "") -> Table:
-    """A table whose rows are named by one column for each pattern, or else by its first columns."""
+def read_table(
+    source: Source,
+    key_names: Sequence[re.Pattern[str]],
+    owner: str = "",
+    labels: Collection[str] = (),
+) -> Table:
+    """A table whose rows are named by one column for each pattern, or else by its first columns.
+
+    `labels` are the graph's nodes, if they are known. They tell a header from a row.
+    """
     try:
         delimiter = _delimiter(source)
         rows = list(_rows(source, delimiter))
     except csv.Error as error:
         raise InputError(f"not a valid table ({error}); check the quotation marks") from None
-    first, names, key_columns = _header(rows, key_names, source.notes)
+    first, names, key_columns = _header(rows, key_names, labels, source.notes)
     body = rows[first:]
     for line, cells in body:
         if len(cells) > len(names):
@@ -123,21 +131,25 @@ def _is_number(cell: str) -> bool:
 
 
 def _header(
-    rows: list[Row], key_names: Sequence[re.Pattern[str]], notes: list[str]
+    rows: list[Row], key_names: Sequence[re.Pattern[str]], labels: Collection[str], notes: list[str]
 ) -> tuple[int, list[str], list[int]]:
     """The first row of data, the column names, and the columns that name nodes."""
     widths = Counter(len(cells) for _, cells in rows)
     usual = max(widths, key=lambda width: (widths[width], width), default=len(key_names))
     first_full = next((at for at, (_, cells) in enumerate(rows) if len(cells) >= usual), 0)
     for number, (line, cells) in enumerate(rows[:30]):
-        if any(map(_is_number, cells)) and number >= first_full:
+        known = [cell in labels for cell in cells[: len(key_names)]]
+        if (any(map(_is_number, cells)) or all(known)) and number >= first_full:
             break
         found = [[c for c, cell in enumerate(cells) if name.fullmatch(cell)] for name in key_names]
         keys = [min(columns, key=lambda c: _rank(cells[c])) for columns in found if columns]
         if len(keys) < len(key_names) or len(cells) < usual:
-            # Under names that we do not know, a header shows by standing above numbers.
+            # Under names that we do not know, a header shows by standing above numbers, or by
+            # naming no node where two are due.
             below = zip(*(cells for _, cells in rows[number + 1 : number + 50]), strict=False)
-            if number != first_full or not any(all(map(_is_number, column)) for column in below):
+            above_numbers = any(all(map(_is_number, column)) for column in below)
+            foreign = labels and known == [False, False] and number + 1 < len(rows)
+            if number != first_full or not (above_numbers or foreign):
                 continue
             keys = [column for column, cell in enumerate(cells) if cell][: len(key_names)]
         named = {cells[column] for column in keys}
