@@ -66,6 +66,7 @@ def nooses_at_corner(
         if len(near.darts) > len(far.darts):
             near, far = far, near
         near_first, far_first, far_darts = near.darts[first], far.darts[first], far.darts
+        # The inside lies along `near` in one direction or the other, which flips every fan.
         for step, order in ((succ, 1), (residual.pred, -1)):
             leaving = step[near_first]
             first_fan = (near_first, far_first)[::order]
