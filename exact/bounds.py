@@ -56,7 +56,7 @@ def ascend(problem: Problem, turn: int, deadline: Deadline, most_work: float) ->
     graph = SteinerGraph.of(problem)
     if not graph.groups:
         return None
-    graph = graph.rooted_at(problem.terminals[turn * 7919 % len(problem.terminals)])
+    graph = graph.rooted_at(graph.root_for(turn))
     ascent = Ascent(graph, deadline, most_work)
     saturated = (buys[0] for buys, cost in zip(graph.buys, ascent.reduced, strict=True) if not cost)
     value = _total(problem, Fraction(ascent.value))

@@ -64,6 +64,11 @@ class SteinerGraph:
             buys=[self.buys[arc] for arc in numbers],
         )
 
+    def root_for(self, turn: int) -> int:
+        """A prime stride spreads the roots of successive turns over the graph."""
+        (group,) = self.groups
+        return sorted(group)[turn * 7919 % len(group)]
+
     def rooted_at(self, root: int) -> "SteinerGraph":
         (group,) = self.groups
         other = replace(self, groups=[[root, *(node for node in group if node != root)]])

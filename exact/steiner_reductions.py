@@ -55,10 +55,9 @@ def reduce_by_ascent(
 
     Returns the graph under its best root, the best solution, and whether that is optimal.
     """
-    terminals, in_vain, best_root = graph.groups[0], 0, (0, graph.groups[0][0])
+    in_vain, best_root = 0, (0, graph.groups[0][0])
     for turn in range(_MOST_ROOTS):
-        # A prime stride spreads the roots over the graph.
-        graph = graph.rooted_at(terminals[turn * 7919 % len(terminals)])
+        graph = graph.rooted_at(graph.root_for(turn))
         ascent = Ascent(graph, deadline, math.inf)
         if not ascent.finished:
             break
