@@ -87,9 +87,10 @@ class Ledger:
                 account.count(shell, 1)
                 residual.changed[face] = None
 
-    def settle(self) -> None:
-        """Start and stop the clocks of the faces that have changed."""
-        for face in self.residual.take_changed():
+    def settle(self) -> list[Face]:
+        """Start and stop the clocks of the faces that have changed, and return those."""
+        changed = self.residual.take_changed()
+        for face in changed:
             account = self._accounts[face]
             inside = len(account.nodes_in) == 1 and self.residual.is_active(face)
             shell = next(iter(account.nodes_in)) if inside else None
@@ -110,6 +111,7 @@ class Ledger:
                 account.parked.clear()
             elif not face.darts:
                 del self._accounts[face]
+        return changed
 
     def iterate(self, shell: Shell) -> None:
         """Lines 5 to 8: raise the shell's faces until nodes go tight, and add those to S."""

@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from approx.board import Board
+from approx.face_flow import FaceFlow
 from approx.growth import Growth
 from approx.ledger import Ledger, Shell
 from approx.lockstep import all_but_longest
@@ -22,6 +23,8 @@ from approx.separators import Noose, Side, nooses_at_corner, sides_at_cut_node, 
 FacesNeeded = Mapping[int, int]
 """For each allowed number of contacts, how many active faces a pocket must hold."""
 _CHANGED = -1
+_SPARSE = 4
+"""With fewer nodes than this to an active face, the sides that hold no pocket are small."""
 
 
 def grow_in_pockets(board: Board, growth: Growth, scale: int, needed: FacesNeeded) -> Growth:
@@ -45,11 +48,23 @@ class Pocket:
     cut_nodes: dict[int, None] = field(default_factory=dict)
     corners: dict[int, int] = field(default_factory=dict)
     """For each, the depth of the pocket all of whose corners were listed, or else `_CHANGED`."""
+    unsettled: dict[int, None] = field(default_factory=dict)
+    """Its contacts and the nodes outside it at which the `FaceFlow` may have an excess."""
+
+
+@dataclass
+class CornerSearch:
+    """What holds for all corners while the residual graph and the top pocket stay the same."""
+
+    counted: tuple[int, ...]
+    """The sizes of noose whose inside the flow can rule out."""
+    tried: set[Noose] = field(default_factory=set)
 
 
 class PocketStack:
     def __init__(self, residual: Residual, ledger: Ledger, needed: FacesNeeded) -> None:
         self.residual, self.ledger, self.needed = residual, ledger, needed
+        self.flow = FaceFlow(residual)
         self.pockets: list[Pocket] = []
         self.waiting: list[Shell] = []
         """The other components."""
@@ -64,9 +79,10 @@ class PocketStack:
         if self.pockets:
             self._review_outer_face(self.pockets[-1])
         while True:
-            self.ledger.settle()
+            self.flow.changed.update(dict.fromkeys(self.ledger.settle()))
             if not self.pockets:
                 self._push(Pocket(self.waiting.pop(), set()), review_all=True)
+                self.flow.unsettled.update(dict.fromkeys(self.pockets[0].shell.nodes))
             top = self.pockets[-1]
             top.cut_nodes.update(dict.fromkeys(self.residual.new_cut_nodes))
             top.corners.update(dict.fromkeys(self.residual.new_corners, _CHANGED))
@@ -101,30 +117,48 @@ class PocketStack:
                 if node in nodes and any(self._keep_only(top, side) for side in sides):
                     top.cut_nodes[node] = self.pockets[-1].cut_nodes[node] = None
                     return True
-        tried: set[Noose] = set()
+        search = CornerSearch(self._settle_flow(top) if top.corners else ())
         while top.corners:
             corner, source = top.corners.popitem()
             if residual.face[corner] is residual.nowhere:
                 continue
             if source < top.shell.depth:
                 _note(below.corners, corner, source)
-            if residual.origin[corner] in nodes and self._cut_at_corner(top, corner, source, tried):
+            if residual.origin[corner] in nodes and self._cut_at_corner(
+                top, corner, source, search
+            ):
                 for pocket in (top, self.pockets[-1]):
                     _note(pocket.corners, corner, source)
                 return True
         return False
 
-    def _cut_at_corner(self, top: Pocket, corner: int, source: int, tried: set[Noose]) -> bool:
+    def _settle_flow(self, top: Pocket) -> tuple[int, ...]:
+        """Returns `CornerSearch.counted`.
+
+        The flow knows nothing of an inside that holds a contact. That can be a pocket only if the
+        contact is a cut node and the noose has two nodes.
+        """
+        if not top.contacts or _SPARSE * top.shell.raised > len(top.shell.nodes):
+            return ()
+        top.unsettled.update(dict.fromkeys(self.flow.settle(top.shell.nodes, top.contacts)))
+        hangs = any(map(self.residual.is_cut_node, top.contacts))
+        return (3,) if hangs and self._most_contacts(top) == 3 else (2, 3)
+
+    def _most_contacts(self, top: Pocket) -> int:
+        return max(size for size, faces in self.needed.items() if faces <= top.shell.raised)
+
+    def _cut_at_corner(self, top: Pocket, corner: int, source: int, search: CornerSearch) -> bool:
         residual = self.residual
         face = residual.face[corner].darts
         if len(face) <= 2 and self._keep_only(top, Side(tuple(face), list(face.values()))):
             return True
-        most = max(size for size, faces in self.needed.items() if faces <= top.shell.raised)
-        for noose in nooses_at_corner(
-            residual, corner, top.shell.nodes, most, once=source != _CHANGED
-        ):
-            if noose not in tried:
-                tried.add(noose)
+        most, once = self._most_contacts(top), source != _CHANGED
+        for noose in nooses_at_corner(residual, corner, top.shell.nodes, most, once=once):
+            size = len(noose)
+            if size in search.counted and not self.flow.may_hold(noose, self.needed[size]):
+                continue
+            if noose not in search.tried:
+                search.tried.add(noose)
                 side, is_inside = smaller_side(residual, noose)
                 if self._keep_only(top, side) if is_inside else self._leave_out(top, side):
                     return True
@@ -149,9 +183,14 @@ class PocketStack:
             return False
         if not residual.has_one_outer_face(nodes.__contains__, contacts):
             return False
-        inner = Shell()
-        self.ledger.transfer(nodes, inner)
-        self._push(Pocket(inner, contacts), review_all=True)
+        inner = Pocket(Shell(), contacts)
+        self.ledger.transfer(nodes, inner.shell)
+        # A noose that failed here can succeed inside only with the help of a new contact.
+        review_all = len(side.gate) == 1 or any(map(residual.is_cut_node, contacts))
+        if not review_all:
+            corners = (dart for node in nodes for dart in darts_at[node])
+            inner.corners = {dart: top.corners[dart] for dart in corners if dart in top.corners}
+        self._push(inner, review_all=review_all)
         return True
 
     def _leave_out(self, top: Pocket, side: Side) -> bool:
@@ -194,6 +233,7 @@ class PocketStack:
             if top.shell.nodes:
                 raise AssertionError("a component of the residual graph has no active face")
             return
+        self.flow.unsettled.update(top.unsettled)
         below = self.pockets[-1]
         small, large = sorted((top.shell, below.shell), key=lambda shell: len(shell.nodes))
         self.ledger.transfer(small.nodes, large)

@@ -44,6 +44,7 @@ class Residual:
         self.changed: dict[Face, None] = {}
         self.new_corners: list[int] = []
         self.new_cut_nodes: list[int] = []
+        self.discarded: list[int] = []
 
         self.nowhere = Face()
         self.face = [self.nowhere] * len(origin)
@@ -172,7 +173,7 @@ class Residual:
                 apart.append(self.origin[first])
             else:
                 lobes.append((arc, first, self.pred[large.darts[self.origin[arc[0]]]]))
-        walks = all_but_longest([self._walk(first, last) for _, first, last in lobes])
+        walks = all_but_longest([self.walk(first, last) for _, first, last in lobes])
         faces = [self._begin(large if walk is None else Face(), junction) for walk in walks]
         for bridge in bridges:
             self._discard(bridge)
@@ -198,7 +199,7 @@ class Residual:
                 arc = []
             step = self.succ[step]
 
-    def _walk(self, dart: int, last: int) -> Iterator[int]:
+    def walk(self, dart: int, last: int) -> Iterator[int]:
         yield dart
         while dart != last:
             yield (dart := self.succ[dart])
@@ -297,6 +298,7 @@ class Residual:
             del self.darts_at[self.origin[dart]][dart]
             self._review_corner(before ^ 1)
         self.edge_count -= 1
+        self.discarded.append(edge)
         self.on_unlink(self.origin[2 * edge], self.origin[2 * edge + 1])
 
     def _join(self, dart: int, following: int) -> None:
