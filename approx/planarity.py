@@ -1,13 +1,11 @@
 """An embedding of the problem's graph, or a Kuratowski subgraph."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from itertools import pairwise
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import networkx as nx
 
+from approx.left_right import arrange
 from approx.plane import Plane
 from planarmodel.errors import NotPlanarError, brief, listing
 from planarmodel.problem import Problem
@@ -28,24 +26,21 @@ def is_planar(problem: Problem) -> bool:
 
 
 def _embed(problem: Problem) -> Plane | None:
-    embedding: Any
-    planar, embedding = nx.check_planarity(_simple(problem.edges))
-    if not planar:
-        return None
     graph = problem.graph
+    flip = 3 if graph.subdivided else 1
     rotation = [dart ^ 3 for dart in range(len(graph.origin))]  # Right for subdividing nodes.
-    stride = 4 if graph.subdivided else 2
-    between: dict[_Edge, list[int]] = defaultdict(list)
-    for edge, (tail, head) in enumerate(problem.edges):
-        between[tail, head].append(stride * edge)
-        between[head, tail].append(stride * edge + stride - 1)
-    for node in range(len(problem.labels)):
-        darts = list(between.get((node, node), ()))
-        for other in embedding.neighbors_cw_order(node) if node in embedding else ():
-            # Parallel edges leave their two ends in opposite orders.
-            darts += between[node, other][:: 1 if node < other else -1]
-        for dart, following in pairwise(darts + darts[:1]):
-            rotation[dart] = following
+    if not arrange(graph.darts_at[: len(problem.labels)], graph.origin, flip, rotation):
+        return None
+    placed: dict[int, int] = {}
+    for edge, (node, other) in enumerate(problem.edges):
+        if node == other:
+            dart = (flip + 1) * edge
+            if node not in placed:
+                links = (d for d in graph.darts_at[node] if graph.origin[d ^ flip] != node)
+                placed[node] = next(links, dart)
+            before = placed[node]
+            rotation[dart ^ flip] = dart if before == dart else rotation[before]
+            rotation[before], rotation[dart] = dart, dart ^ flip
     return Plane(graph.size, graph.origin, rotation)
 
 

@@ -14,6 +14,7 @@ from approx.plane import Plane
 from approx.witnesses import laminar_witnesses
 from planarmodel.certificate import Certificate, Run
 from planarmodel.errors import InputError, brief
+from planarmodel.garbage import rare_garbage_collection
 from planarmodel.problem import Problem
 from planarmodel.problems import CycleFamily
 
@@ -28,6 +29,7 @@ def solve(problem: Problem, oracle: str | Oracle = "three-pocket") -> Certificat
     return solve_recording(problem, oracle, Growth.start(problem))
 
 
+@rare_garbage_collection()
 def solve_recording(problem: Problem, oracle: str | Oracle, growth: Growth) -> Certificate:
     """As `solve`, and leave the course of the run in `growth`."""
     if isinstance(oracle, str):

@@ -7,6 +7,7 @@ from approx.families.directed import DirectedCycles
 from approx.families.enumerated import EnumeratedCycles
 from approx.nests import nest_from_cycles, nest_from_forest
 from approx.plane import Plane
+from approx.tree_witnesses import tree_witnesses
 from approx.unionfind import UnionFind
 from planarmodel.certificate import Witnesses
 from planarmodel.errors import InputError
@@ -15,18 +16,19 @@ from planarmodel.problems import CycleFamily
 
 
 def laminar_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -> Witnesses:
+    if problem.connects:
+        return tree_witnesses(problem, plane.rotation, solution)
     if problem.needs_arcs:
         cycles = DirectedCycles(problem).witness_cycles(solution)
     elif isinstance(problem, CycleFamily):
         cycles = _by_search(EnumeratedCycles(problem), plane, solution)
     else:
-        board = board_of(problem, plane)
-        return _fundamental_cycles(board, solution, set(problem.terminals))
+        return _fundamental_cycles(board_of(problem, plane), solution)
     nest, order = nest_from_cycles(plane, cycles)
     return Witnesses(nest, [solution[cycle] for cycle in order])
 
 
-def _fundamental_cycles(board: Board, solution: Sequence[int], terminals: set[int]) -> Witnesses:
+def _fundamental_cycles(board: Board, solution: Sequence[int]) -> Witnesses:
     """Choose a spanning tree in which every witness is a fundamental cycle.
 
     The other edges form a spanning tree of the dual, whose subtrees are the cycles' insides, so
@@ -38,7 +40,7 @@ def _fundamental_cycles(board: Board, solution: Sequence[int], terminals: set[in
     tree_of, height = _forest_without(board, solution, in_tree)
     trees = UnionFind(plane.size)
     closing: dict[int, int] = {}
-    for node in (node for node in solution if node not in terminals):
+    for node in solution:
         first: dict[int, tuple[int, int]] = {}
         for dart in darts_at[node]:
             other = origin[dart ^ 1]

@@ -12,6 +12,7 @@ from certify.run import check_run
 from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
 from planarmodel.certificate import Certificate, Cut, Cycle
 from planarmodel.errors import brief
+from planarmodel.garbage import rare_garbage_collection
 from planarmodel.problem import Problem
 from planarmodel.proper import EXHAUSTIVE_NODES
 
@@ -22,6 +23,7 @@ _METHODS = _PLANAR | {"bafna-berman-fujito": "2", "klein-ravi": ""}
 _FOR_FVS_ONLY = {"cycle", "bafna-berman-fujito"}
 
 
+@rare_garbage_collection()
 def check(problem: Problem, certificate: Certificate) -> Verdict:
     """Accept the certificate, or name the check that it fails and the place."""
     try:

@@ -1,9 +1,7 @@
 """Solve, check, read and write."""
 
-import gc
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -18,21 +16,10 @@ from planarmodel.certificate import Certificate
 from planarmodel.deadline import Deadline
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
 from planarmodel.files import FilePath
+from planarmodel.garbage import rare_garbage_collection
 from planarmodel.loading import ReadOptions, load
 from planarmodel.problem import Problem
 from planarmodel.writing import format_for, write_instance
-
-
-@contextmanager
-def rare_garbage_collection() -> Iterator[None]:
-    """Scanning a large graph's millions of small lists again and again can take half the time."""
-    thresholds = gc.get_threshold()
-    if 0 < thresholds[0] < 500_000:
-        gc.set_threshold(500_000, *thresholds[1:])
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 @rare_garbage_collection()

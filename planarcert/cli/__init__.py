@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import planarcert
-from planarcert.api import rare_garbage_collection
 from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
 from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, note
 from planarmodel.errors import InfeasibleError, InputError, PlanarcertError
+from planarmodel.garbage import rare_garbage_collection
 
 _COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
 
