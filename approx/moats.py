@@ -6,15 +6,27 @@ both in and out of it. Each region has a clock that runs while it is raised, and
 
 The heap holds times before which a node cannot go tight. Merging never raises a node's rate, so
 those stay valid until a resting region is raised again; the nodes parked on it are then woken.
+
+Events fall all over the graph, so their speed is that of memory: the state is kept small.
 """
 
-from collections.abc import Callable, Iterable
+from array import array
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 
 from approx.growth import Growth, Resolution
-from approx.nests import nest_from_forest
+from approx.nests import nest_from_merges
 from planarmodel.graph import Graph
+
+_RESTING = -1
+_LONGEST_LIST = 24
+
+
+class _ManyRegions(set[int]):
+    """Takes a list's place at a node of large degree, where searching one would be quadratic."""
+
+    append = set.add
 
 
 class Moats:
@@ -22,8 +34,8 @@ class Moats:
         self,
         graph: Graph,
         growth: Growth,
-        cell_of_dart: list[int],
-        charges: dict[int, int],
+        cell_of_dart: Sequence[int],
+        charges: Mapping[int, int],
         is_active: Callable[[int], bool],
         *,
         one_at_a_time: bool = False,
@@ -34,16 +46,18 @@ class Moats:
         self.now = 0
         self.rest = [weight or 0 for weight in graph.weights]
         self.due = [-1] * graph.size
-        self.heap: list[tuple[int, int]] = []
-        self.woken: set[int] = set()
+        self.heap: list[int] = []
+        """Each entry is a time × the number of nodes + a node. `due` has a node's valid one."""
+        self.woken: list[int] = []
 
-        cells_at = [[cell_of_dart[dart] for dart in darts] for darts in graph.darts_at]
-        self.cell_regions, count = _join_cells(max(cell_of_dart, default=-1) + 1, cells_at, growth)
+        self.cell_regions, count = _join_cells(graph, cell_of_dart, growth.free)
+        region_of_dart = array("i", map(self.cell_regions.__getitem__, cell_of_dart))
         self.border: list[list[int]] = [[] for _ in range(count)]
-        self.regions_at: list[set[int] | None] = [None] * graph.size
-        for node, weight in enumerate(graph.weights):
-            if weight and len(regions := {self.cell_regions[c] for c in cells_at[node]}) > 1:
-                self.regions_at[node] = regions
+        self.regions_at: list[list[int] | _ManyRegions | None] = [None] * graph.size
+        for node, (weight, darts) in enumerate(zip(graph.weights, graph.darts_at, strict=True)):
+            if weight and len(regions := {region_of_dart[dart] for dart in darts}) > 1:
+                few = len(regions) <= _LONGEST_LIST
+                self.regions_at[node] = list(regions) if few else _ManyRegions(regions)
                 for region in regions:
                     self.border[region].append(node)
         self.charge = [0] * count
@@ -51,57 +65,53 @@ class Moats:
             self.charge[self.cell_regions[cell]] += charge
 
         self.clock_base = [0] * count
-        self.raised_since: dict[int, int] = {}
-        self.parked: dict[int, set[int]] = {}
+        self.raised_since = array("i", [_RESTING]) * count
+        self.raised = 0
+        self.parked: list[list[int] | None] = [None] * count
+        """None for a region that has never merged nor been raised: its whole border is parked."""
         # Each merge makes a new junction in the forest from which the certificate's nest is cut.
-        self.junction = list(range(count))
-        self.parent = list(range(count))
-        self.active = {
-            region: None
-            for region in sorted({self.cell_regions[cell] for cell in charges})
-            if is_active(self.charge[region])
-        }
-        self.unraised = dict(self.active)
+        self.junction = array("i", range(count))
+        self.parent = array("i", [-1]) * count
+        charged = sorted({self.cell_regions[cell] for cell in charges})
+        self.unraised = dict.fromkeys(r for r in charged if is_active(self.charge[r]))
 
     def run(self) -> Growth:
         growth = self.growth
-        while self.active:
+        while self.raised or self.unraised:
             self._raise_active_regions()
             step, tight = self._advance()
             growth.record(step, tight)
             for node in tight:
                 self._choose(node)
-        links = list(enumerate(self.parent))
-        raised = {span[0] for span in growth.spans}
-        growth.regions, number = nest_from_forest(len(links), links, self.cell_regions, raised)
-        growth.spans = [[number[junction], first, last] for junction, first, last in growth.spans]
+        raised = (span[0] for span in growth.spans)
+        growth.regions, number = nest_from_merges(self.parent, self.cell_regions, raised)
+        for span in growth.spans:
+            span[0] = number[span[0]]
         return growth
 
     def _raise_active_regions(self) -> None:
-        while self.unraised and not (self.one_at_a_time and self.raised_since):
-            region, _ = self.unraised.popitem()
-            self.raised_since[region] = len(self.growth.steps)
+        iteration, unraised, parked = len(self.growth.steps), self.unraised, self.parked
+        while unraised and not (self.one_at_a_time and self.raised):
+            region, _ = unraised.popitem()
+            self.raised_since[region] = iteration
+            self.raised += 1
             self.clock_base[region] -= self.now
-            self.woken.update(self._take_parked(region))
-
-    def _take_parked(self, region: int) -> Iterable[int]:
-        """A region that has never merged nor been raised has its whole border parked."""
-        parked = self.parked.get(region, self.border[region])
-        self.parked[region] = set()
-        return parked
+            self.woken += self.border[region] if (nodes := parked[region]) is None else nodes
+            parked[region] = []
 
     def _advance(self) -> tuple[Fraction, list[int]]:
         """Let time pass until nodes go tight. Returns α and those nodes."""
         before, scale = self.now, self.resolution.scale
-        for node in self.woken:
-            self._schedule(node)
+        heap, due, size, schedule = self.heap, self.due, len(self.due), self._schedule
+        for node in set(self.woken):
+            schedule(node)
         self.woken.clear()
         tight: list[int] = []
-        while not tight or (self.heap and self.heap[0][0] == self.now):
-            time, node = heappop(self.heap)
-            if self.due[node] == time:
-                self.now, self.due[node] = time, -1
-                if self._schedule(node):
+        while not tight or (heap and heap[0] // size == self.now):
+            time, node = divmod(entry := heappop(heap), size)
+            if due[node] == entry:
+                self.now, due[node] = time, -1
+                if schedule(node):
                     tight.append(node)
         before *= self.resolution.scale // scale
         return Fraction(self.now - before, self.resolution.scale), tight
@@ -114,92 +124,110 @@ class Moats:
         slack, rate = self.rest[node], 0
         for region in regions:
             slack -= self.clock_base[region]
-            if region in self.raised_since:
+            if self.raised_since[region] != _RESTING:
                 rate += 1
-            elif region in self.parked:
-                self.parked[region].add(node)
+            elif (parked := self.parked[region]) is not None:
+                parked.append(node)
         slack -= rate * self.now
         if slack == 0:
             return True
         if rate:
             if slack < rate:
                 slack *= self._refine(rate)
-            time = self.now + slack // rate
-            if time != self.due[node]:
-                self.due[node] = time
-                heappush(self.heap, (time, node))
+            entry = (self.now + slack // rate) * len(self.due) + node
+            if entry != self.due[node]:
+                self.due[node] = entry
+                heappush(self.heap, entry)
         return False
 
     def _refine(self, rate: int) -> int:
-        factor = self.resolution.refine(rate)
+        factor, size = self.resolution.refine(rate), len(self.due)
         self.now *= factor
-        self.rest = [value * factor for value in self.rest]
-        self.due = [value * factor for value in self.due]
         self.clock_base = [value * factor for value in self.clock_base]
-        self.heap = [(time * factor, node) for time, node in self.heap]
+        self.heap.clear()
+        for node, regions in enumerate(self.regions_at):
+            if regions is not None:
+                self.rest[node] *= factor
+            if regions is None or self.due[node] < 0:
+                self.due[node] = -1
+            else:
+                self.due[node] = entry = self.due[node] // size * factor * size + node
+                self.heap.append(entry)
+        heapify(self.heap)
         return factor
 
     def _choose(self, node: int) -> None:
         regions, self.regions_at[node] = self.regions_at[node], None
         if regions is None:
             return
-        iteration, junction = len(self.growth.steps), len(self.parent)
-        self.parent.append(junction)
-        largest = max(regions, key=lambda region: len(self.border[region]))
+        border, junction = self.border, len(self.parent)
+        self.parent.append(-1)
+        largest, most = 0, -1
         for region in regions:
             self.parent[self.junction[region]] = junction
-            self.active.pop(region, None)
-            self.unraised.pop(region, None)
-            if (since := self.raised_since.pop(region, None)) is not None:
+            if (since := self.raised_since[region]) == _RESTING:
+                self.unraised.pop(region, None)
+            else:
+                self.raised_since[region] = _RESTING
+                self.raised -= 1
                 self.clock_base[region] += self.now
-                self.growth.spans.append([self.junction[region], since, iteration - 1])
-        if largest not in self.parked:
-            self.parked[largest] = set(self.border[largest])
+                self.growth.spans.append([self.junction[region], since, len(self.growth.steps) - 1])
+            if len(border[region]) > most:
+                largest, most = region, len(border[region])
+        if (parked := self.parked[largest]) is None:
+            parked = self.parked[largest] = border[largest].copy()
         for region in regions:
             if region != largest:
+                parked += border[region] if (nodes := self.parked[region]) is None else nodes
                 self._absorb(largest, region)
         self.junction[largest] = junction
         if self.is_active(self.charge[largest]):
-            self.active[largest] = self.unraised[largest] = None
+            self.unraised[largest] = None
 
     def _absorb(self, large: int, small: int) -> None:
         self.charge[large] += self.charge[small]
-        self.parked[large].update(self.parked.pop(small, self.border[small]))
         regions_at, rest, border = self.regions_at, self.rest, self.border[large]
-        small_clock, large_clock = self.clock_base[small], self.clock_base[large]
+        small_clock = self.clock_base[small]
+        shift = self.clock_base[large] - small_clock
         for node in self.border[small]:
             if (regions := regions_at[node]) is None:
                 continue
             regions.remove(small)
-            rest[node] -= small_clock
             if large not in regions:
-                regions.add(large)
-                rest[node] += large_clock
+                regions.append(large)
+                rest[node] += shift
                 border.append(node)
             elif len(regions) == 1:
                 regions_at[node] = None
-        self.border[small] = []
+            elif small_clock:
+                rest[node] -= small_clock
+        self.border[small].clear()
+        self.clock_base[small], self.parked[small] = 0, None
 
 
-def _join_cells(count: int, cells_at: list[list[int]], growth: Growth) -> tuple[list[int], int]:
+def _join_cells(
+    graph: Graph, cell_of_dart: Sequence[int], free: Sequence[int]
+) -> tuple["array[int]", int]:
     """The region of each cell once the free nodes are chosen, and the number of regions."""
-    leader = list(range(count))
-    for node in growth.free:
-        roots = []
-        for cell in cells_at[node]:
-            while leader[cell] != cell:
-                leader[cell] = leader[leader[cell]]
-                cell = leader[cell]
-            roots.append(cell)
-        least = min(roots, default=0)
-        for root in roots:
-            leader[root] = least
+    leader = array("i", range(max(cell_of_dart, default=-1) + 1))
+    for node in free:
+        least = len(leader)
+        for dart in graph.darts_at[node]:
+            cell = cell_of_dart[dart]
+            while (above := leader[cell]) != cell:
+                leader[cell] = cell = leader[above]
+            if cell > least:
+                leader[cell] = least
+            elif least < len(leader):
+                leader[least] = least = cell
+            else:
+                least = cell
     regions = 0
-    for cell in range(count):
+    for cell, above in enumerate(leader):
         # A leader has a smaller number, so it has been replaced by its region already.
-        if leader[cell] == cell:
+        if above == cell:
             leader[cell] = regions
             regions += 1
         else:
-            leader[cell] = leader[leader[cell]]
+            leader[cell] = leader[above]
     return leader, regions

@@ -1,9 +1,31 @@
 """Build the laminar families that certificates hold."""
 
-from collections.abc import Container, Sequence
+from array import array
+from collections.abc import Container, Iterable, Sequence
 
 from approx.plane import Plane
 from planarmodel.certificate import Nest
+
+
+def nest_from_merges(
+    parent: Sequence[int], cells: Iterable[int], wanted: Iterable[int]
+) -> tuple[Nest, Sequence[int]]:
+    """The sets under the `wanted` junctions, and the smallest of them above each junction.
+
+    A junction's parent is a later one, or -1. Cell i hangs from junction `cells[i]`.
+    """
+    is_wanted = bytearray(len(parent))
+    for junction in wanted:
+        is_wanted[junction] = True
+    smallest_set = array("i", [-1]) * (len(parent) + 1)
+    set_parents: list[int] = []
+    for junction in reversed(range(len(parent))):
+        above = smallest_set[parent[junction]]
+        if is_wanted[junction]:
+            set_parents.append(above)
+            above = len(set_parents) - 1
+        smallest_set[junction] = above
+    return Nest(set_parents, [smallest_set[junction] for junction in cells]), smallest_set
 
 
 def nest_from_forest(
