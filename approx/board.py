@@ -29,7 +29,7 @@ def board_of(problem: Problem, plane: Plane, *, triangulate: bool = False) -> Bo
     weights = problem.graph.weights
     if not problem.connects:
         family = removal_of(problem)
-        faces = list(range(len(plane.faces)))
+        faces = list(range(plane.face_count))
         if problem.needs_arcs:
             return Board(plane, weights, family.flow(), lambda t, n: abs(t) == n, True, faces)
         return Board(plane, weights, family.flow(), lambda t, _: family.is_active(t), False, faces)
@@ -37,7 +37,7 @@ def board_of(problem: Problem, plane: Plane, *, triangulate: bool = False) -> Bo
     demand = demand_of(problem)
     hubbed, beside = plane.with_hubs(keep_edges=triangulate)
     faces = [hubbed.face_of[dart] for dart in beside]
-    charges = [0] * len(hubbed.faces)
+    charges = [0] * hubbed.face_count
     for terminal, charge in demand.charges.items():
         for dart in problem.graph.darts_at[terminal][:1]:
             charges[faces[dart >> 1]] += charge

@@ -8,6 +8,9 @@ from collections.abc import Sequence
 
 from approx.families import demand_of, removal_of
 from approx.families.connection import Demand
+from approx.planarity import embed
+from approx.plane_deletion import needed_in_plane
+from planarmodel.packed import packed
 from planarmodel.problem import Problem
 
 
@@ -19,7 +22,7 @@ def reverse_delete(problem: Problem, order: Sequence[int]) -> list[int]:
 
 
 def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> list[int]:
-    """Tree-like parts are settled at once, whatever the order. The rest is settled by halving."""
+    """Tree-like parts are settled at once, whatever the order. The rest is the core."""
     adjacent = _without_late_cycle_closers(problem, order)
     charge = dict.fromkeys(adjacent, 0) | demand.charges
     kept = set(problem.terminals)
@@ -36,23 +39,14 @@ def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> 
                 if degree[parent] == 1:
                     leaves.append(parent)
 
-    components = _Components(adjacent, charge, demand)
-    components.add([node for node in degree if node in kept])
-
-    def survivors(nodes: list[int]) -> list[int]:
-        """Given all earlier nodes and the later ones that were kept."""
-        if not components.active or len(nodes) <= 1:
-            return nodes if components.active else []
-        early, late = nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]
-        mark = components.add(early)
-        late = survivors(late)
-        components.undo(mark)
-        components.add(late)
-        early = survivors(early)
-        components.undo(mark)
-        return early + late
-
-    return sorted(kept.union(survivors([node for node in degree if node not in kept])))
+    core = list(degree)
+    if (plane := embed(problem)) is not None:
+        needed = needed_in_plane(problem.graph, plane, core, kept, charge, demand.is_active)
+    else:
+        components = _Components(adjacent, charge, demand)
+        components.add([node for node in core if node in kept])
+        needed = components.needed([node for node in core if node not in kept])
+    return sorted(kept.union(needed))
 
 
 def _without_late_cycle_closers(problem: Problem, order: Sequence[int]) -> dict[int, list[int]]:
@@ -60,7 +54,7 @@ def _without_late_cycle_closers(problem: Problem, order: Sequence[int]) -> dict[
     neighbours, terminals = problem.graph.neighbours, set(problem.terminals)
     chosen = set(order)
     adjacent: dict[int, list[int]] = {}
-    leader = list(range(len(neighbours)))
+    leader = packed(range(len(neighbours)))
     for node in order:
         earlier, roots, needed = [], set(), node in terminals
         for other in neighbours[node]:
@@ -92,6 +86,19 @@ class _Components:
         self.roots: dict[int, tuple[int, int]] = {}
         """The size and charge of each component."""
         self.history: list[tuple[int, dict[int, tuple[int, int]], int]] = []
+
+    def needed(self, nodes: list[int]) -> list[int]:
+        """By halving. All earlier nodes are present, and the later ones that were kept."""
+        if not self.active or len(nodes) <= 1:
+            return nodes if self.active else []
+        early, late = nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]
+        mark = self.add(early)
+        late = self.needed(late)
+        self.undo(mark)
+        self.add(late)
+        early = self.needed(early)
+        self.undo(mark)
+        return early + late
 
     def add(self, nodes: Sequence[int]) -> int:
         """Returns a mark for `undo`."""

@@ -73,7 +73,7 @@ class FaceFlow:
             if flow[2 * edge]:
                 self._send(2 * edge, -flow[2 * edge])
                 self.unsettled.update(dict.fromkeys(residual.origin[2 * edge : 2 * edge + 2]))
-        residual.discarded.clear()
+        del residual.discarded[:]
         # A merged face takes an anchor near an old one, so that the flow changes little.
         inherited: dict[Face, int] = {}
         for face in self.changed:

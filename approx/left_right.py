@@ -5,8 +5,9 @@ nodes and edges are numbered in the order of a depth-first search, so the later 
 lists nearly in order, however the input is numbered.
 """
 
-from array import array
 from collections.abc import Iterator
+
+from planarmodel.packed import Packed, filled
 
 _NONE = 0
 """No edge. Its lowpoint is below every node."""
@@ -18,7 +19,7 @@ class _NotPlanar(Exception):
     pass
 
 
-def arrange(darts_at: list[list[int]], origin: list[int], flip: int, rotation: list[int]) -> bool:
+def arrange(darts_at: list[Packed], origin: Packed, flip: int, rotation: Packed) -> bool:
     """Write the next dart round each node into `rotation`, or return False if there is no way.
 
     The reverse of a dart d is `d ^ flip`. Parallel edges are allowed, and loops are passed over.
@@ -35,7 +36,7 @@ def arrange(darts_at: list[list[int]], origin: list[int], flip: int, rotation: l
 class _Search:
     """Tree edges lead away from a root, and back edges towards it."""
 
-    def __init__(self, darts_at: list[list[int]], origin: list[int], flip: int) -> None:
+    def __init__(self, darts_at: list[Packed], origin: Packed, flip: int) -> None:
         self.roots: list[int] = []
         self.leaving: list[list[int]] = []
         """Each node's edges, by nesting depth."""
@@ -43,7 +44,7 @@ class _Search:
         self.low = [-1]
         """The lowest node that each edge, or a back edge beyond it, returns to."""
         self.depth = [0]
-        number = array("i", [-1]) * len(darts_at)
+        number = filled(-1, len(darts_at))
         for root, darts in enumerate(darts_at):
             if darts and number[root] < 0:
                 number[root] = len(self.leaving)
@@ -53,10 +54,10 @@ class _Search:
     def _explore(
         self,
         darts: Iterator[int],
-        darts_at: list[list[int]],
-        origin: list[int],
+        darts_at: list[Packed],
+        origin: Packed,
         flip: int,
-        number: "array[int]",
+        number: Packed,
     ) -> None:
         leaving, dart_of, head, low, depth = (
             self.leaving,
@@ -212,7 +213,7 @@ class _Sides:
             reference[edge] = left_high if low[left_high] > low[right_high] else right_high
 
 
-def _write_rotation(search: _Search, on_left: bytearray, flip: int, rotation: list[int]) -> None:
+def _write_rotation(search: _Search, on_left: bytearray, flip: int, rotation: Packed) -> None:
     """Edges are taken from right to left, and each goes in after a dart that is there already."""
     leaving, dart_of, head = search.leaving, search.dart, search.head
     order = [depth if left else -depth for depth, left in zip(search.depth, on_left, strict=True)]

@@ -10,7 +10,6 @@ those stay valid until a resting region is raised again; the nodes parked on it 
 Events fall all over the graph, so their speed is that of memory: the state is kept small.
 """
 
-from array import array
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
@@ -18,6 +17,7 @@ from heapq import heapify, heappop, heappush
 from approx.growth import Growth, Resolution
 from approx.nests import nest_from_merges
 from planarmodel.graph import Graph
+from planarmodel.packed import Packed, filled, packed
 
 _RESTING = -1
 _LONGEST_LIST = 24
@@ -51,7 +51,7 @@ class Moats:
         self.woken: list[int] = []
 
         self.cell_regions, count = _join_cells(graph, cell_of_dart, growth.free)
-        region_of_dart = array("i", map(self.cell_regions.__getitem__, cell_of_dart))
+        region_of_dart = packed(map(self.cell_regions.__getitem__, cell_of_dart))
         self.border: list[list[int]] = [[] for _ in range(count)]
         self.regions_at: list[list[int] | _ManyRegions | None] = [None] * graph.size
         for node, (weight, darts) in enumerate(zip(graph.weights, graph.darts_at, strict=True)):
@@ -65,13 +65,13 @@ class Moats:
             self.charge[self.cell_regions[cell]] += charge
 
         self.clock_base = [0] * count
-        self.raised_since = array("i", [_RESTING]) * count
+        self.raised_since = filled(_RESTING, count)
         self.raised = 0
         self.parked: list[list[int] | None] = [None] * count
         """None for a region that has never merged nor been raised: its whole border is parked."""
         # Each merge makes a new junction in the forest from which the certificate's nest is cut.
-        self.junction = array("i", range(count))
-        self.parent = array("i", [-1]) * count
+        self.junction = packed(range(count))
+        self.parent = filled(-1, count)
         charged = sorted({self.cell_regions[cell] for cell in charges})
         self.unraised = dict.fromkeys(r for r in charged if is_active(self.charge[r]))
 
@@ -207,9 +207,9 @@ class Moats:
 
 def _join_cells(
     graph: Graph, cell_of_dart: Sequence[int], free: Sequence[int]
-) -> tuple["array[int]", int]:
+) -> tuple[Packed, int]:
     """The region of each cell once the free nodes are chosen, and the number of regions."""
-    leader = array("i", range(max(cell_of_dart, default=-1) + 1))
+    leader = packed(range(max(cell_of_dart, default=-1) + 1))
     for node in free:
         least = len(leader)
         for dart in graph.darts_at[node]:

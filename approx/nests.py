@@ -1,10 +1,10 @@
 """Build the laminar families that certificates hold."""
 
-from array import array
 from collections.abc import Container, Iterable, Sequence
 
 from approx.plane import Plane
 from planarmodel.certificate import Nest
+from planarmodel.packed import Packed, filled, group
 
 
 def nest_from_merges(
@@ -17,7 +17,7 @@ def nest_from_merges(
     is_wanted = bytearray(len(parent))
     for junction in wanted:
         is_wanted[junction] = True
-    smallest_set = array("i", [-1]) * (len(parent) + 1)
+    smallest_set = filled(-1, (len(parent) + 1))
     set_parents: list[int] = []
     for junction in reversed(range(len(parent))):
         above = smallest_set[parent[junction]]
@@ -29,18 +29,16 @@ def nest_from_merges(
 
 
 def nest_from_forest(
-    junctions: int, links: Sequence[tuple[int, int]], cells: Sequence[int], wanted: Container[int]
+    junctions: int, ends: Packed, cells: Sequence[int], wanted: Container[int]
 ) -> tuple[Nest, dict[int, int]]:
     """The sets that the `wanted` links cut off a forest, and each such link's set number.
 
-    Cell i hangs from junction `cells[i]`. Each tree is rooted at its highest junction.
+    Link i joins `ends[2i]` and `ends[2i + 1]`, and cell i hangs from junction `cells[i]`. Each
+    tree is rooted at its highest junction.
     """
-    links_at: list[list[int]] = [[] for _ in range(junctions)]
-    for link, (first, second) in enumerate(links):
-        links_at[first].append(link)
-        links_at[second].append(link)
+    darts_at = group(ends, junctions)
     unseen = -2
-    smallest_set = [unseen] * junctions
+    smallest_set = filled(unseen, junctions)
     parent: list[int] = []
     number: dict[int, int] = {}
     for root in reversed(range(junctions)):
@@ -50,11 +48,10 @@ def nest_from_forest(
         stack = [root]
         while stack:
             junction = stack.pop()
-            for link in links_at[junction]:
-                child = links[link][0] + links[link][1] - junction
-                if smallest_set[child] == unseen:
+            for dart in darts_at[junction]:
+                if smallest_set[child := ends[dart ^ 1]] == unseen:
                     smallest_set[child] = smallest_set[junction]
-                    if link in wanted:
+                    if (link := dart >> 1) in wanted:
                         smallest_set[child] = number[link] = len(parent)
                         parent.append(smallest_set[junction])
                     stack.append(child)
@@ -63,7 +60,7 @@ def nest_from_forest(
 
 def nest_from_cycles(plane: Plane, cycles: Sequence[Sequence[int]]) -> tuple[Nest, list[int]]:
     """The insides of cycles (dart lists) that do not cross, and the cycle round each set."""
-    flow = plane.flow([1] * len(plane.faces))
+    flow = plane.flow([1] * plane.face_count)
     areas = [sum(flow[dart] for dart in cycle) for cycle in cycles]
     order = sorted(range(len(cycles)), key=lambda cycle: -abs(areas[cycle]))
     entered: dict[int, list[int]] = {}
@@ -71,7 +68,7 @@ def nest_from_cycles(plane: Plane, cycles: Sequence[Sequence[int]]) -> tuple[Nes
         for dart in cycles[cycle]:
             entered.setdefault(dart if areas[cycle] > 0 else dart ^ 1, []).append(number)
     parent = [-1] * len(cycles)
-    cells = [-1] * len(plane.faces)
+    cells = filled(-1, plane.face_count)
     for dart in plane.dual_tree:
         current = cells[plane.face_of[dart ^ 1]]
         for _ in entered.get(dart ^ 1, ()):
@@ -79,4 +76,4 @@ def nest_from_cycles(plane: Plane, cycles: Sequence[Sequence[int]]) -> tuple[Nes
         for number in entered.get(dart, ()):
             parent[number], current = current, number
         cells[plane.face_of[dart]] = current
-    return Nest(parent, cells), order
+    return Nest(parent, list(cells)), order

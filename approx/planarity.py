@@ -8,6 +8,7 @@ import networkx as nx
 from approx.left_right import arrange
 from approx.plane import Plane
 from planarmodel.errors import NotPlanarError, brief, listing
+from planarmodel.packed import packed
 from planarmodel.problem import Problem
 
 _Edge = tuple[int, int]
@@ -28,7 +29,8 @@ def is_planar(problem: Problem) -> bool:
 def _embed(problem: Problem) -> Plane | None:
     graph = problem.graph
     flip = 3 if graph.subdivided else 1
-    rotation = [dart ^ 3 for dart in range(len(graph.origin))]  # Right for subdividing nodes.
+    # This is right for the nodes that subdivide edges.
+    rotation = packed(dart ^ 3 for dart in range(len(graph.origin)))
     if not arrange(graph.darts_at[: len(problem.labels)], graph.origin, flip, rotation):
         return None
     placed: dict[int, int] = {}

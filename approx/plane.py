@@ -1,8 +1,10 @@
 """Plane multigraphs as half-edge arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+
+from planarmodel.packed import Packed, filled, group, packed
 
 
 @dataclass(frozen=True)
@@ -13,55 +15,65 @@ class Plane:
     """
 
     size: int
-    origin: list[int]
-    rotation: list[int]
+    origin: Packed
+    rotation: Packed
 
     @cached_property
-    def faces(self) -> list[list[int]]:
-        """The darts of each face, with faces in the order of their smallest darts."""
-        rotation = self.rotation
-        seen = bytearray(len(rotation))
-        faces = []
+    def face_of(self) -> Packed:
+        """Faces are numbered in the order of their smallest darts."""
+        rotation, face_of, face = self.rotation, filled(-1, len(self.rotation)), 0
         for dart in range(len(rotation)):
-            walk = []
-            while not seen[dart]:
-                seen[dart] = True
-                walk.append(dart)
-                dart = rotation[dart ^ 1]
-            if walk:
-                faces.append(walk)
-        return faces
-
-    @cached_property
-    def face_of(self) -> list[int]:
-        face_of = [0] * len(self.origin)
-        for face, walk in enumerate(self.faces):
-            for dart in walk:
-                face_of[dart] = face
+            if face_of[dart] < 0:
+                while face_of[dart] < 0:
+                    face_of[dart] = face
+                    dart = rotation[dart ^ 1]
+                face += 1
         return face_of
 
     @cached_property
-    def darts_at(self) -> list[list[int]]:
-        darts: list[list[int]] = [[] for _ in range(self.size)]
-        for dart, node in enumerate(self.origin):
-            darts[node].append(dart)
-        return darts
+    def face_count(self) -> int:
+        return max(self.face_of, default=-1) + 1
 
     @cached_property
-    def dual_tree(self) -> list[int]:
+    def faces(self) -> list[list[int]]:
+        """The darts of each face, in order from its smallest."""
+        faces: list[list[int]] = []
+        for start, face in enumerate(self.face_of):
+            if face == len(faces):
+                faces.append(list(self._walk(start)))
+        return faces
+
+    def _walk(self, start: int) -> Iterator[int]:
+        yield (dart := start)
+        while (dart := self.rotation[dart ^ 1]) != start:
+            yield dart
+
+    @cached_property
+    def darts_at(self) -> list[Packed]:
+        return group(self.origin, self.size)
+
+    def round(self, first: int) -> list[int]:
+        """The darts at the origin of `first`, in order from it."""
+        ring, dart = [first], self.rotation[first]
+        while dart != first:
+            ring.append(dart)
+            dart = self.rotation[dart]
+        return ring
+
+    @cached_property
+    def dual_tree(self) -> Packed:
         """A spanning forest of the dual, parents first: each face's dart towards its parent."""
-        faces, face_of = self.faces, self.face_of
-        seen = bytearray(len(faces))
-        tree = []
-        for root in range(len(faces)):
-            queue = [] if seen[root] else [root]
-            seen[root] = True
-            for face in queue:
-                for dart in faces[face]:
+        face_of, seen, tree = self.face_of, bytearray(self.face_count), packed()
+        for root, face in enumerate(face_of):
+            if seen[face]:
+                continue
+            seen[face], queue = True, packed([root])
+            for start in queue:
+                for dart in self._walk(start):
                     if not seen[other := face_of[dart ^ 1]]:
                         seen[other] = True
-                        queue.append(other)
-                        tree.append(dart ^ 1)
+                        queue.append(dart ^ 1)
+            tree += queue[1:]
         return tree
 
     def flow(self, charges: Sequence[int]) -> list[int]:
@@ -88,8 +100,8 @@ class Plane:
         first = len(old) if keep_edges else 0
         origin = self.origin[:first]
         for node, face in zip(self.origin, face_of, strict=True):
-            origin += (node, self.size + face)
-        rotation = [0] * len(origin)
+            origin.extend((node, self.size + face))
+        rotation = filled(0, len(origin))
         for dart, following in enumerate(old):
             spoke = first + 2 * dart
             rotation[first + 2 * old[dart ^ 1] + 1] = spoke + 1
@@ -98,4 +110,4 @@ class Plane:
             else:
                 rotation[spoke] = 2 * following
         beside = [dart if keep_edges else 2 * old[dart] for dart in range(0, len(old), 2)]
-        return Plane(self.size + len(self.faces), origin, rotation), beside
+        return Plane(self.size + self.face_count, origin, rotation), beside

@@ -15,6 +15,7 @@ from approx.board import Board
 from approx.families.directed import strong_components
 from approx.lockstep import all_but_longest
 from approx.unionfind import UnionFind
+from planarmodel.packed import filled, packed
 
 
 class Face:
@@ -44,15 +45,16 @@ class Residual:
         self.changed: dict[Face, None] = {}
         self.new_corners: list[int] = []
         self.new_cut_nodes: list[int] = []
-        self.discarded: list[int] = []
+        self.discarded = packed()
 
         self.nowhere = Face()
         self.face = [self.nowhere] * len(origin)
         self.succ = [-1] * len(origin)
         self.pred = [-1] * len(origin)
         self._crowded = bytearray(len(origin))
-        self.links: list[tuple[int, int]] = []
-        self.junctions = len(board.plane.faces)
+        self.links = packed()
+        """The junction at which each face began, then the one at which it ended."""
+        self.junctions = board.plane.face_count
 
         alive, regions = _starting_edges(board, chosen)
         self.cell_junctions = [regions.find(face) for face in board.cell_faces]
@@ -60,7 +62,7 @@ class Residual:
             {d: None for d in darts if alive[d >> 1]} for darts in board.plane.darts_at
         ]
         self.edge_count = sum(alive)
-        self._next, self._previous = list(board.plane.rotation), [-1] * len(origin)
+        self._next, self._previous = packed(board.plane.rotation), filled(-1, len(origin))
         for dart in (dart for darts in self.darts_at for dart in darts):
             while not alive[self._next[dart] >> 1]:
                 self._next[dart] = board.plane.rotation[self._next[dart]]
@@ -212,28 +214,37 @@ class Residual:
         """
         if not self.board.directed:
             return []
-        sides = [self._dual_arcs(dart) for dart in (2 * edge, 2 * edge + 1)]
-        ahead, behind = all_but_longest(sides)
-        dart, arcs = (2 * edge + 1, behind) if ahead is None else (2 * edge, ahead)
+        dart, arcs = self._nearer_dual_arcs(edge)
         into: dict[Face, list[int]] = {}
-        for arc in arcs or ():
-            if arc & 1 == dart & 1:
-                into.setdefault(self.face[arc ^ 1], []).append(arc)
+        for arc in arcs:
+            into.setdefault(self.face[arc ^ 1], []).append(arc)
         stranded = into.pop(self.face[dart ^ 1])
         for arc in stranded:
             stranded += into.pop(self.face[arc], ())
         return [arc >> 1 for arc in stranded]
 
-    def _dual_arcs(self, dart: int) -> Iterator[int]:
-        """The darts of the faces reached from the dart's own, crossing only darts of its sense."""
-        queue = [self.face[dart]]
-        seen = {self.face[dart], self.face[dart ^ 1]}
-        for face in queue:
-            for arc in face.darts.values():
-                yield arc
-                if arc & 1 == dart & 1 and self.face[arc ^ 1] not in seen:
-                    seen.add(self.face[arc ^ 1])
-                    queue.append(self.face[arc ^ 1])
+    def _nearer_dual_arcs(self, edge: int) -> tuple[int, list[int]]:
+        """A dart of the edge, and the darts of its sense that can be crossed in turn from its face.
+
+        The search that goes on is the one whose faces, seen or waiting, have fewer darts.
+        """
+        face_of = self.face
+        queues = [[face_of[2 * edge]], [face_of[2 * edge + 1]]]
+        seen = [{*queues[0], *queues[1]}, {*queues[0], *queues[1]}]
+        arcs: list[list[int]] = [[], []]
+        costs = [len(queue[0].darts) for queue in queues]
+        while True:
+            sense = int(costs[1] < costs[0])
+            queue, found, met = queues[sense], arcs[sense], seen[sense]
+            for arc in queue.pop().darts.values():
+                if arc & 1 == sense:
+                    found.append(arc)
+                    if (face := face_of[arc ^ 1]) not in met:
+                        met.add(face)
+                        queue.append(face)
+                        costs[sense] += len(face.darts)
+            if not queue:
+                return 2 * edge + sense, found
 
     def _drop_idle_blocks(self) -> None:
         """A block has a cycle of the family only if it has a face in the family."""
@@ -264,14 +275,14 @@ class Residual:
             self.on_split(alive)
 
     def _begin(self, face: Face, junction: int) -> Face:
-        face.link = len(self.links)
-        self.links.append((junction, junction))
+        face.link = len(self.links) // 2
+        self.links.extend((junction, junction))
         self.changed[face] = None
         return face
 
     def _end(self, faces: Iterable[Face]) -> int:
         for face in faces:
-            self.links[face.link] = (self.links[face.link][0], self.junctions)
+            self.links[2 * face.link + 1] = self.junctions
             self.changed[face] = None
         self.junctions += 1
         return self.junctions - 1
@@ -321,11 +332,11 @@ def _starting_edges(board: Board, chosen: Iterable[int]) -> tuple[bytearray, Uni
     gone = bytearray(board.plane.size)
     for node in chosen:
         gone[node] = True
-    component = strong_components(origin, gone) if board.directed else {}
-    regions = UnionFind(len(board.plane.faces))
+    component = strong_components(origin, gone) if board.directed else bytes(len(gone))
+    regions = UnionFind(board.plane.face_count)
     for dart in range(0, len(origin), 2):
         tail, head = origin[dart], origin[dart + 1]
-        if gone[tail] or gone[head] or component.get(tail) != component.get(head):
+        if gone[tail] or gone[head] or component[tail] != component[head]:
             regions.union(face_of[dart], face_of[dart + 1])
-    sides = [regions.find(face) for face in face_of]
+    sides = packed(map(regions.find, face_of))
     return bytearray(sides[dart] != sides[dart + 1] for dart in range(0, len(origin), 2)), regions

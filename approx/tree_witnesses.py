@@ -5,21 +5,22 @@ through corners. So each node's witness starts as a run of its edges with the ac
 they lead to, and every other edge then takes the place of one that shares a corner with it.
 """
 
-from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
 
 from approx.families import demand_of
+from approx.plane import Plane
 from planarmodel.certificate import Nest, Witnesses
+from planarmodel.packed import filled
 from planarmodel.problem import Problem
 
 _OPEN, _AT_SOLUTION = -2, -3
 """Edges without a place yet."""
 
 
-def tree_witnesses(problem: Problem, rotation: Sequence[int], solution: Sequence[int]) -> Witnesses:
-    graph = problem.graph
-    branches = _Branches(problem, rotation, solution)
+def tree_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -> Witnesses:
+    graph, rotation = problem.graph, plane.rotation
+    branches = _Branches(problem, plane, solution)
     place, queue = branches.place, branches.placed_darts
     for terminal in problem.terminals:
         for start in graph.darts_at[terminal][:1]:
@@ -43,10 +44,10 @@ def tree_witnesses(problem: Problem, rotation: Sequence[int], solution: Sequence
 class _Branches:
     """Places the edges at the solution's nodes, one component at a time."""
 
-    def __init__(self, problem: Problem, rotation: Sequence[int], solution: Sequence[int]) -> None:
-        self.graph, self.rotation, self.demand = problem.graph, rotation, demand_of(problem)
+    def __init__(self, problem: Problem, plane: Plane, solution: Sequence[int]) -> None:
+        self.graph, self.plane, self.demand = problem.graph, plane, demand_of(problem)
         self.terminals = set(problem.terminals)
-        self.place = array("i", [_OPEN]) * self.graph.edge_count
+        self.place = filled(_OPEN, self.graph.edge_count)
         for node in solution:
             for dart in self.graph.darts_at[node]:
                 self.place[dart >> 1] = _AT_SOLUTION
@@ -59,15 +60,11 @@ class _Branches:
 
     def enter(self, start: int, outside: int) -> None:
         """Hang the component at the origin of `start` inside the set `outside`."""
-        origin, rotation, place, number = self.graph.origin, self.rotation, self.place, self.number
+        origin, place, number = self.graph.origin, self.place, self.number
         place[start >> 1] = outside
         arrivals, children, is_branch = self._search(start)
         for at, first in enumerate(arrivals):
-            ring, dart = [first], rotation[first]
-            while dart != first:
-                ring.append(dart)
-                dart = rotation[dart]
-            here = place[first >> 1]
+            ring, here = self.plane.round(first), place[first >> 1]
             for dart in ring:
                 if place[dart >> 1] == _AT_SOLUTION:
                     place[dart >> 1] = here

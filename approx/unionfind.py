@@ -1,9 +1,11 @@
 """Disjoint sets of numbers. networkx's class, built on dicts, is too slow for inner loops."""
 
+from planarmodel.packed import packed
+
 
 class UnionFind:
     def __init__(self, size: int) -> None:
-        self._parent = list(range(size))
+        self._parent = packed(range(size))
 
     def find(self, item: int) -> int:
         parent = self._parent

@@ -11,33 +11,35 @@ from approx.tree_witnesses import tree_witnesses
 from approx.unionfind import UnionFind
 from planarmodel.certificate import Witnesses
 from planarmodel.errors import InputError
+from planarmodel.graph import Graph
+from planarmodel.packed import Packed, packed
 from planarmodel.problem import Problem
 from planarmodel.problems import CycleFamily
 
 
 def laminar_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -> Witnesses:
     if problem.connects:
-        return tree_witnesses(problem, plane.rotation, solution)
+        return tree_witnesses(problem, plane, solution)
     if problem.needs_arcs:
         cycles = DirectedCycles(problem).witness_cycles(solution)
     elif isinstance(problem, CycleFamily):
         cycles = _by_search(EnumeratedCycles(problem), plane, solution)
     else:
-        return _fundamental_cycles(board_of(problem, plane), solution)
+        return _fundamental_cycles(problem.graph, board_of(problem, plane), solution)
     nest, order = nest_from_cycles(plane, cycles)
     return Witnesses(nest, [solution[cycle] for cycle in order])
 
 
-def _fundamental_cycles(board: Board, solution: Sequence[int]) -> Witnesses:
+def _fundamental_cycles(graph: Graph, board: Board, solution: Sequence[int]) -> Witnesses:
     """Choose a spanning tree in which every witness is a fundamental cycle.
 
     The other edges form a spanning tree of the dual, whose subtrees are the cycles' insides, so
     they are laminar. Each chosen node hangs from the tree of G − H in which it closes a cycle.
     """
     plane, flow = board.plane, board.flow
-    origin, darts_at = plane.origin, plane.darts_at
+    origin, darts_at = graph.origin, graph.darts_at
     in_tree = bytearray(len(origin) // 2)
-    tree_of, height = _forest_without(board, solution, in_tree)
+    tree_of, height = _forest_without(graph, flow, solution, in_tree)
     trees = UnionFind(plane.size)
     closing: dict[int, int] = {}
     for node in solution:
@@ -59,21 +61,21 @@ def _fundamental_cycles(board: Board, solution: Sequence[int]) -> Witnesses:
         for dart in darts_at[node]:
             in_tree[dart >> 1] |= trees.union(node, tree_of[origin[dart ^ 1]])
 
-    edges = [edge for edge, taken in enumerate(in_tree) if not taken]
-    links = [(plane.face_of[2 * edge], plane.face_of[2 * edge + 1]) for edge in edges]
+    edges = packed(edge for edge, taken in enumerate(in_tree) if not taken)
+    links = packed(face for edge in edges for face in plane.face_of[2 * edge : 2 * edge + 2])
     witnessed = {link: closing[edge] for link, edge in enumerate(edges) if edge in closing}
-    nest, number = nest_from_forest(len(plane.faces), links, board.cell_faces, witnessed)
+    nest, number = nest_from_forest(plane.face_count, links, board.cell_faces, witnessed)
     return Witnesses(nest, [witnessed[link] for link in number])
 
 
 def _forest_without(
-    board: Board, solution: Sequence[int], in_tree: bytearray
-) -> tuple[list[int], list[int | None]]:
+    graph: Graph, flow: list[int], solution: Sequence[int], in_tree: bytearray
+) -> tuple[Packed, list[int | None]]:
     """Span G − H. Returns each node's root, and the flow from it, which is None for H."""
-    origin, darts_at, chosen = board.plane.origin, board.plane.darts_at, set(solution)
-    tree_of = list(range(board.plane.size))
-    height: list[int | None] = [None] * board.plane.size
-    for root in range(board.plane.size):
+    origin, darts_at, chosen = graph.origin, graph.darts_at, set(solution)
+    tree_of = packed(range(graph.size))
+    height: list[int | None] = [None] * graph.size
+    for root in range(graph.size):
         if root in chosen or height[root] is not None:
             continue
         height[root] = 0
@@ -81,7 +83,7 @@ def _forest_without(
         for node, level in queue:
             for dart in darts_at[node]:
                 if height[other := origin[dart ^ 1]] is None and other not in chosen:
-                    height[other] = other_level = level + board.flow[dart]
+                    height[other] = other_level = level + flow[dart]
                     tree_of[other], in_tree[dart >> 1] = root, True
                     queue.append((other, other_level))
     return tree_of, height

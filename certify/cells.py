@@ -3,12 +3,15 @@
 The boundary of a set is the nodes that touch cells both in and out of it.
 """
 
+from collections.abc import Iterator
+
 from certify.connection import active_edge_sets
 from certify.embedding import faces_of
 from certify.laminar import Laminar
 from certify.removal import CYCLES
 from certify.verdict import reject
 from planarmodel.certificate import Nest
+from planarmodel.packed import Packed, group, packed
 from planarmodel.problem import Problem
 
 
@@ -16,8 +19,9 @@ class Cells:
     def __init__(self, problem: Problem, rotation: list[int] | None) -> None:
         graph = problem.graph
         self.problem, self.rotation = problem, rotation
-        self.face = [] if rotation is None else faces_of(graph, rotation)
-        self.of_dart = [d >> 1 for d in range(len(graph.origin))] if problem.connects else self.face
+        self.face = packed() if rotation is None else faces_of(graph, rotation)
+        edges = (dart >> 1 for dart in range(len(graph.origin)))
+        self.of_dart = packed(edges) if problem.connects else self.face
 
     def at(self, node: int) -> list[int]:
         return [self.of_dart[dart] for dart in self.problem.graph.darts_at[node]]
@@ -33,17 +37,19 @@ class Cells:
             return active_edge_sets(self.problem, sets)
         return CYCLES[self.problem.name](self.problem).active(sets, self.face)
 
-    def plane_graph(self) -> tuple[list[list[int]], list[tuple[int, int]]]:
-        """The plane graph whose faces are the cells: the cells at each node, and beside each edge.
+    def plane_nodes(self) -> Iterator[list[int]]:
+        """The cells at each node of the plane graph whose faces are the cells.
 
-        For a connection problem it joins a hub in each face to every corner, as in section 2.1 of
-        the paper. Each of its faces then holds one of the problem's edges.
+        For a connection problem that graph joins a hub in each face to every corner, as in section
+        2.1 of the paper. Each of its faces then holds one of the problem's edges.
         """
-        nodes = [self.at(node) for node in range(self.problem.graph.size)]
-        if not self.problem.connects:
-            return nodes, list(zip(self.face[::2], self.face[1::2], strict=True))
-        hubs: list[list[int]] = [[] for _ in range(max(self.face, default=-1) + 1)]
-        for dart, face in enumerate(self.face):
-            hubs[face].append(dart >> 1)
-        corners = enumerate(self.rotation or ())
-        return nodes + hubs, [(dart >> 1, following >> 1) for dart, following in corners]
+        yield from map(self.at, range(self.problem.graph.size))
+        if self.problem.connects:
+            for darts in group(self.face, max(self.face, default=-1) + 1):
+                yield [dart >> 1 for dart in darts]
+
+    def plane_edges(self) -> tuple[Packed, Packed]:
+        """The cell on the left and on the right of each edge of that graph."""
+        if self.problem.connects:
+            return self.of_dart, packed(following >> 1 for following in self.rotation or ())
+        return self.face[::2], self.face[1::2]

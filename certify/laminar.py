@@ -4,32 +4,36 @@ The sets form a tree under a root that stands for everything. A set *splits* a g
 holds some but not all of them. Those sets are the edges of the subtree that joins the group.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, MutableSequence, Sequence
 
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Nest
+from planarmodel.packed import filled, packed
 
 
 class Laminar:
     """Inside this class the root is 0, and set i of the nest is i + 1."""
 
     def __init__(self, nest: Nest, cell_count: int, what: str) -> None:
-        self.parent = [0] + [parent + 1 for parent in nest.parent]
-        self.place = [cell + 1 for cell in nest.cells]
         for number, parent in enumerate(nest.parent):
             if not -1 <= parent < number:
                 reject("laminar", f"set {number} of {what} has parent {parent}, not an earlier set")
-        if len(self.place) != cell_count:
-            reject("cell-count", f"{what} place {len(self.place)} cells, not {cell_count}")
+        if len(nest.cells) != cell_count:
+            reject("cell-count", f"{what} place {len(nest.cells)} cells, not {cell_count}")
         require_numbers([c for c in nest.cells if c != -1], len(nest.parent), what, distinct=False)
+        self.parent = packed(parent + 1 for parent in (-1, *nest.parent))
+        self.place = packed(cell + 1 for cell in nest.cells)
 
-        # A preorder that visits heavy children first, and the top of each heavy path.
+        # A preorder, and the top of each heavy path.
         count = len(self.parent)
-        size = [count, *self.totals([1] * count)]
-        self._rank, self._top, taken = [0] * count, list(range(count)), [1] * count
-        for node in sorted(range(1, count), key=size.__getitem__, reverse=True):
-            parent = self.parent[node]
-            if taken[parent] == 1:
+        size = packed([count, *self.totals(filled(1, count))])
+        heavy = filled(0, count)
+        for node in range(1, count):
+            if not heavy[parent := self.parent[node]] or size[node] > size[heavy[parent]]:
+                heavy[parent] = node
+        self._rank, self._top, taken = filled(0, count), packed(range(count)), filled(1, count)
+        for node in range(1, count):
+            if heavy[parent := self.parent[node]] == node:
                 self._top[node] = self._top[parent]
             self._rank[node] = self._rank[parent] + taken[parent]
             taken[parent] += size[node]
@@ -47,11 +51,11 @@ class Laminar:
                 second = parent[top[second]]
         return min(first, second)
 
-    def totals(self, own: list[int]) -> list[int]:
+    def totals(self, own: MutableSequence[int]) -> list[int]:
         """For each set of the nest, the sum of `own` over it and the sets inside it."""
         for node in range(len(own) - 1, 0, -1):
             own[self.parent[node]] += own[node]
-        return own[1:]
+        return list(own[1:])
 
     def holds(self, values: Iterable[tuple[int, int]]) -> list[int]:
         """For each set, the sum of the values of its cells, given (cell, value) pairs."""

@@ -1,9 +1,11 @@
 """Disjoint sets."""
 
+from planarmodel.packed import packed
+
 
 class Partition:
     def __init__(self, size: int) -> None:
-        self.leader = list(range(size))
+        self.leader = packed(range(size))
 
     def find(self, item: int) -> int:
         leader = self.leader

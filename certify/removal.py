@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from certify.laminar import Laminar
 from certify.partition import Partition
+from planarmodel.packed import Packed
 from planarmodel.problem import Problem
 
 
@@ -21,7 +22,7 @@ class Cycles(ABC):
         """A node on a cycle of the family that avoids `removed`."""
 
     @abstractmethod
-    def active(self, sets: Laminar, face: list[int]) -> list[bool]:
+    def active(self, sets: Laminar, face: Packed) -> list[bool]:
         """For each set of faces, whether its boundary surely holds a cycle of the family.
 
         The boundary has even degree at every node, so it is a union of edge-disjoint cycles.
@@ -49,7 +50,7 @@ class SpecialCycles(Cycles):
                 return u if u in self.special else v
         return None
 
-    def active(self, sets: Laminar, face: list[int]) -> list[bool]:
+    def active(self, sets: Laminar, face: Packed) -> list[bool]:
         corners = (([face[d] for d in self.graph.darts_at[node]], 1) for node in self.special)
         return [count > 0 for count in sets.splits(corners)]
 
@@ -73,7 +74,7 @@ class OddCycles(Cycles):
                 return u
         return None
 
-    def active(self, sets: Laminar, face: list[int]) -> list[bool]:
+    def active(self, sets: Laminar, face: Packed) -> list[bool]:
         # An edge inside the set is counted twice, which leaves the parity of the boundary.
         lengths = ((cell, self.graph.length(dart >> 1)) for dart, cell in enumerate(face))
         return [length % 2 == 1 for length in sets.holds(lengths)]
@@ -102,7 +103,7 @@ class DirectedCycles(Cycles):
             found = before.pop(found)
         return found
 
-    def active(self, sets: Laminar, face: list[int]) -> list[bool]:
+    def active(self, sets: Laminar, face: Packed) -> list[bool]:
         """The boundary is not empty, and all its arcs have the set on the same side."""
         arcs = sets.splits((sides, 1) for sides in zip(face[::2], face[1::2], strict=True))
         surplus = sets.holds((cell, -1 if dart & 1 else 1) for dart, cell in enumerate(face))
@@ -117,7 +118,7 @@ class UserCycles(Cycles):
     def unhit_node(self, removed: set[int]) -> int | None:
         return self._node_on_cycle({edge for edge, _, _ in self.edges_avoiding(removed)})
 
-    def active(self, sets: Laminar, face: list[int]) -> list[bool]:
+    def active(self, sets: Laminar, face: Packed) -> list[bool]:
         edges = range(self.graph.edge_count)
         boundaries = (
             {edge for edge in edges if (face[2 * edge] in cells) != (face[2 * edge + 1] in cells)}

@@ -9,6 +9,7 @@ from certify.laminar import Laminar
 from certify.partition import Partition
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Witnesses
+from planarmodel.packed import filled, group, packed
 
 
 def check_witnesses(cells: Cells, solution: list[int], witnesses: Witnesses) -> None:
@@ -42,26 +43,28 @@ def _are_cycles(cells: Cells, sets: Laminar) -> list[bool]:
     A boundary with as many edges as nodes is a union of k disjoint cycles. If the set is connected
     too, its cells − inner edges + inner nodes is 2 − k.
     """
-    nodes, edges = cells.plane_graph()
-    surplus, euler, pieces = ([0] * len(sets.parent) for _ in range(3))
+    surplus, euler, pieces = (filled(0, len(sets.parent)) for _ in range(3))
     for place in sets.place:
         euler[place] += 1
         pieces[place] += 1
-    for around in nodes:
+    for around in cells.plane_nodes():
         tour = sets.tour(around)
         for place, meet in tour:
             surplus[place] -= 1
             surplus[meet] += 1
         if tour:
             euler[tour[0][1]] += 1
-    meets = [sets.meet(sets.place[left], sets.place[right]) for left, right in edges]
+    lefts, rights = cells.plane_edges()
+    place_of = sets.place.__getitem__
+    meets = packed(map(sets.meet, map(place_of, lefts), map(place_of, rights)))
     joined = Partition(len(sets.place))
-    for edge in sorted(range(len(edges)), key=meets.__getitem__, reverse=True):
-        (left, right), meet = edges[edge], meets[edge]
-        surplus[sets.place[left]] += 1
-        surplus[sets.place[right]] += 1
-        surplus[meet] -= 2
-        euler[meet] -= 1
-        pieces[meet] -= joined.join(left, right)
+    for meet, edges in reversed(list(enumerate(group(meets, len(sets.parent))))):
+        surplus[meet] -= 2 * len(edges)
+        euler[meet] -= len(edges)
+        for edge in edges:
+            left, right = lefts[edge], rights[edge]
+            surplus[place_of(left)] += 1
+            surplus[place_of(right)] += 1
+            pieces[meet] -= joined.join(left, right)
     totals = zip(sets.totals(surplus), sets.totals(euler), sets.totals(pieces), strict=True)
     return [total == (0, 1, 1) for total in totals]

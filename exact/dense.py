@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from exact.cycle_graph import CycleGraph
 from exact.program import TOLERANCE
 from planarmodel.deadline import Deadline
+from planarmodel.packed import Packed
 
 
 def dense_subgraphs(
@@ -72,7 +73,7 @@ def _unload(
                 del held[giver][taker]
 
 
-def _without_leaves(origin: list[int], edges: set[int]) -> list[int]:
+def _without_leaves(origin: Packed, edges: set[int]) -> list[int]:
     while True:
         degree = Counter(origin[2 * edge + end] for edge in edges for end in (0, 1))
         inner = {e for e in edges if degree[origin[2 * e]] > 1 and degree[origin[2 * e + 1]] > 1}

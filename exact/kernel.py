@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from exact.cycle_graph import CycleGraph
 from planarmodel.graph import Graph
+from planarmodel.packed import packed
 
 
 class Kernel:
@@ -47,7 +48,7 @@ class Kernel:
 
     def _family(self, nodes: list[int], edges: list[tuple[int, int, int]]) -> CycleGraph:
         family, number = self.family, {node: at for at, node in enumerate(nodes)}
-        origin = [number[node] for tail, head, _ in edges for node in (tail, head)]
+        origin = packed(number[node] for tail, head, _ in edges for node in (tail, head))
         return CycleGraph(
             Graph(origin, [self.weights[node] for node in nodes], family.graph.scale, False),
             family.directed,

@@ -1,5 +1,6 @@
 """A certificate's sets spelled out, for pictures and searches. The result can be quadratic."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from approx.explicit import nodes_of
@@ -21,7 +22,7 @@ def nest_shapes(problem: Problem, certificate: Certificate, nest: Nest) -> list[
     sets = cells.laminar(nest, "the sets")
     shapes = [Shape([], []) for _ in nest.parent]
 
-    def splitting(group: list[int]) -> list[Shape]:
+    def splitting(group: Iterable[int]) -> list[Shape]:
         found = []
         for place, meet in sets.tour(group):
             while place != meet:

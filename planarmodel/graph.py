@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_SCALE_DIGITS
+from planarmodel.packed import Packed, group, packed
 from planarmodel.weights import Weight
 
 
@@ -18,7 +20,7 @@ class Graph:
     Edge e has two darts: 2e runs from its tail to its head, and 2e + 1 back.
     """
 
-    origin: list[int]
+    origin: Packed
     """The node at which each dart starts. Dart d ends at `origin[d ^ 1]`."""
     weights: list[int | None]
     """In units of 1 / `scale`. None is infinite."""
@@ -44,10 +46,10 @@ class Graph:
                 )
         units = [None if w is None else w.numerator * (scale // w.denominator) for w in weights]
         if edge_costs is None:
-            return cls([end for edge in edges for end in edge], units, scale, False)
+            return cls(packed(chain.from_iterable(edges)), units, scale, False)
         middles = enumerate(edges, start=len(node_weights))
         origin = [end for middle, (tail, head) in middles for end in (tail, middle, middle, head)]
-        return cls(origin, units, scale, True)
+        return cls(packed(origin), units, scale, True)
 
     @property
     def size(self) -> int:
@@ -58,17 +60,14 @@ class Graph:
         return len(self.origin) // 2
 
     @cached_property
-    def darts_at(self) -> list[list[int]]:
-        darts: list[list[int]] = [[] for _ in self.weights]
-        for dart, node in enumerate(self.origin):
-            darts[node].append(dart)
-        return darts
+    def darts_at(self) -> list[Packed]:
+        return group(self.origin, self.size)
 
     @cached_property
-    def neighbours(self) -> list[list[int]]:
+    def neighbours(self) -> list[Packed]:
         """The far end of each dart in `darts_at`."""
         origin = self.origin
-        return [[origin[dart ^ 1] for dart in darts] for darts in self.darts_at]
+        return [packed([origin[dart ^ 1] for dart in darts]) for darts in self.darts_at]
 
     @cached_property
     def dead_ends(self) -> set[int]:

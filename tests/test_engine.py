@@ -131,10 +131,12 @@ def test_cycle_raises_one_set_and_for_fvs_one_with_five_branch_nodes(name):
             raise_by(number, [nodes])
 
 
+@pytest.mark.parametrize("planar", [True, False])
 @pytest.mark.parametrize("name", NAMES)
-def test_reverse_deletion_is_the_literal_one(name):
+def test_reverse_deletion_is_the_literal_one(name, planar):
+    sizes = [5, 9, 10] if name in REMOVALS or not planar else [9, 16, 30]
     for seed, problem in enumerate(
-        feasible_instances(name, [5, 9, 10], 30, planar=name in REMOVALS)
+        feasible_instances(name, sizes, 30 if planar or name not in REMOVALS else 6, planar=planar)
     ):
         order = [v for v, weight in enumerate(problem.graph.weights) if weight is not None]
         random.Random(seed).shuffle(order)

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 from approx.families.removal import Removal, Search
 from approx.families.restorer import Restorer
+from planarmodel.packed import Packed, packed
 
 
 class _Colouring(Restorer):
     """Item 2v + c stands for "v has colour c", and a set holds statements that imply each other."""
 
-    def __init__(self, implications: list[list[int]], present: bytearray) -> None:
+    def __init__(self, implications: list[Packed], present: bytearray) -> None:
         self.implications = implications
         """What colour 0 at each node implies for its neighbours."""
         super().__init__(present, 2 * len(present))
@@ -31,8 +32,8 @@ class _Colouring(Restorer):
 
 
 class OddCycles(Removal):
-    def edge_values(self) -> list[int]:
-        return [self.graph.length(edge) for edge in range(self.graph.edge_count)]
+    def edge_values(self) -> bytes:
+        return bytes(map(self.graph.length, range(self.graph.edge_count)))
 
     def is_active(self, total: int) -> bool:
         return total % 2 == 1
@@ -40,7 +41,8 @@ class OddCycles(Removal):
     def restorer(self, present: bytearray) -> Restorer:
         origin, lengths = self.graph.origin, self.edge_values()
         items = [
-            [2 * origin[d ^ 1] + lengths[d >> 1] for d in darts] for darts in self.graph.darts_at
+            packed([2 * origin[d ^ 1] + lengths[d >> 1] for d in darts])
+            for darts in self.graph.darts_at
         ]
         return _Colouring(items, present)
 

@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-import networkx as nx
-
 from approx.families.removal import Removal, Search
 from approx.families.restorer import Restorer, SearchingRestorer
+from planarmodel.packed import Packed, packed
 
 
-def strong_components(origin: Sequence[int], gone: bytearray) -> dict[int, int]:
-    """The number of the strong component of each node that has an arc avoiding `gone`."""
-    arcs = zip(origin[::2], origin[1::2], strict=True)
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_edges_from((tail, head) for tail, head in arcs if not gone[tail] and not gone[head])
-    components = nx.strongly_connected_components(graph)
-    return {node: number for number, nodes in enumerate(components) for node in nodes}
+def strong_components(origin: Packed, gone: bytearray) -> Packed:
+    """The number of each node's strong component, among the arcs that avoid `gone`."""
+    import numpy as np
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    if not gone:
+        return packed()
+    arcs = np.array(origin).reshape(-1, 2)
+    tails, heads = arcs[~np.array(gone, dtype=np.bool_)[arcs].any(axis=1)].T
+    matrix = csr_array((np.ones(len(tails)), (tails, heads)), shape=(len(gone), len(gone)))
+    return packed(connected_components(matrix, connection="strong")[1].tolist())
 
 
 class DirectedCycles(Removal):
@@ -24,14 +28,14 @@ class DirectedCycles(Removal):
         return [1] * self.graph.edge_count
 
     @cached_property
-    def successors(self) -> list[list[int]]:
+    def successors(self) -> list[Packed]:
         origin = self.graph.origin
-        return [[origin[d ^ 1] for d in darts if not d & 1] for darts in self.graph.darts_at]
+        return [packed(origin[d ^ 1] for d in darts if not d & 1) for darts in self.graph.darts_at]
 
     @cached_property
-    def predecessors(self) -> list[list[int]]:
+    def predecessors(self) -> list[Packed]:
         origin = self.graph.origin
-        return [[origin[d ^ 1] for d in darts if d & 1] for darts in self.graph.darts_at]
+        return [packed(origin[d ^ 1] for d in darts if d & 1) for darts in self.graph.darts_at]
 
     def restorer(self, present: bytearray) -> Restorer:
         return SearchingRestorer(present, self.closes_cycle)

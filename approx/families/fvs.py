@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from approx.families.restorer import Restorer
 from approx.families.subset import SpecialCycles
+from planarmodel.packed import Packed
 
 
 class _Forest(Restorer):
-    def __init__(self, neighbours: list[list[int]], present: bytearray) -> None:
+    def __init__(self, neighbours: list[Packed], present: bytearray) -> None:
         self.neighbours = neighbours
         super().__init__(present, len(present))
 

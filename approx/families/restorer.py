@@ -3,14 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 
+from planarmodel.packed import filled, packed
+
 
 class Restorer(ABC):
     """It holds a union-find over `items`, without path compression so that joins can be undone."""
 
     def __init__(self, present: bytearray, items: int = 0) -> None:
         self.present = bytearray(len(present))
-        self.leader, self._size = list(range(items)), [1] * items
-        self._history: list[int] = []
+        self.leader, self._size = packed(range(items)), filled(1, items)
+        self._history = packed()
         """Each restored node, and the complement of each item that stopped being a leader."""
         self.add(node for node, there in enumerate(present) if there)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from approx.families.removal import Removal, Search, fingerprints
 from approx.families.restorer import Restorer
+from planarmodel.packed import Packed
 
 
 class _Bridges(Restorer):
@@ -12,7 +13,7 @@ class _Bridges(Restorer):
     Item 2v joins v to its component, and item 2v + 1 to what it reaches past no special node.
     """
 
-    def __init__(self, neighbours: list[list[int]], special: set[int], present: bytearray) -> None:
+    def __init__(self, neighbours: list[Packed], special: set[int], present: bytearray) -> None:
         self.neighbours, self.special = neighbours, special
         super().__init__(present, 2 * len(present))
 

@@ -12,6 +12,7 @@ from approx.moats import Moats
 from approx.oracles.oracle import Oracle
 from approx.plane import Plane
 from approx.residual import Residual
+from planarmodel.packed import packed
 from planarmodel.problem import Problem
 from planarmodel.problems import CycleFamily
 
@@ -23,7 +24,7 @@ def grow_round_terminals(problem: Problem, growth: Growth, *, one_at_a_time: boo
     for terminal, charge in demand.charges.items():
         for dart in graph.darts_at[terminal][:1]:
             charges[dart >> 1] += charge
-    edges = [dart >> 1 for dart in range(len(graph.origin))]
+    edges = packed(dart >> 1 for dart in range(len(graph.origin)))
     return Moats(graph, growth, edges, charges, demand.is_active, one_at_a_time=one_at_a_time).run()
 
 
@@ -43,8 +44,11 @@ def _grow(problem: Problem, plane: Plane | None, growth: Growth) -> Growth:
     # A whole active region is raised, even where its boundary is more than one cycle. That is
     # still a valid constraint, and it is the form that Moldenhauer's factor 3 analyses.
     family = removal_of(problem)
-    flow = family.flow()
-    charges = {face: sum(flow[dart] for dart in walk) for face, walk in enumerate(plane.faces)}
+    totals, face_of = [0] * plane.face_count, plane.face_of
+    for value, left, right in zip(family.edge_values(), face_of[::2], face_of[1::2], strict=True):
+        totals[left] += value
+        totals[right] -= value
+    charges = dict(enumerate(totals))
     return Moats(problem.graph, growth, plane.face_of, charges, family.is_active).run()
 
 

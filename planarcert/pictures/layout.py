@@ -10,6 +10,7 @@ from scipy.sparse.linalg import splu
 
 from approx.planarity import embed
 from approx.plane import Plane
+from planarmodel.packed import packed
 from planarmodel.problem import Problem
 
 WIDTH, MOST_HEIGHT, MARGIN = 900, 760, 24
@@ -85,7 +86,7 @@ def _component(graph: Any, *, planar: bool) -> Any:
         for side, ends in enumerate(((u, v), (v, u)))
     }
     rotation = [darts[tail, embedding[tail][head]["cw"]] for tail, head in darts]
-    points = _barycentric(Plane(len(graph), [tail for tail, _ in darts], rotation))
+    points = _barycentric(Plane(len(graph), packed(tail for tail, _ in darts), packed(rotation)))
     return _spread(points, np.array(graph.edges)) if len(graph) <= _MOST_TO_SPREAD else points
 
 
@@ -134,7 +135,7 @@ def _barycentric(plane: Plane) -> Any:
                 (ring, size + plane.rotation[dart ^ 1]),
             ]
             pairs += [(ring, hub)] * (walk is not outer)
-    total = size + len(origin) + len(plane.faces)
+    total = size + len(origin) + plane.face_count
     tails, heads = np.array(pairs).T
     points = np.zeros((total, 2))
     fixed = size + np.array(outer)
