@@ -10,8 +10,10 @@ from approx.families import demand_of, removal_of
 from approx.families.connection import Demand
 from approx.planarity import embed
 from approx.plane_deletion import needed_in_plane
-from planarmodel.packed import packed
+from planarmodel.packed import Packed, filled
 from planarmodel.problem import Problem
+
+_ABSENT, _LATER = -1, -2
 
 
 def reverse_delete(problem: Problem, order: Sequence[int]) -> list[int]:
@@ -23,63 +25,84 @@ def reverse_delete(problem: Problem, order: Sequence[int]) -> list[int]:
 
 def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> list[int]:
     """Tree-like parts are settled at once, whatever the order. The rest is the core."""
-    adjacent = _without_late_cycle_closers(problem, order)
-    charge = dict.fromkeys(adjacent, 0) | demand.charges
+    graph = problem.graph
+    nodes, degree, links = _without_late_cycle_closers(problem, order)
+    charge = [0] * graph.size
+    for terminal, value in demand.charges.items():
+        charge[terminal] = value
     kept = set(problem.terminals)
-    degree = {node: len(others) for node, others in adjacent.items()}
-    leaves = [node for node in adjacent if degree[node] <= 1]
+    leaves = [node for node in nodes if degree[node] == 1]
     for leaf in leaves:
-        del degree[leaf]
-        for parent in adjacent[leaf]:
-            if parent in degree:
-                if demand.is_active(charge[leaf]):
+        if degree[leaf]:
+            degree[leaf], parent = 0, links[leaf]
+            if total := charge[leaf]:
+                charge[parent] += total
+                if demand.is_active(total):
                     kept.update((leaf, parent))
-                charge[parent] += charge[leaf]
-                degree[parent] -= 1
-                if degree[parent] == 1:
-                    leaves.append(parent)
+            links[parent] ^= leaf
+            degree[parent] -= 1
+            if degree[parent] == 1:
+                leaves.append(parent)
 
-    core = list(degree)
+    core = [node for node in nodes if degree[node]]
     if (plane := embed(problem)) is not None:
-        needed = needed_in_plane(problem.graph, plane, core, kept, charge, demand.is_active)
+        needed = needed_in_plane(graph, plane, core, kept, charge, demand.is_active)
     else:
-        components = _Components(adjacent, charge, demand)
+        components = _Components(graph.neighbours, charge, demand)
         components.add([node for node in core if node in kept])
         needed = components.needed([node for node in core if node not in kept])
     return sorted(kept.union(needed))
 
 
-def _without_late_cycle_closers(problem: Problem, order: Sequence[int]) -> dict[int, list[int]]:
-    """The graph on S, less each node whose neighbours all came earlier and were connected then."""
-    neighbours, terminals = problem.graph.neighbours, set(problem.terminals)
-    chosen = set(order)
-    adjacent: dict[int, list[int]] = {}
-    leader = packed(range(len(neighbours)))
+def _without_late_cycle_closers(
+    problem: Problem, order: Sequence[int]
+) -> tuple[list[int], Packed, Packed]:
+    """S, less each node whose neighbours all came earlier and were connected then.
+
+    With it come each node's degree there, and the exclusive or of its neighbours, which for a leaf
+    is the one neighbour.
+    """
+    graph, terminals = problem.graph, set(problem.terminals)
+    origin, darts_at = graph.origin, graph.darts_at
+    leader, degree, links = (
+        filled(_ABSENT, graph.size),
+        filled(0, graph.size),
+        filled(0, graph.size),
+    )
     for node in order:
-        earlier, roots, needed = [], set(), node in terminals
-        for other in neighbours[node]:
-            if other in adjacent:
-                earlier.append(other)
-                while leader[other] != other:
-                    leader[other] = leader[leader[other]]
-                    other = leader[other]
-                roots.add(other)
-            elif other in chosen:
-                needed = True
-        if needed or len(roots) > 1:
-            adjacent[node] = earlier
+        leader[node] = _LATER
+    nodes = []
+    for node in order:
+        earlier: list[int] = []
+        least, needed = node, node in terminals
+        for dart in darts_at[node]:
+            if (root := leader[other := origin[dart ^ 1]]) < 0:
+                needed = needed or root == _LATER
+                continue
+            while (above := leader[root]) != root:
+                leader[root] = root = leader[above]
+            if not earlier:
+                least = root
+            elif root != least:
+                if root < least:
+                    root, least = least, root
+                needed, leader[root] = True, least
+            earlier.append(other)
+        leader[node] = least if needed else _ABSENT
+        if needed:
+            nodes.append(node)
+            degree[node] = len(earlier)
             for other in earlier:
-                adjacent[other].append(node)
-            leader[node] = least = min(roots, default=node)
-            for root in roots:
-                leader[root] = least
-    return adjacent
+                degree[other] += 1
+                links[other] ^= node
+                links[node] ^= other
+    return nodes, degree, links
 
 
 class _Components:
     """Union-find over a growing set of nodes, with undo, that counts the active components."""
 
-    def __init__(self, adjacent: dict[int, list[int]], charge: dict[int, int], demand: Demand):
+    def __init__(self, adjacent: list[Packed], charge: list[int], demand: Demand):
         self.adjacent, self.own_charge, self.is_active = adjacent, charge, demand.is_active
         self.active = 0
         self.parent: dict[int, int] = {}

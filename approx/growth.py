@@ -1,6 +1,6 @@
 """The record of lines 1 to 8 of Algorithm 1, which every engine fills in."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -45,8 +45,8 @@ class Growth:
         for _, first, last in self.spans:
             change[first] += 1
             ending[last] += 1
-        raised: Counter[int] = Counter()
-        by_denominator: Counter[int] = Counter()
+        raised: dict[int, int] = defaultdict(int)
+        by_denominator: dict[int, int] = defaultdict(int)
         for step, clock, more, fewer in zip(self.steps, self.clocks, change, ending, strict=True):
             raised[clock] += more
             by_denominator[step.denominator] += step.numerator * raised[clock]

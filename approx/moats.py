@@ -12,7 +12,7 @@ Events fall all over the graph, so their speed is that of memory: the state is k
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 from approx.growth import Growth, Resolution
 from approx.nests import nest_from_merges
@@ -47,7 +47,8 @@ class Moats:
         self.rest = [weight or 0 for weight in graph.weights]
         self.due = [-1] * graph.size
         self.heap: list[int] = []
-        """Each entry is a time × the number of nodes + a node. `due` has a node's valid one."""
+        self.due_at: dict[int, list[int]] = {}
+        """For each time on the heap, the nodes that are or were due then."""
         self.woken: list[int] = []
 
         self.cell_regions, count = _join_cells(graph, cell_of_dart, growth.free)
@@ -64,6 +65,9 @@ class Moats:
         for cell, charge in charges.items():
             self.charge[self.cell_regions[cell]] += charge
 
+        self.open_nodes: Sequence[int] = range(graph.size)
+        self.open_regions: Sequence[int] = range(count)
+        """These include all whose times still matter."""
         self.clock_base = [0] * count
         self.raised_since = filled(_RESTING, count)
         self.raised = 0
@@ -102,17 +106,18 @@ class Moats:
     def _advance(self) -> tuple[Fraction, list[int]]:
         """Let time pass until nodes go tight. Returns α and those nodes."""
         before, scale = self.now, self.resolution.scale
-        heap, due, size, schedule = self.heap, self.due, len(self.due), self._schedule
+        heap, due, schedule = self.heap, self.due, self._schedule
         for node in set(self.woken):
             schedule(node)
         self.woken.clear()
         tight: list[int] = []
-        while not tight or (heap and heap[0] // size == self.now):
-            time, node = divmod(entry := heappop(heap), size)
-            if due[node] == entry:
-                self.now, due[node] = time, -1
-                if schedule(node):
-                    tight.append(node)
+        while not tight:
+            self.now = heappop(heap)
+            for node in self.due_at.pop(self.now):
+                if due[node] == self.now:
+                    due[node] = -1
+                    if schedule(node):
+                        tight.append(node)
         before *= self.resolution.scale // scale
         return Fraction(self.now - before, self.resolution.scale), tight
 
@@ -134,26 +139,27 @@ class Moats:
         if rate:
             if slack < rate:
                 slack *= self._refine(rate)
-            entry = (self.now + slack // rate) * len(self.due) + node
-            if entry != self.due[node]:
-                self.due[node] = entry
-                heappush(self.heap, entry)
+            if (time := self.now + slack // rate) != self.due[node]:
+                self.due[node] = time
+                if (nodes := self.due_at.get(time)) is None:
+                    self.due_at[time] = [node]
+                    heappush(self.heap, time)
+                else:
+                    nodes.append(node)
         return False
 
     def _refine(self, rate: int) -> int:
-        factor, size = self.resolution.refine(rate), len(self.due)
+        factor = self.resolution.refine(rate)
         self.now *= factor
-        self.clock_base = [value * factor for value in self.clock_base]
-        self.heap.clear()
-        for node, regions in enumerate(self.regions_at):
-            if regions is not None:
-                self.rest[node] *= factor
-            if regions is None or self.due[node] < 0:
-                self.due[node] = -1
-            else:
-                self.due[node] = entry = self.due[node] // size * factor * size + node
-                self.heap.append(entry)
-        heapify(self.heap)
+        self.open_nodes = [node for node in self.open_nodes if self.regions_at[node]]
+        for node in self.open_nodes:
+            self.rest[node] *= factor
+            self.due[node] *= factor
+        self.open_regions = [region for region in self.open_regions if self.border[region]]
+        for region in self.open_regions:
+            self.clock_base[region] *= factor
+        self.heap[:] = [time * factor for time in self.heap]
+        self.due_at = {time * factor: nodes for time, nodes in self.due_at.items()}
         return factor
 
     def _choose(self, node: int) -> None:

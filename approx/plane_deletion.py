@@ -5,7 +5,7 @@ tells the charge of the part between those two corners. Deleting a node merges i
 gets a circulation, its `offset`, that takes the flow round the node.
 """
 
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from approx.plane import Plane
 from planarmodel.graph import Graph
@@ -17,7 +17,7 @@ def needed_in_plane(
     plane: Plane,
     order: Sequence[int],
     fixed: Container[int],
-    charge: Mapping[int, int],
+    charge: Sequence[int],
     is_active: Callable[[int], bool],
 ) -> list[int]:
     """What reverse deletion leaves of the nodes that are not `fixed`. None may be isolated."""

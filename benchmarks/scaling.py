@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Sequence
+from functools import partial
 from itertools import product
 
 import approx
@@ -12,33 +14,45 @@ from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
 
 CASES = list(product(("delaunay", "grid"), PROBLEMS))
-TIMEOUT = 120
+TIMEOUT = 240
+ROUNDS = 3
+"""A shared machine's speed can halve for seconds on end, so the least of several times counts."""
+_NODES_A_ROUND = 30_000
+"""A smaller graph is solved several times in each round."""
 
 
-def _run(family: str, name: str, nodes: int, oracle: str) -> dict[str, float]:
-    problem = generate(family, nodes, problem=name)
-    certificate, solving = timed(lambda: approx.solve(problem, oracle))
-    verdict, checking = timed(lambda: certify.check(problem, certificate))
-    if not verdict:
-        raise AssertionError(verdict.reason)
-    return {"time": solving, "check": checking, "size": len(json.dumps(certificate.to_json()))}
+def solve_and_check(family: str, name: str, nodes: int, oracle: str) -> Outcome:
+    runs = []
+    for _ in range(max(1, min(3, _NODES_A_ROUND // nodes))):
+        problem = generate(family, nodes, problem=name)
+        certificate, solving = timed(partial(approx.solve, problem, oracle))
+        verdict, checking = timed(partial(certify.check, problem, certificate))
+        if not verdict:
+            raise AssertionError(verdict.reason)
+        size = len(json.dumps(certificate.to_json()))
+        runs.append({"time": solving, "check": checking, "size": size})
+    return _least(runs)
 
 
-def faces_growth(family: str, name: str) -> Outcome:
-    small, large = (_run(family, name, nodes, "faces") for nodes in (10_000, 100_000))
-    return {key: large[key] / small[key] for key in small}
+def _least(outcomes: Sequence[Outcome]) -> Outcome:
+    keys = ("time", "check", "size")
+    return {key: min(outcome.get(key, math.inf) for outcome in outcomes) for key in keys}
 
 
-def over_faces(family: str, name: str) -> Outcome:
-    slow, fast = (
-        _run(family, name, 10_000, oracle)["time"] for oracle in ("three-pocket", "faces")
-    )
-    return {"time": slow / fast}
-
-
-def pocket_growth(family: str, name: str) -> Outcome:
-    small, large = (_run(family, name, nodes, "three-pocket")["time"] for nodes in (3_000, 30_000))
-    return {"time": large / small}
+def _ratios(catalogue: Catalogue, top: tuple[int, str], bottom: tuple[int, str]) -> list[Outcome]:
+    """Each size has its own processes, since a heap that held a large graph slows a small one."""
+    rounds = [
+        [
+            catalogue.run(solve_and_check, [(*case, *setting) for case in CASES], TIMEOUT)
+            for setting in (top, bottom)
+        ]
+        for _ in range(ROUNDS)
+    ]
+    above, below = (map(_least, zip(*side, strict=True)) for side in zip(*rounds, strict=True))
+    return [
+        {key: high[key] / low[key] for key in high if low[key] < math.inf}
+        for high, low in zip(above, below, strict=True)
+    ]
 
 
 def _line(what: str, outcomes: list[Outcome], key: str, most: int) -> Line:
@@ -47,7 +61,7 @@ def _line(what: str, outcomes: list[Outcome], key: str, most: int) -> Line:
     }
     met = [figure for figure in figures.values() if figure <= most]
     misses = [
-        f"{name} on {family} {figure:.0f}"
+        f"{name} on {family} {figure:.1f}"
         if figure < math.inf
         else f"{name} on {family} not done in {TIMEOUT} s"
         for (family, name), figure in figures.items()
@@ -60,7 +74,7 @@ def _line(what: str, outcomes: list[Outcome], key: str, most: int) -> Line:
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
-    growth = catalogue.run(faces_growth, CASES, TIMEOUT)
+    growth = _ratios(catalogue, (100_000, "faces"), (10_000, "faces"))
     return [
         _line(f"{what} at 100,000 nodes ÷ at 10,000", growth, key, 15)
         for key, what in (
@@ -75,13 +89,13 @@ def measure_pockets(catalogue: Catalogue) -> list[Line]:
     return [
         _line(
             "`three-pocket` time ÷ `faces` at 10,000 nodes",
-            catalogue.run(over_faces, CASES, TIMEOUT),
+            _ratios(catalogue, (10_000, "three-pocket"), (10_000, "faces")),
             "time",
             20,
         ),
         _line(
             "`three-pocket` time at 30,000 nodes ÷ at 3,000",
-            catalogue.run(pocket_growth, CASES, TIMEOUT),
+            _ratios(catalogue, (30_000, "three-pocket"), (3_000, "three-pocket")),
             "time",
             30,
         ),

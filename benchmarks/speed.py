@@ -9,54 +9,39 @@ from typing import Any
 import networkx as nx
 
 import approx
-import planarcert
-from approx.deletion import reverse_delete
-from approx.growth import Growth
-from approx.oracles.faces import FACES
 from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
 from planarcert.batch.worker import Outcome
 
 
-def _algorithm_1(problem: planarcert.Problem) -> list[int]:
-    return reverse_delete(problem, FACES.grow(problem, None, Growth.start(problem)).order())
-
-
 def beside_mehlhorn(entry: Entry) -> Outcome:
-    """Each gets a problem that is freshly read, so that nothing is reused."""
+    """The least of three turns each. Ours get a problem freshly read, so that nothing is reused."""
     graph: Any = nx.Graph(entry.read().to_networkx())
     terminals = graph.graph["terminals"]
-    peer = min(
-        timed(lambda: nx.approximation.steiner_tree(graph, terminals, method="mehlhorn"))[1]
-        for _ in range(2)
-    )
-    first, second, third = (entry.read() for _ in range(3))
-    return {
-        "solving": timed(lambda: _algorithm_1(first))[1] / peer,
-        "certifying": timed(lambda: approx.solve(second, "faces"))[1] / peer,
-        "auto": timed(lambda: verified(third))[1] / peer,
-    }
+    turns = [
+        (
+            timed(lambda: nx.approximation.steiner_tree(graph, terminals, method="mehlhorn"))[1],
+            timed(partial(approx.solve, entry.read(), "faces"))[1],
+            timed(partial(verified, entry.read()))[1],
+        )
+        for _ in range(3)
+    ]
+    peer, faces, auto = map(min, zip(*turns, strict=True))
+    return {"solving": faces / peer, "auto": auto / peer}
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
     results = catalogue.run(
         beside_mehlhorn, [(e,) for e in catalogue.entries("steiner-tree") if e.nodes > 5000]
     )
-    solving, certifying, auto = (
-        [r[key] for r in results] for key in ("solving", "certifying", "auto")
-    )
+    solving, auto = ([r[key] for r in results] for key in ("solving", "auto"))
     return [
         (
-            "`faces` time ÷ networkx's, Algorithm 1 alone: geometric mean",
+            "`faces` time ÷ networkx's, with the embedding and the certificate: geometric mean",
             f"{geometric_mean(solving):.2f}",
             "≤ 1",
             geometric_mean(solving) <= 1,
         ),
-        (
-            "the same, with the embedding and the witnesses",
-            f"{geometric_mean(certifying):.1f}",
-            "",
-            None,
-        ),
+        ("the same, worst", f"{max(solving):.1f}", "", None),
         (
             "`auto` time ÷ networkx's, with the check: geometric mean",
             f"{geometric_mean(auto):.1f}",

@@ -65,20 +65,22 @@ def terminal_components(
     problem: Problem, present: Sequence[int]
 ) -> Iterator[tuple[list[int], set[int]]]:
     """Each component of `present` that holds a terminal, terminal first, with its boundary."""
-    neighbours = problem.graph.neighbours
-    seen = bytearray(len(neighbours))
+    origin, darts_at = problem.graph.origin, problem.graph.darts_at
+    seen = bytearray(len(darts_at))
     for terminal in problem.terminals:
         if seen[terminal]:
             continue
         seen[terminal] = True
         nodes, boundary = [terminal], set()
         for node in nodes:
-            for other in neighbours[node]:
-                if not present[other]:
-                    boundary.add(other)
-                elif not seen[other]:
+            for dart in darts_at[node]:
+                if seen[other := origin[dart ^ 1]]:
+                    continue
+                if present[other]:
                     seen[other] = True
                     nodes.append(other)
+                else:
+                    boundary.add(other)
         yield nodes, boundary
 
 
