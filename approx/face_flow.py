@@ -17,6 +17,8 @@ class FaceFlow:
         self.flow = [0] * len(residual.origin)
         """Along each dart, and so the negative of that along its reverse."""
         self.anchors_at = [0] * len(residual.darts_at)
+        self.through = [0] * len(residual.darts_at)
+        """A node's anchors and all that flows into it: the most that it can add to a count."""
         self.changed: dict[Face, None] = {}
         self.unsettled: dict[int, None] = {}
         """The nodes that may have an excess."""
@@ -94,14 +96,19 @@ class FaceFlow:
     def _supply(self, dart: int, units: int) -> None:
         node = self.residual.origin[dart]
         self.anchors_at[node] += units
+        self.through[node] += units
         self._excess[node] += units
         self.unsettled[node] = None
 
     def _send(self, dart: int, units: int) -> None:
-        self.flow[dart] += units
-        self.flow[dart ^ 1] -= units
-        self._excess[self.residual.origin[dart]] -= units
-        self._excess[self.residual.origin[dart ^ 1]] += units
+        tail, head = self.residual.origin[dart], self.residual.origin[dart ^ 1]
+        before = self.flow[dart]
+        self.flow[dart], self.flow[dart ^ 1] = (after := before + units), -after
+        self._excess[tail] -= units
+        self._excess[head] += units
+        gain = max(after, 0) - max(before, 0)
+        self.through[head] += gain
+        self.through[tail] += gain - units
 
     def _send_to_nearest(self, start: int, contacts: set[int]) -> int:
         """Pass an excess to nodes that are short, or to a contact. Returns the nodes searched."""

@@ -18,7 +18,7 @@ from approx.growth import Growth
 from approx.ledger import Ledger, Shell
 from approx.lockstep import all_but_longest
 from approx.residual import Residual
-from approx.separators import Noose, Side, nooses_at_corner, sides_at_cut_node, smaller_side
+from approx.separators import Noose, Nooses, Side, sides_at_cut_node, smaller_side
 
 FacesNeeded = Mapping[int, int]
 """For each allowed number of contacts, how many active faces a pocket must hold."""
@@ -56,6 +56,7 @@ class Pocket:
 class CornerSearch:
     """What holds for all corners while the residual graph and the top pocket stay the same."""
 
+    nooses: Nooses
     counted: tuple[int, ...]
     """The sizes of noose whose inside the flow can rule out."""
     tried: set[Noose] = field(default_factory=set)
@@ -70,9 +71,18 @@ class PocketStack:
         """The other components."""
         self.intact = 0
         """How many pockets, from the bottom, have lost no edge to their outside."""
+        seen: set[int] = set()
+        components = []
         for node in sorted(ledger.whole.nodes, reverse=True):
-            if ledger.shell_of[node] is ledger.whole:
-                self._set_aside(residual.reach(residual.darts_at[node], {node}))
+            if node not in seen:
+                seen.add(node)
+                components.append(list(residual.reach(residual.darts_at[node], seen)))
+        largest = max(components, key=len, default=None)
+        for darts in components:
+            if darts is largest:
+                self.waiting.append(ledger.whole)
+            else:
+                self._set_aside(darts)
         residual.on_unlink, residual.on_split = self._note_unlink, self._note_split
 
     def minimal_pocket(self) -> Pocket:
@@ -117,7 +127,7 @@ class PocketStack:
                 if node in nodes and any(self._keep_only(top, side) for side in sides):
                     top.cut_nodes[node] = self.pockets[-1].cut_nodes[node] = None
                     return True
-        search = CornerSearch(self._settle_flow(top) if top.corners else ())
+        search = self._corner_search(top, self._settle_flow(top) if top.corners else ())
         while top.corners:
             corner, source = top.corners.popitem()
             if residual.face[corner] is residual.nowhere:
@@ -144,6 +154,11 @@ class PocketStack:
         hangs = any(map(self.residual.is_cut_node, top.contacts))
         return (3,) if hangs and self._most_contacts(top) == 3 else (2, 3)
 
+    def _corner_search(self, top: Pocket, counted: tuple[int, ...]) -> CornerSearch:
+        most, faces = self._most_contacts(top), self.needed.get(3, 0) if counted else 0
+        nooses = Nooses(self.residual, top.shell.nodes, most, self.flow.through, faces)
+        return CornerSearch(nooses, counted)
+
     def _most_contacts(self, top: Pocket) -> int:
         return max(size for size, faces in self.needed.items() if faces <= top.shell.raised)
 
@@ -152,8 +167,7 @@ class PocketStack:
         face = residual.face[corner].darts
         if len(face) <= 2 and self._keep_only(top, Side(tuple(face), list(face.values()))):
             return True
-        most, once = self._most_contacts(top), source != _CHANGED
-        for noose in nooses_at_corner(residual, corner, top.shell.nodes, most, once=once):
+        for noose in search.nooses.at_corner(corner, once=source != _CHANGED):
             size = len(noose)
             if size in search.counted and not self.flow.may_hold(noose, self.needed[size]):
                 continue
@@ -185,7 +199,7 @@ class PocketStack:
             return False
         inner = Pocket(Shell(), contacts)
         self.ledger.transfer(nodes, inner.shell)
-        # A noose that failed here can succeed inside only with the help of a new contact.
+        # A noose that failed here can succeed inside only with the help of a cut node.
         review_all = len(side.gate) == 1 or any(map(residual.is_cut_node, contacts))
         if not review_all:
             corners = (dart for node in nodes for dart in darts_at[node])
@@ -222,7 +236,8 @@ class PocketStack:
         source = pocket.shell.depth if review_all else _CHANGED
         for node in pocket.shell.nodes if review_all else pocket.contacts:
             pocket.cut_nodes[node] = None
-            pocket.corners.update(dict.fromkeys(self.residual.darts_at[node], source))
+            if review_all or self.residual.is_cut_node(node):
+                pocket.corners.update(dict.fromkeys(self.residual.darts_at[node], source))
         self.pockets.append(pocket)
         self.intact = len(self.pockets)
 

@@ -5,14 +5,19 @@ nodes in turn. A contact of a minimal pocket has two edges inside and one outsid
 of degree three or more matter.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from approx.lockstep import all_but_longest
-from approx.residual import Residual
+from approx.residual import Face, Residual
 
+_SMALL_FACE = 12
 Noose = tuple[tuple[int, ...], ...]
 """For each node, its darts on the inside: from a first one up to, but without, a second."""
+_Ways = list[tuple[int, int]]
+"""Ways across one face, each from a corner to another."""
 
 
 @dataclass(frozen=True)
@@ -42,57 +47,104 @@ def sides_at_cut_node(residual: Residual, node: int, within: set[int]) -> Iterat
         yield Side((node,), list(side(blocks[found.index(None)])))
 
 
-def nooses_at_corner(
-    residual: Residual, corner: int, within: set[int], most: int, *, once: bool
-) -> Iterator[Noose]:
-    """Those with up to `most` nodes, all `within`, that could bound a minimal pocket.
+class Nooses:
+    """Those of up to `most` nodes, all `within`, that could bound a minimal pocket.
 
     Two faces of such a noose share no further node on its inside: what lies between the two shared
-    nodes would be a smaller pocket, or else could be left out. With `once`, for a caller that asks
-    at every corner, a noose is given only at one corner of its least node.
+    nodes would be a smaller pocket, or else could be left out. A noose of three nodes is left out
+    if their `worth` sums to less than `least_worth`. The residual graph must not change meanwhile.
     """
-    face_of, darts_at, origin, succ = (
-        residual.face,
-        residual.darts_at,
-        residual.origin,
-        residual.succ,
-    )
-    face, first = face_of[corner], origin[corner]
-    least = first if once else 0
-    for other_corner in residual.block_darts(corner) if len(darts_at[first]) > 2 else ():
-        near, far = face, face_of[other_corner]
-        if near is far or (once and other_corner < corner):
-            continue
-        if len(near.darts) > len(far.darts):
-            near, far = far, near
-        near_first, far_first, far_darts = near.darts[first], far.darts[first], far.darts
-        # The inside lies along `near` in one direction or the other, which flips every fan.
-        for step, order in ((succ, 1), (residual.pred, -1)):
-            leaving = step[near_first]
-            first_fan = (near_first, far_first)[::order]
-            if succ[first_fan[0] ^ 1] == first_fan[1]:
+
+    def __init__(
+        self, residual: Residual, within: set[int], most: int, worth: list[int], least_worth: int
+    ) -> None:
+        self.residual, self.within, self.most = residual, within, most
+        self.worth, self.least_worth = worth, least_worth
+        self._shared: dict[Face, dict[Face, set[int]]] = defaultdict(dict)
+        """The nodes that a large face has in common with others."""
+
+    def at_corner(self, corner: int, *, once: bool) -> Iterator[Noose]:
+        """With `once`, for a caller that asks everywhere, only at one corner of the least node."""
+        residual, within, worth = self.residual, self.within, self.worth
+        origin, succ, darts_at = residual.origin, residual.succ, residual.darts_at
+        face, first = residual.face[corner], origin[corner]
+        least, lacking = first if once else 0, self.least_worth - worth[first]
+        for other in residual.block_darts(corner) if len(darts_at[first]) > 2 else ():
+            near, far = face, residual.face[other]
+            if near is far or (once and other < corner):
                 continue
-            while (second := origin[leaving]) not in far_darts:
-                if most > 2 and second >= least and len(darts_at[second]) > 2 and second in within:
-                    dart = succ[leaving ^ 1]
-                    while dart != leaving:
-                        between = face_of[dart].darts
-                        for third in between.keys() & far_darts.keys():
-                            if third == first or third < least or third not in within:
-                                continue
-                            fans = (
-                                first_fan,
-                                (dart, leaving)[::order],
-                                (far_darts[third], between[third])[::order],
-                            )
-                            if _could_bound(residual, fans, (first, second, third)):
-                                yield tuple(sorted(fans))
-                        dart = succ[dart ^ 1]
-                leaving = step[leaving]
-            if second != first and second >= least and second in within:
+            if len(near.darts) > len(far.darts):
+                near, far = far, near
+            near_first, far_first, far_darts = near.darts[first], far.darts[first], far.darts
+            from_second = lacking if self.most > 2 else math.inf
+            if lacking > 0:
+                small = len(far_darts) <= _SMALL_FACE
+                from_second -= max(map(worth.__getitem__, far_darts)) if small else lacking
+            # The inside lies along `near` in one direction or the other, which flips every fan.
+            for step, order in ((succ, 1), (residual.pred, -1)):
+                first_fan = (near_first, far_first)[::order]
+                if succ[first_fan[0] ^ 1] == first_fan[1]:
+                    continue
+                leaving = step[near_first]
+                while (second := origin[leaving]) not in far_darts:
+                    if (
+                        worth[second] >= from_second
+                        and len(darts_at[second]) > 2
+                        and second >= least
+                        and second in within
+                        and (ways := self._ways_to(far, leaving))
+                    ):
+                        yield from self._triples(first_fan, leaving, ways, far, order, least)
+                    leaving = step[leaving]
+                if second == first or second < least or second not in within:
+                    continue
                 pair = first_fan, (far_darts[second], leaving)[::order]
                 if _could_bound(residual, pair, (first, second)):
                     yield tuple(sorted(pair))
+                    # A third node can cut more off the inside of these two.
+                    if worth[second] >= from_second and (ways := self._ways_to(far, leaving)):
+                        inside = set(_fanned(residual, pair[1:]))
+                        ways = [way for way in ways if way[0] in inside]
+                        yield from self._triples(first_fan, leaving, ways, far, order, least)
+
+    def _triples(
+        self, fan: tuple[int, ...], leaving: int, ways: _Ways, far: Face, order: int, least: int
+    ) -> Iterator[Noose]:
+        origin, worth = self.residual.origin, self.worth
+        first, second = origin[fan[0]], origin[leaving]
+        lacking = self.least_worth - worth[first] - worth[second]
+        for dart, arriving in ways:
+            third = origin[arriving]
+            if worth[third] >= lacking and least <= third != first and third in self.within:
+                fans = fan, (dart, leaving)[::order], (far.darts[third], arriving)[::order]
+                if _could_bound(self.residual, fans, (first, second, third)):
+                    yield tuple(sorted(fans))
+
+    def _ways_to(self, far: Face, start: int) -> _Ways:
+        """Those from the origin of `start`, across another face than its own, to `far`."""
+        residual, far_darts = self.residual, far.darts
+        face_of, succ, node = residual.face, residual.succ, residual.origin[start]
+        if len(far_darts) > _SMALL_FACE:
+            shared = self._shared[far]
+        elif len(residual.darts_at[node]) > 4 * len(far_darts):
+            return [
+                (face_of[dart].darts[node], dart)
+                for other, corner in far_darts.items()
+                if other != node
+                for dart in residual.block_darts(corner)
+                if dart != corner and face_of[dart].darts.get(node, start) != start
+            ]
+        else:
+            shared = {}
+        ways, dart = [], start
+        while (dart := succ[dart ^ 1]) != start:
+            if (between := face_of[dart]) is not far:
+                if (nodes := shared.get(between)) is None:
+                    nodes = shared[between] = between.darts.keys() & far_darts.keys()
+                for other in nodes:
+                    if other != node:
+                        ways.append((dart, between.darts[other]))
+        return ways
 
 
 def _could_bound(residual: Residual, fans: Noose, gate: tuple[int, ...]) -> bool:

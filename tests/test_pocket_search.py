@@ -1,5 +1,6 @@
 """The shortcuts of the pocket search, on graphs too large for the literal oracle."""
 
+import math
 from collections import Counter
 
 import pytest
@@ -7,7 +8,6 @@ import pytest
 import approx
 import certify
 from approx import pockets
-from approx.face_flow import FaceFlow
 from approx.separators import sides_at_cut_node, smaller_side
 from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
@@ -16,6 +16,13 @@ from planarmodel.problems import PROBLEMS
 def sparse_instances(name):
     for seed, family in enumerate(["grid", "delaunay", "random-planar"]):
         yield generate(family, 60, problem=name, seed=seed, terminals=10, max_weight=9)
+    # In these a pocket has its outside in two pieces, so two faces of its noose share a node.
+    if name == "fvs":
+        yield generate("random-planar", 150, seed=2125, max_weight=10)
+    if name == "steiner-tree":
+        yield generate(
+            "grid", 20, problem=name, seed=2204, max_weight=3, terminals=10, edge_costs=True
+        )
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +36,7 @@ def test_a_search_of_every_corner_finds_no_smaller_pocket(name, monkeypatch):
 
     def reviewed_in_full(stack):
         top, residual = quick(stack), stack.residual
-        nodes, search = top.shell.nodes, pockets.CornerSearch(counted=())
+        nodes, search = top.shell.nodes, stack._corner_search(top, counted=())
         for node in list(nodes):
             sides = sides_at_cut_node(residual, node, nodes) if residual.is_cut_node(node) else ()
             assert not any(stack._keep_only(top, side) for side in sides)
@@ -48,12 +55,12 @@ def test_the_flow_spares_nearly_every_search_that_would_find_nothing(name, monke
     searches = Counter()
 
     def counting(*arguments):
-        searches[FaceFlow.may_hold.__name__] += 1
+        searches[pockets._SPARSE] += 1
         return smaller_side(*arguments)
 
     monkeypatch.setattr(pockets, "smaller_side", counting)
     problem = generate("delaunay", 800, problem=name, terminals=40)
     with_flow = approx.solve(problem, "three-pocket")
-    monkeypatch.setattr(FaceFlow, "may_hold", lambda *_: True)
+    monkeypatch.setattr(pockets, "_SPARSE", math.inf)
     assert approx.solve(problem, "three-pocket") == with_flow
-    assert 0 < 5 * searches["may_hold"] < searches["<lambda>"]
+    assert 0 < 5 * searches[0] < searches[math.inf]
