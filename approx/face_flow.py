@@ -58,11 +58,11 @@ class FaceFlow:
         self._follow_changes()
         excess, waiting, self.unsettled = self._excess, self.unsettled, {}
         inner = [v for v in waiting if excess[v] and v in nodes and v not in contacts]
-        work = 0
+        budget = len(nodes) // 2
         for node in inner:
             if excess[node] > 0:
-                work += self._send_to_nearest(node, contacts)
-            if work > len(nodes):
+                budget -= self._send_to_nearest(node, contacts, budget)
+            if excess[node] > 0:
                 self._route_afresh(nodes, contacts)
                 break
         for node in inner:
@@ -110,7 +110,7 @@ class FaceFlow:
         self.through[head] += gain
         self.through[tail] += gain - units
 
-    def _send_to_nearest(self, start: int, contacts: set[int]) -> int:
+    def _send_to_nearest(self, start: int, contacts: set[int], budget: int) -> int:
         """Pass an excess to nodes that are short, or to a contact. Returns the nodes searched."""
         origin, darts_at, excess = self.residual.origin, self.residual.darts_at, self._excess
         arrival, queue = {start: -1}, [start]
@@ -121,13 +121,12 @@ class FaceFlow:
                 while back != start:
                     self._send(arrival[back], units)
                     back = origin[arrival[back]]
-                if not excess[start]:
-                    break
+            if not excess[start] or len(queue) > budget:
+                break
             for dart in darts_at[node]:
                 if (other := origin[dart ^ 1]) not in arrival:
                     arrival[other] = dart
                     queue.append(other)
-        assert not excess[start] or not darts_at[start]
         return len(queue)
 
     def _withdraw(self, start: int, contacts: set[int]) -> None:
@@ -142,7 +141,7 @@ class FaceFlow:
                     short.append(origin[dart ^ 1])
 
     def _route_afresh(self, nodes: set[int], contacts: set[int]) -> None:
-        """Along shortest paths, for when local repairs have cost as much."""
+        """Along shortest paths, for when local repairs have cost half as much."""
         origin, darts_at, flow = self.residual.origin, self.residual.darts_at, self.flow
         queue, seen, tree = sorted(contacts), set(contacts), []
         for node in queue:

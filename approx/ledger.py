@@ -5,7 +5,7 @@ whose nodes all lie in one shell is *raised* on that shell's clock. An iteration
 only the nodes that go tight, however large the pocket. The heaps are lazy, as in `moats`.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from heapq import heappop, heappush
@@ -73,18 +73,21 @@ class Ledger:
     def transfer(self, nodes: Iterable[int], shell: Shell) -> None:
         self._shells[shell] = None
         residual = self.residual
+        corners: dict[Shell, list[Face]] = defaultdict(list)
         for node in list(nodes):
             old, self.shell_of[node] = self.shell_of[node], shell
             old.nodes.discard(node)
-            if not old.nodes:
-                self._shells.pop(old, None)
             shell.nodes.add(node)
             self._due[node] = -1
             self._woken.add(node)
-            for dart in residual.darts_at[node]:
-                account = self._accounts[face := residual.face[dart]]
-                account.count(old, -1)
-                account.count(shell, 1)
+            corners[old] += map(residual.face.__getitem__, residual.darts_at[node])
+        for old, faces in corners.items():
+            if not old.nodes:
+                self._shells.pop(old, None)
+            for face, count in Counter(faces).items():
+                account = self._accounts[face]
+                account.count(old, -count)
+                account.count(shell, count)
                 residual.changed[face] = None
 
     def settle(self) -> list[Face]:

@@ -9,11 +9,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from approx.lockstep import all_but_longest
 from approx.residual import Face, Residual
 
 _SMALL_FACE = 12
+_LARGE_DEGREE = 32
 Noose = tuple[tuple[int, ...], ...]
 """For each node, its darts on the inside: from a first one up to, but without, a second."""
 _Ways = list[tuple[int, int]]
@@ -63,13 +65,21 @@ class Nooses:
         self._shared: dict[Face, dict[Face, set[int]]] = defaultdict(dict)
         """The nodes that a large face has in common with others."""
 
+        @cache
+        def richest(face: Face) -> int:
+            """No less than the worth of any of its nodes, or than the worth that is needed."""
+            small = len(face.darts) <= _SMALL_FACE
+            return max(map(worth.__getitem__, face.darts)) if small else least_worth
+
+        self._richest = richest
+
     def at_corner(self, corner: int, *, once: bool) -> Iterator[Noose]:
         """With `once`, for a caller that asks everywhere, only at one corner of the least node."""
         residual, within, worth = self.residual, self.within, self.worth
         origin, succ, darts_at = residual.origin, residual.succ, residual.darts_at
         face, first = residual.face[corner], origin[corner]
         least, lacking = first if once else 0, self.least_worth - worth[first]
-        for other in residual.block_darts(corner) if len(darts_at[first]) > 2 else ():
+        for other in self._partners(corner):
             near, far = face, residual.face[other]
             if near is far or (once and other < corner):
                 continue
@@ -78,8 +88,7 @@ class Nooses:
             near_first, far_first, far_darts = near.darts[first], far.darts[first], far.darts
             from_second = lacking if self.most > 2 else math.inf
             if lacking > 0:
-                small = len(far_darts) <= _SMALL_FACE
-                from_second -= max(map(worth.__getitem__, far_darts)) if small else lacking
+                from_second -= self._richest(far)
             # The inside lies along `near` in one direction or the other, which flips every fan.
             for step, order in ((succ, 1), (residual.pred, -1)):
                 first_fan = (near_first, far_first)[::order]
@@ -106,6 +115,25 @@ class Nooses:
                         inside = set(_fanned(residual, pair[1:]))
                         ways = [way for way in ways if way[0] in inside]
                         yield from self._triples(first_fan, leaving, ways, far, order, least)
+
+    def _partners(self, corner: int) -> Iterable[int]:
+        """The corners of the same node by which a noose through this one might leave."""
+        residual = self.residual
+        face_of, node = residual.face, residual.origin[corner]
+        degree = len(residual.darts_at[node])
+        if degree <= _LARGE_DEGREE:
+            return residual.block_darts(corner) if degree > 2 else ()
+        # At a hub, trying all pairs is quadratic, and few of its faces lie two steps from this one.
+        faces = {face_of[corner]: None}
+        for _ in range(2):
+            corners: dict[int, int] = {}
+            for face in faces:
+                if len(corners) + len(face.darts) > 3 * degree:
+                    return residual.block_darts(corner)
+                corners.update(face.darts)
+            corners.pop(node, None)
+            faces = {face_of[d]: None for c in corners.values() for d in residual.block_darts(c)}
+        return [face.darts[node] for face in faces if node in face.darts]
 
     def _triples(
         self, fan: tuple[int, ...], leaving: int, ways: _Ways, far: Face, order: int, least: int

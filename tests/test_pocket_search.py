@@ -7,7 +7,10 @@ import pytest
 
 import approx
 import certify
-from approx import pockets
+from approx import pockets, separators
+from approx.board import board_of
+from approx.planarity import embed
+from approx.residual import Residual
 from approx.separators import sides_at_cut_node, smaller_side
 from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
@@ -64,3 +67,20 @@ def test_the_flow_spares_nearly_every_search_that_would_find_nothing(name, monke
     monkeypatch.setattr(pockets, "_SPARSE", math.inf)
     assert approx.solve(problem, "three-pocket") == with_flow
     assert 0 < 5 * searches[0] < searches[math.inf]
+
+
+def test_a_hub_misses_no_noose_by_trying_only_the_faces_nearby(monkeypatch):
+    problem = generate("grid", 400, problem="steiner-tree", terminals=120)
+    residual = Residual(board_of(problem, embed(problem)), problem.terminals)
+    nodes = set(range(len(residual.darts_at)))
+    corners = max(residual.darts_at, key=len)
+    nooses = separators.Nooses(residual, nodes, 3, [0] * len(nodes), 0)
+
+    def listed():
+        tried = sum(len(list(nooses._partners(corner))) for corner in corners)
+        return tried, [set(nooses.at_corner(corner, once=False)) for corner in corners]
+
+    fewer, nearby = listed()
+    monkeypatch.setattr(separators, "_LARGE_DEGREE", math.inf)
+    all_pairs, everywhere = listed()
+    assert nearby == everywhere and any(nearby) and fewer < all_pairs
