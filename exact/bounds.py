@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exact.branching import Tree
+from exact.cycle_graph import CycleGraph
 from exact.dual_ascent import Ascent
 from exact.formulations import plain_program, provable_program, started_relaxation
 from exact.optimum import starting_solution, with_free_nodes
+from exact.patches import Packing
 from exact.relaxation import Relaxation
 from exact.steiner_graph import SteinerGraph
 from planarmodel.certificate import Proof
@@ -61,6 +63,15 @@ def ascend(problem: Problem, turn: int, deadline: Deadline, most_work: float) ->
     saturated = (buys[0] for buys, cost in zip(graph.buys, ascent.reduced, strict=True) if not cost)
     value = _total(problem, Fraction(ascent.value))
     return Bound(value, ascent.proof(problem), dict.fromkeys(saturated, 1.0))
+
+
+def pack(
+    problem: Problem, solution: list[int], known: Fraction, effort: int, deadline: Deadline
+) -> Bound:
+    """For a removal problem of any size, a patch at a time. `known` is the bound to beat."""
+    packing = Packing(CycleGraph.of(problem), solution)
+    packing.grow(effort, deadline, known / (problem.graph.cost(solution) or 1))
+    return Bound(_total(problem, packing.value()), packing.proof(), packing.wanted)
 
 
 def _total(problem: Problem, units: Fraction) -> Fraction:

@@ -10,7 +10,7 @@ import approx
 from approx import bafna
 from approx.improvement import improve, made_minimal
 from approx.oracles.faces import FACES
-from exact.bounds import Bound, ascend, prove
+from exact.bounds import Bound, ascend, pack, prove
 from planarmodel.certificate import Certificate
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
@@ -25,6 +25,8 @@ _ASCENT_NODES = 40_000
 _LP_WORK = 1_500_000
 _LP_EDGES = {False: 40_000, True: 4_000}
 """The largest graph that gets a relaxation, by whether the problem is one of connection."""
+_PATCH_EDGES = 12_000
+"""Above this, the relaxation of a removal problem may run out of work, and patches do better."""
 
 
 class Best:
@@ -87,6 +89,17 @@ def _by_relaxation(best: Best, deadline: Deadline) -> Bound:
     )
 
 
+def _by_patches(effort: int, best: Best, deadline: Deadline) -> Bound | None:
+    problem = best.problem
+    if problem.connects or isinstance(problem, CycleFamily):
+        return None
+    if problem.graph.edge_count <= _PATCH_EDGES:
+        return None
+    return pack(
+        problem, best.solution, best.certificate.lower_bound or Fraction(0), effort, deadline
+    )
+
+
 def raise_bound(best: Best, deadline: Deadline) -> None:
     problem = best.problem
     ways: list[Callable[[Best, Deadline], Bound | None]] = [_by_local_ratio] * (
@@ -97,6 +110,7 @@ def raise_bound(best: Best, deadline: Deadline) -> None:
         ways += [partial(_by_ascent, turn) for turn in range(roots)]
     elif problem.graph.edge_count <= _LP_EDGES[problem.connects]:
         ways.append(_by_relaxation)
+    ways.append(partial(_by_patches, 1))
     for way in ways:
         if not best.is_closed and not deadline.passed():
             best.offer_bound(way(best, deadline))
@@ -113,10 +127,14 @@ def spend_time(best: Best, deadline: Deadline) -> None:
         if best.is_closed or deadline.passed():
             return
         best.improve(2**turn, deadline.share(0.3))
-        if not best.is_closed and best.problem.graph.edge_count <= _LP_EDGES[False]:
+        if best.is_closed:
+            return
+        if best.problem.graph.edge_count <= _LP_EDGES[False]:
             best.offer_bound(
                 prove(best.problem, start=best.solution, time_limit=deadline.share(0.8))
             )
+        else:
+            best.offer_bound(_by_patches(2**turn, best, deadline.share(0.5)))
 
 
 def secure_guarantee(best: Best) -> None:

@@ -16,7 +16,7 @@ def agrees(graph, **options):
     plane = embed(problem)
     assert (plane is not None) == nx.is_planar(nx.Graph(graph))
     if plane is not None:
-        assert faces_of(problem.graph, plane.rotation) == list(plane.face_of)
+        assert faces_of(problem.graph, plane.rotation) == plane.face_of
     return plane is not None
 
 
