@@ -1,6 +1,6 @@
 """Make a solution lighter. Effort is counted in work, never in time, so that results repeat."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 from approx.deletion import reverse_delete
 from approx.rewiring import rewire
@@ -13,15 +13,23 @@ def improve(
     problem: Problem,
     solution: list[int],
     hints: Mapping[int, float],
+    aside: Set[int],
     effort: int,
     deadline: Deadline,
 ) -> list[int]:
-    """A minimal solution that costs no more. `hints` say how much a relaxation wants each node."""
+    """A minimal solution that costs no more. `hints` say how much a relaxation wants each node.
+
+    The nodes set `aside` are not in the solution and are never tried.
+    """
     graph = problem.graph
     if problem.connects:
-        found = rewire(problem, solution, hints, effort, deadline)
+        found = rewire(problem, solution, hints, aside, effort, deadline)
     else:
-        finite = [node for node, weight in enumerate(graph.weights) if weight is not None]
+        finite = [
+            node
+            for node, weight in enumerate(graph.weights)
+            if weight is not None and node not in aside
+        ]
         finite.sort(
             key=lambda v: (
                 -round(hints.get(v, 0), 3),
@@ -29,7 +37,7 @@ def improve(
             )
         )
         solution = min(solution, reverse_delete(problem, finite), key=graph.units)
-        found = swap(problem, solution, effort, deadline)
+        found = swap(problem, solution, aside, effort, deadline)
     return min(solution, made_minimal(problem, found), key=graph.units)
 
 

@@ -3,6 +3,9 @@
 These work in floating point. They only propose solutions, which are then costed exactly.
 """
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
@@ -15,16 +18,19 @@ Numbers = NDArray[np.intp]
 Floats = NDArray[np.float64]
 
 
-def relative_weights(graph: Graph) -> list[float]:
-    """The weights in units of the largest, which cannot overflow."""
+def relative_weights(graph: Graph, aside: Iterable[int] = ()) -> list[float]:
+    """The weights in units of the largest, which cannot overflow. Infinite if set `aside`."""
     largest = max((weight for weight in graph.weights if weight), default=1)
-    return [float("inf") if weight is None else weight / largest for weight in graph.weights]
+    weights = [math.inf if weight is None else weight / largest for weight in graph.weights]
+    for node in aside:
+        weights[node] = math.inf
+    return weights
 
 
 class Paths:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, aside: Iterable[int] = ()) -> None:
         self.size = graph.size
-        self.weights: Floats = np.array(relative_weights(graph))
+        self.weights: Floats = np.array(relative_weights(graph, aside))
         ends = np.array(graph.origin, dtype=np.intp).reshape(-1, 2)
         ends = ends[np.isfinite(self.weights[ends]).all(axis=1) & (ends[:, 0] != ends[:, 1])]
         keys = np.unique(np.concatenate([ends @ [self.size, 1], ends @ [1, self.size]]))

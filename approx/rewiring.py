@@ -7,7 +7,7 @@ kept on its own. Noise on the weights carries the search across plateaus and out
 
 import random
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Set
 from itertools import pairwise
 
 import networkx as nx
@@ -32,11 +32,12 @@ def rewire(
     problem: Problem,
     solution: Collection[int],
     hints: Mapping[int, float],
+    aside: Set[int],
     effort: int,
     deadline: Deadline,
 ) -> list[int]:
     """A feasible list of nodes. The hinted nodes are favoured at first."""
-    search = _Rewiring(problem, solution, seed=effort)
+    search = _Rewiring(problem, solution, aside, seed=effort)
     size = problem.graph.size
     rounds = effort * min(
         _MOST_ROUNDS, max(_FEWEST_ROUNDS, _WORK // (size + 12 * len(problem.terminals)))
@@ -58,8 +59,11 @@ def rewire(
 
 
 class _Rewiring:
-    def __init__(self, problem: Problem, solution: Collection[int], seed: int) -> None:
-        self.problem, self.demand, self.paths = problem, demand_of(problem), Paths(problem.graph)
+    def __init__(
+        self, problem: Problem, solution: Collection[int], aside: Set[int], seed: int
+    ) -> None:
+        self.problem, self.demand = problem, demand_of(problem)
+        self.paths = Paths(problem.graph, aside)
         self.random = random.Random(seed)
         self.is_terminal = self._flags(problem.terminals)
         self.weights = np.where(self.is_terminal, 0, self.paths.weights)

@@ -7,7 +7,7 @@ comes, exactly the rest of the graph is present.
 
 import math
 import random
-from collections.abc import Collection
+from collections.abc import Collection, Set
 from statistics import median
 
 from approx.families import removal_of
@@ -23,9 +23,11 @@ _HOT, _COLD = 0.18, 0.02
 _NOISE = 0.7
 
 
-def swap(problem: Problem, solution: Collection[int], effort: int, deadline: Deadline) -> list[int]:
+def swap(
+    problem: Problem, solution: Collection[int], aside: Set[int], effort: int, deadline: Deadline
+) -> list[int]:
     """A feasible list of nodes, as light as `solution` or lighter but for rounding."""
-    search = _Search(problem, solution, effort, deadline)
+    search = _Search(problem, solution, aside, effort, deadline)
     sweeps = effort * min(_MOST_SWEEPS, max(_FEWEST_SWEEPS, _WORK // (len(search.movable) + 1)))
     typical = median([search.weights[node] for node in solution] or [0])
     best, least = set(solution), search.cost()
@@ -41,15 +43,18 @@ def swap(problem: Problem, solution: Collection[int], effort: int, deadline: Dea
 
 
 class _Search:
-    def __init__(self, problem: Problem, solution: Collection[int], seed: int, deadline: Deadline):
+    def __init__(
+        self,
+        problem: Problem,
+        solution: Collection[int],
+        aside: Set[int],
+        seed: int,
+        deadline: Deadline,
+    ) -> None:
         self.graph, self.deadline, self.random = problem.graph, deadline, random.Random(seed)
-        self.weights, self.chosen = (
-            relative_weights(problem.graph),
-            set(solution) - problem.graph.dead_ends,
-        )
-        useful = (v for v in range(self.graph.size) if v not in self.graph.dead_ends)
-        self.movable = [node for node in useful if self.weights[node] < math.inf]
-        present = bytearray(self.weights[v] == math.inf for v in range(self.graph.size))
+        self.chosen, self.weights = set(solution), relative_weights(problem.graph, aside)
+        self.movable = [node for node, weight in enumerate(self.weights) if weight < math.inf]
+        present = bytearray(weight == math.inf for weight in self.weights)
         self.restorer = removal_of(problem).restorer(present)
 
     def cost(self) -> float:

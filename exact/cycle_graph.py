@@ -58,7 +58,7 @@ class CycleGraph:
         if self.directed:
             part = components(graph.size, ends, strong=True)
             return [(edge, u, v) for edge, (u, v) in enumerate(ends) if part[u] == part[v]]
-        gone = graph.dead_ends
+        gone = graph.dead_ends()
         return [(edge, u, v) for edge, (u, v) in enumerate(ends) if not {u, v} & gone]
 
     @cached_property

@@ -37,6 +37,10 @@ class Kernel:
             nodes = sorted({node for tail, head, _ in part for node in (tail, head)})
             yield nodes, self._family(nodes, part)
 
+    def needless(self) -> set[int]:
+        """The nodes that have been ruled out. Some optimum has none of them."""
+        return {node for node, edges in enumerate(self._at) if not edges}.difference(self.forced)
+
     def image(self, solution: Collection[int]) -> set[int]:
         """A solution that is no heavier and avoids the bypassed nodes."""
         moved = set()

@@ -11,6 +11,8 @@ from approx import bafna
 from approx.improvement import improve, made_minimal
 from approx.oracles.faces import FACES
 from exact.bounds import Bound, ascend, pack, prove
+from exact.cycle_graph import CycleGraph
+from exact.kernel import Kernel
 from planarmodel.certificate import Certificate
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
@@ -60,8 +62,20 @@ class Best:
                 self.hints = bound.hints
 
     def improve(self, effort: int, deadline: Deadline) -> None:
-        if not self.is_closed and not deadline.passed():
-            self.offer_solution(improve(self.problem, self.solution, self.hints, effort, deadline))
+        if self.is_closed or deadline.passed():
+            return
+        start, aside = _reduced(self.problem, self.solution)
+        self.offer_solution(improve(self.problem, start, self.hints, aside, effort, deadline))
+
+
+def _reduced(problem: Problem, solution: list[int]) -> tuple[list[int], set[int]]:
+    """A solution that is no heavier, and nodes that it and some optimum do without."""
+    if problem.connects or isinstance(problem, CycleFamily):
+        moved, aside = set(solution), problem.graph.dead_ends(keep=set(problem.terminals))
+    else:
+        kernel = Kernel(CycleGraph.of(problem))
+        moved, aside = kernel.image(solution).union(kernel.forced), kernel.needless()
+    return sorted(moved - aside), aside
 
 
 def first_answer(problem: Problem, method: str) -> Best:

@@ -1,7 +1,7 @@
 """The numbered graph on which solvers and the checker work."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -69,15 +69,14 @@ class Graph:
         origin = self.origin
         return [packed([origin[dart ^ 1] for dart in darts]) for darts in self.darts_at]
 
-    @cached_property
-    def dead_ends(self) -> set[int]:
-        """The nodes that go when leaves are removed again and again. None is on a cycle."""
+    def dead_ends(self, keep: Container[int] = ()) -> set[int]:
+        """The nodes that go when leaves, but for those to `keep`, are removed again and again."""
         degree = [len(darts) for darts in self.darts_at]
-        leaves = [node for node, count in enumerate(degree) if count <= 1]
+        leaves = [node for node, count in enumerate(degree) if count <= 1 and node not in keep]
         for leaf in leaves:
             for other in self.neighbours[leaf]:
                 degree[other] -= 1
-                if degree[other] == 1:
+                if degree[other] == 1 and other not in keep:
                     leaves.append(other)
         return set(leaves)
 

@@ -73,7 +73,7 @@ def test_auto_is_near_the_optimum_and_repeats(name):
 def test_local_search_alone_improves_a_poor_solution(name):
     problem = generate("delaunay", 150, problem=name, terminals=30)
     poor = reverse_delete(problem, range(problem.graph.size))
-    better = improve(problem, poor, {}, 1, Deadline())
+    better = improve(problem, poor, {}, set(), 1, Deadline())
     assert pc.check(problem, problem.node_labels(better)).cost < problem.graph.cost(poor)
 
 
