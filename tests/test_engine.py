@@ -147,6 +147,16 @@ def test_reverse_deletion_is_the_literal_one(name, planar):
         assert reverse_delete(problem, order) == sorted(kept)
 
 
+@pytest.mark.parametrize("kind", [planarcert.FeedbackVertexSet, planarcert.Bipartization])
+def test_faces_raises_everything_round_a_node_of_large_degree(kind):
+    weights = [150, *random.Random(0).choices(range(1, 20), k=60)]
+    problem = kind(weighted(nx.wheel_graph(61), weights))
+    growth, _, chosen, raise_by = replay(problem, "faces")
+    for number in range(len(growth.steps)):
+        raise_by(number, list(active_regions(problem, chosen)))
+    assert len(growth.steps) > 1
+
+
 def test_the_free_hub_of_a_wheel_is_dropped_last():
     problem = planarcert.FeedbackVertexSet(weighted(nx.wheel_graph(21), [0] + [1] * 20))
     for oracle in ("cycle", "faces", "pocket", "three-pocket"):
