@@ -121,8 +121,10 @@ class Nooses:
         residual = self.residual
         face_of, node = residual.face, residual.origin[corner]
         degree = len(residual.darts_at[node])
+        if degree <= 2 or len(self.within) <= 2:
+            return ()
         if degree <= _LARGE_DEGREE:
-            return residual.block_darts(corner) if degree > 2 else ()
+            return residual.block_darts(corner)
         # At a hub, trying all pairs is quadratic, and few of its faces lie two steps from this one.
         faces = {face_of[corner]: None}
         for _ in range(2):
