@@ -64,7 +64,7 @@ def _check_infeasible(problem: Problem, certificate: Certificate, row: Cycle | C
     bare = Certificate(problem.name, problem.digest, certificate.method, obstruction=row)
     if certificate != bare:
         reject("contradiction", "a certificate of infeasibility can claim nothing else")
-    for node in Rows(problem, "the obstruction").add(row)[0]:
+    for node in Rows(problem, "the obstruction").add_cover(row):
         if problem.graph.weights[node] is not None:
             reject("obstruction", f"choosing {problem.describe(node)} gets past the obstruction")
     return Verdict(True, infeasible=True)

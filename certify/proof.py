@@ -83,6 +83,9 @@ class _Priced:
             if column >= graph.size:
                 head = graph.origin[(column - graph.size) ^ 1]
                 entering[head] = max(entering[head], load)
+            elif column < 0:
+                # Being a root costs nothing, so all of its load is lost.
+                self.base -= top * max(0, load)
         self.reduced = {
             node: weight * self.bottom - top * (columns.get(node, 0) + entering.get(node, 0))
             for node, weight in enumerate(graph.weights)

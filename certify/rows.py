@@ -1,7 +1,8 @@
 """The kinds of row: inequalities Σ a·x ≥ b that hold for every solution.
 
 Column v is 1 if node v is chosen. For a Steiner tree, column size + d is 1 if dart d is in a tree
-of chosen nodes that leads from the proof's root to all terminals.
+of chosen nodes that leads from the proof's root to all terminals. For a Steiner forest it is the
+same with a tree from each component's root, and column ~v is 1 if v is such a root.
 """
 
 from collections import Counter
@@ -9,9 +10,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from certify.connection import active_parts
+from certify.forest import groups_of, spreads
 from certify.removal import CYCLES
 from certify.verdict import reject, require_numbers
-from planarmodel.certificate import Cut, Cycle, Dense, Moat, Rounded, Row
+from planarmodel.certificate import Cut, Cycle, Dense, Moat, Rounded, Row, Spread
+from planarmodel.errors import InputError
 from planarmodel.problem import Problem
 
 Inequality = tuple[Mapping[int, int], int]
@@ -25,11 +28,19 @@ class Rows:
         self.inequalities: list[Inequality] = []
         self._terminals = set(problem.terminals)
         self._cycles = None if problem.connects else CYCLES[problem.name](problem)
+        self._groups = groups_of(problem) if problem.name == "steiner-forest" else {}
+        self._grouped = {terminal for group in self._groups.values() for terminal in group}
 
     def add(self, row: Row) -> Inequality:
         name = f"{type(row).__name__.lower()} {len(self.inequalities)} of {self.owner}"
         self.inequalities.append(_RULES[type(row)](self, row, name))
         return self.inequalities[-1]
+
+    def add_cover(self, row: Cycle | Cut) -> list[int]:
+        """Nodes of which every solution has one. Other kinds of row do not say that."""
+        if not isinstance(row, Cycle | Cut):
+            raise InputError(f"{self.owner} takes a cycle or a cut, not a {type(row).__name__}")
+        return list(self.add(row)[0])
 
     def _cycle(self, row: Cycle, name: str) -> Inequality:
         origin = self.graph.origin
@@ -91,9 +102,14 @@ class Rows:
         return {c: -(-a // row.divisor) for c, a in total.items()}, -(-least // row.divisor)
 
     def _moat(self, row: Moat, name: str) -> Inequality:
-        """The path from the root to the terminal enters each of the nested sets."""
-        if self.problem.name != "steiner-tree" or self.root not in self._terminals:
-            reject("moat-root", f"{name} needs a Steiner tree, with a terminal as the proof's root")
+        """The path from its root to the terminal enters each set that does not hold that root."""
+        is_tree = self.problem.name == "steiner-tree" and self.root in self._terminals
+        if not is_tree and (not self._groups or self.root is not None):
+            reject(
+                "moat-root",
+                f"{name} needs a Steiner tree with a terminal as the proof's root, "
+                "or a Steiner forest with no root",
+            )
         require_numbers([node for layer in row.layers for node in layer], self.graph.size, name)
         if len(row.widths) != len(row.layers) or min(row.widths, default=-1) < 0:
             reject("moat-widths", f"{name} needs one width of 0 or more for each layer")
@@ -101,19 +117,32 @@ class Rows:
         for layer, width in zip(row.layers, row.widths, strict=False):
             entry.update(dict.fromkeys(layer, radius))
             radius += width
-        if row.terminal not in self._terminals or entry.get(row.terminal) != 0:
+        terminals = self._grouped or self._terminals
+        if row.terminal not in terminals or entry.get(row.terminal) != 0:
             reject("moat-terminal", f"{name} does not have its terminal in every set")
         if self.root in entry:
             reject("moat-holds-root", f"{name} holds the root")
         size, origin, darts_at = self.graph.size, self.graph.origin, self.graph.darts_at
         # The tree has no dart from a node that may not be chosen.
-        return {
+        entering = {
             size + (dart ^ 1): crossed
             for node, time in entry.items()
             for dart in darts_at[node]
             if (crossed := entry.get(origin[dart ^ 1], radius) - time) > 0
             and self.graph.weights[origin[dart ^ 1]] is not None
-        }, radius
+        }
+        roots = {~node: radius - time for node, time in entry.items() if node in self._groups}
+        return entering | roots, radius
+
+    def _spread(self, row: Spread, name: str) -> Inequality:
+        """Components share no node, and each joins up the group of its root."""
+        if not self._groups:
+            reject("spread-problem", f"{name} holds only for a Steiner forest with a pair to join")
+        require_numbers(row.landmarks, self.graph.size, name)
+        prices = [0 if v in self._terminals else w for v, w in enumerate(self.graph.weights)]
+        found = spreads(self.problem, prices, self._groups, row.landmarks)
+        paid = {node: price for node, price in enumerate(prices) if price}
+        return paid | {~root: -spread for root, spread in found.items()}, 0
 
 
 _RULES: dict[type, Callable[[Rows, Any, str], Inequality]] = {
@@ -122,4 +151,5 @@ _RULES: dict[type, Callable[[Rows, Any, str], Inequality]] = {
     Dense: Rows._dense,
     Rounded: Rows._rounded,
     Moat: Rows._moat,
+    Spread: Rows._spread,
 }

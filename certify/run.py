@@ -21,7 +21,7 @@ def check_run(cells: Cells, run: Run) -> tuple[Fraction, list[Fraction]]:
         if not active:
             reject("region", f"the boundary of region {region} is no constraint of {problem.name}")
     rows = Rows(problem, "the run")
-    row_nodes = [rows.add(row)[0] for row in run.rows]
+    row_nodes = [rows.add_cover(row) for row in run.rows]
     region_count = len(regions or ())
 
     unit = _common_denominator(run.steps, graph.scale)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from exact.branching import Tree
 from exact.cycle_graph import CycleGraph
 from exact.dual_ascent import Ascent
+from exact.forest_ascent import ascend_forest
 from exact.formulations import plain_program, provable_program, started_relaxation
 from exact.optimum import starting_solution, with_free_nodes
 from exact.patches import Packing
@@ -54,15 +55,17 @@ def prove(
 
 
 def ascend(problem: Problem, turn: int, deadline: Deadline, most_work: float) -> Bound | None:
-    """Dual ascent for a Steiner tree, from a root that depends on `turn`."""
+    """Dual ascent for a Steiner tree or forest. Each `turn` roots it in another way."""
     graph = SteinerGraph.of(problem)
     if not graph.groups:
         return None
-    graph = graph.rooted_at(graph.root_for(turn))
-    ascent = Ascent(graph, deadline, most_work)
-    saturated = (buys[0] for buys, cost in zip(graph.buys, ascent.reduced, strict=True) if not cost)
-    value = _total(problem, Fraction(ascent.value))
-    return Bound(value, ascent.proof(problem), dict.fromkeys(saturated, 1.0))
+    if problem.name == "steiner-forest":
+        units, proof, reduced = ascend_forest(problem, graph, turn, deadline, most_work)
+    else:
+        ascent = Ascent(graph.rooted_at(graph.root_for(turn)), deadline, most_work)
+        units, proof, reduced = Fraction(ascent.value), ascent.proof(problem), ascent.reduced
+    saturated = (buys[0] for buys, cost in zip(graph.buys, reduced, strict=True) if not cost)
+    return Bound(_total(problem, units), proof, dict.fromkeys(saturated, 1.0))
 
 
 def pack(

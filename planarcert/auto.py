@@ -119,10 +119,10 @@ def raise_bound(best: Best, deadline: Deadline) -> None:
     ways: list[Callable[[Best, Deadline], Bound | None]] = [_by_local_ratio] * (
         problem.name == "fvs"
     )
-    if problem.name == "steiner-tree":
+    if problem.name in ("steiner-tree", "steiner-forest"):
         roots = max(1, min(5, _ASCENT_NODES // (problem.graph.size + 1)))
         ways += [partial(_by_ascent, turn) for turn in range(roots)]
-    elif problem.graph.edge_count <= _LP_EDGES[problem.connects]:
+    if problem.name != "steiner-tree" and problem.graph.edge_count <= _LP_EDGES[problem.connects]:
         ways.append(_by_relaxation)
     ways.append(partial(_by_patches, 1))
     for way in ways:

@@ -43,7 +43,7 @@ class Rounded:
 
 @dataclass(frozen=True)
 class Moat:
-    """Nested sets round `terminal`, which a Steiner tree grown from the proof's root must enter.
+    """Nested sets round `terminal`, which a tree grown from a root outside them must enter.
 
     Set i is the union of `layers[0]` to `layers[i]`, and counts `widths[i]` times.
     """
@@ -53,7 +53,14 @@ class Moat:
     widths: list[int]
 
 
-Row = Cycle | Cut | Dense | Rounded | Moat
+@dataclass(frozen=True)
+class Spread:
+    """A tree of a Steiner forest costs what its terminals' distances from a landmark differ by."""
+
+    landmarks: list[int]
+
+
+Row = Cycle | Cut | Dense | Rounded | Moat | Spread
 
 
 @dataclass(frozen=True)

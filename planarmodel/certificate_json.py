@@ -10,7 +10,17 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
 
-from planarmodel.certificate import Branch, Certificate, Cut, Cycle, Dense, Leaf, Moat, Rounded
+from planarmodel.certificate import (
+    Branch,
+    Certificate,
+    Cut,
+    Cycle,
+    Dense,
+    Leaf,
+    Moat,
+    Rounded,
+    Spread,
+)
 from planarmodel.errors import InputError, brief, listing
 from planarmodel.limits import MAX_CERTIFICATE_DIGITS
 
@@ -18,7 +28,7 @@ FORMAT = "planarcert-certificate"
 VERSION = 1
 
 _KINDS: dict[type, str] = {
-    kind: kind.__name__.lower() for kind in (Cycle, Cut, Dense, Rounded, Moat, Branch, Leaf)
+    kind: kind.__name__.lower() for kind in (Cycle, Cut, Dense, Rounded, Moat, Spread, Branch, Leaf)
 }
 _DIGITS = f"[0-9]{{1,{MAX_CERTIFICATE_DIGITS}}}"
 _NUMBER = re.compile(f"(-?{_DIGITS})(?:/({_DIGITS}))?")

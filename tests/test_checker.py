@@ -3,6 +3,7 @@
 import ast
 import copy
 import json
+import math
 import random
 import sys
 from collections import Counter
@@ -11,6 +12,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -22,11 +24,13 @@ import planarcert as pc
 from approx import bafna
 from certify.laminar import Laminar
 from certify.verdict import reject
-from planarmodel.certificate import Nest
+from exact.bounds import ascend
+from planarmodel.certificate import Nest, Rounded
+from planarmodel.deadline import Deadline
 from tests import brute
 from tests.conftest import ROOT
 from tests.instances import NAMES, instance
-from tests.wrong_certificates import CORPUS, claim
+from tests.wrong_certificates import CORPUS, claim, running
 
 CHECKS = sorted(
     {
@@ -67,6 +71,14 @@ def test_disabling_any_one_check_makes_a_test_fail(disabled, monkeypatch):
             assert_rejected(wrong)
 
 
+def test_a_row_that_is_no_cover_cannot_pose_as_one_in_a_certificate_built_in_python():
+    problem, empty_sum = pc.FeedbackVertexSet(nx.cycle_graph(3)), Rounded([], 1)
+    infeasible = pc.Certificate("fvs", problem.digest, "auto", obstruction=empty_sum)
+    for certificate in (infeasible, running(problem, [0], 1, [empty_sum], [1], [[0, 0, 0]])):
+        with pytest.raises(pc.InputError, match="a cycle or a cut, not a Rounded"):
+            certify.check(problem, certificate)
+
+
 def test_the_specification_names_every_check():
     text = (ROOT / "docs" / "certificate.md").read_text()
     assert [check for check in CHECKS if f"`{check}`" not in text] == []
@@ -84,6 +96,9 @@ def valid(name, seed, method):
         certificate = claim(problem, bound.solution, bound.value, proof=bound.proof)
     elif method == "other" and name == "fvs":
         certificate = bafna.solve(problem)
+    elif method == "other" and name == "steiner-forest":
+        if bound := ascend(problem, seed, Deadline(), math.inf):
+            certificate = claim(problem, certificate.solution, bound.value, proof=bound.proof)
     elif method == "other" and (
         bound := name == "steiner-tree" and pc.solve(problem, "klein-ravi")
     ):

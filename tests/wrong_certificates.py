@@ -23,6 +23,7 @@ from planarmodel.certificate import (
     Proof,
     Rounded,
     Run,
+    Spread,
     Witnesses,
 )
 from planarmodel.generators import generate
@@ -405,6 +406,31 @@ def _rows():
         "Steiner tree",
         forest,
         proving(forest, dear, 0, [Moat(2, [[2]], [0])], root=0),
+    )
+    two_trees = pc.SteinerForest(
+        weighted(nx.path_graph(6), [0, 0, 9, 0, 0, 0]), [(0, 1), (3, 4), (5, 5)]
+    )
+    apart = [0, 1, 3, 4, 5]
+    yield (
+        "moat round a whole tree of a forest",
+        "bound",
+        "of 0, short",
+        two_trees,
+        proving(two_trees, apart, 9, [Moat(1, [[0, 1]], [9])]),
+    )
+    yield (
+        "moat round a terminal that is paired with itself",
+        "moat-terminal",
+        "moat 0",
+        two_trees,
+        proving(two_trees, apart, 9, [Moat(5, [[5]], [9])]),
+    )
+    yield (
+        "spread for a tree",
+        "spread-problem",
+        "spread 0",
+        tree,
+        proving(tree, dear, 0, [Spread([0])]),
     )
     yield (
         "root not a terminal",
