@@ -1,5 +1,6 @@
 """The record of lines 1 to 8 of Algorithm 1, which every engine fills in."""
 
+import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -64,9 +65,12 @@ class Resolution:
     def refine(self, rate: int) -> int:
         """Make the unit finer by a multiple of `rate`, and return that multiple.
 
-        It is squared each time that a rate recurs, so that rescaling stays rare.
+        Rescaling touches every node, so it must stay rare. The first also provides for the small
+        rates that tend to follow, and the multiple is squared each time that a rate recurs.
         """
+        factor: int = rate ** (4 << self._refinements[rate])
+        if not self._refinements:
+            factor = math.lcm(rate, *range(2, min(2 * rate, 12) + 1)) ** 2
         self._refinements[rate] += 1
-        factor: int = rate ** (2 ** self._refinements[rate])
         self.scale *= factor
         return factor

@@ -7,7 +7,8 @@ both in and out of it. Each region has a clock that runs while it is raised, and
 The heap holds times before which a node cannot go tight. Merging never raises a node's rate, so
 those stay valid until a resting region is raised again; the nodes parked on it are then woken.
 
-Events fall all over the graph, so their speed is that of memory: the state is kept small.
+Events fall all over the graph, so their speed is that of memory. The cells that no active region
+has reached therefore stay in the flat tables of `Plots`.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -16,17 +17,32 @@ from heapq import heappop, heappush
 
 from approx.growth import Growth, Resolution
 from approx.nests import nest_from_merges
+from approx.plots import Plots
 from planarmodel.graph import Graph
-from planarmodel.packed import Packed, filled, packed
+from planarmodel.packed import filled
 
 _RESTING = -1
 _LONGEST_LIST = 24
 
 
-class _ManyRegions(set[int]):
+class _Region:
+    __slots__ = ("border", "charge", "clock", "junction", "parked", "since")
+
+    def __init__(self, junction: int, charge: int) -> None:
+        self.junction, self.charge = junction, charge
+        self.border: list[int] = []
+        self.parked: list[int] = []
+        self.clock = 0
+        """Its reading at rest. While the region is raised, its reading less the time."""
+        self.since = _RESTING
+        """The iteration from which it has been raised."""
+
+
+class _ManyRegions(dict[_Region, None]):
     """Takes a list's place at a node of large degree, where searching one would be quadratic."""
 
-    append = set.add
+    append = dict.setdefault
+    remove = dict.pop
 
 
 class Moats:
@@ -42,7 +58,7 @@ class Moats:
     ) -> None:
         """`charges` is by cell. With `one_at_a_time`, M is a single region."""
         self.growth, self.is_active, self.one_at_a_time = growth, is_active, one_at_a_time
-        self.resolution = Resolution(graph.scale)
+        self.darts_at, self.resolution = graph.darts_at, Resolution(graph.scale)
         self.now = 0
         self.rest = [weight or 0 for weight in graph.weights]
         self.due = [-1] * graph.size
@@ -50,34 +66,20 @@ class Moats:
         self.due_at: dict[int, list[int]] = {}
         """For each time on the heap, the nodes that are or were due then."""
         self.woken: list[int] = []
-
-        self.cell_regions, count = _join_cells(graph, cell_of_dart, growth.free)
-        region_of_dart = packed(map(self.cell_regions.__getitem__, cell_of_dart))
-        self.border: list[list[int]] = [[] for _ in range(count)]
-        self.regions_at: list[list[int] | _ManyRegions | None] = [None] * graph.size
-        for node, (weight, darts) in enumerate(zip(graph.weights, graph.darts_at, strict=True)):
-            if weight and len(regions := {region_of_dart[dart] for dart in darts}) > 1:
-                few = len(regions) <= _LONGEST_LIST
-                self.regions_at[node] = list(regions) if few else _ManyRegions(regions)
-                for region in regions:
-                    self.border[region].append(node)
-        self.charge = [0] * count
-        for cell, charge in charges.items():
-            self.charge[self.cell_regions[cell]] += charge
-
-        self.open_nodes: Sequence[int] = range(graph.size)
-        self.open_regions: Sequence[int] = range(count)
-        """These include all whose times still matter."""
-        self.clock_base = [0] * count
-        self.raised_since = filled(_RESTING, count)
         self.raised = 0
-        self.parked: list[list[int] | None] = [None] * count
-        """None for a region that has never merged nor been raised: its whole border is parked."""
+        self.unraised: dict[_Region, None] = {}
+
+        self.plots = plots = Plots(graph, cell_of_dart, charges, growth.free)
+        self.regions_at: list[list[_Region] | _ManyRegions | None] = [None] * graph.size
         # Each merge makes a new junction in the forest from which the certificate's nest is cut.
-        self.junction = packed(range(count))
-        self.parent = filled(-1, count)
-        charged = sorted({self.cell_regions[cell] for cell in charges})
-        self.unraised = dict.fromkeys(r for r in charged if is_active(self.charge[r]))
+        self.parent = filled(-1, plots.count)
+        for plot, charge in enumerate(plots.charge):
+            if charge and is_active(charge):
+                self.unraised[region := _Region(plot, charge)] = None
+                self._annex(region, plot)
+        self.open_nodes: Sequence[int] = range(graph.size)
+        self.open_regions = list(self.unraised)
+        """These two include all whose times still matter."""
 
     def run(self) -> Growth:
         growth = self.growth
@@ -88,20 +90,20 @@ class Moats:
             for node in tight:
                 self._choose(node)
         raised = (span[0] for span in growth.spans)
-        growth.regions, number = nest_from_merges(self.parent, self.cell_regions, raised)
+        growth.regions, number = nest_from_merges(self.parent, self.plots.of_cell, raised)
         for span in growth.spans:
             span[0] = number[span[0]]
         return growth
 
     def _raise_active_regions(self) -> None:
-        iteration, unraised, parked = len(self.growth.steps), self.unraised, self.parked
+        iteration, unraised = len(self.growth.steps), self.unraised
         while unraised and not (self.one_at_a_time and self.raised):
             region, _ = unraised.popitem()
-            self.raised_since[region] = iteration
+            region.since = iteration
+            region.clock -= self.now
             self.raised += 1
-            self.clock_base[region] -= self.now
-            self.woken += self.border[region] if (nodes := parked[region]) is None else nodes
-            parked[region] = []
+            self.woken += region.parked
+            region.parked.clear()
 
     def _advance(self) -> tuple[Fraction, list[int]]:
         """Let time pass until nodes go tight. Returns α and those nodes."""
@@ -128,11 +130,11 @@ class Moats:
             return False
         slack, rate = self.rest[node], 0
         for region in regions:
-            slack -= self.clock_base[region]
-            if self.raised_since[region] != _RESTING:
+            slack -= region.clock
+            if region.since == _RESTING:
+                region.parked.append(node)
+            else:
                 rate += 1
-            elif (parked := self.parked[region]) is not None:
-                parked.append(node)
         slack -= rate * self.now
         if slack == 0:
             return True
@@ -151,89 +153,88 @@ class Moats:
     def _refine(self, rate: int) -> int:
         factor = self.resolution.refine(rate)
         self.now *= factor
-        self.open_nodes = [node for node in self.open_nodes if self.regions_at[node]]
+        rest, due, regions_at, left_at = self.rest, self.due, self.regions_at, self.plots.left_at
+        self.open_nodes = [node for node in self.open_nodes if left_at[node] or regions_at[node]]
         for node in self.open_nodes:
-            self.rest[node] *= factor
-            self.due[node] *= factor
-        self.open_regions = [region for region in self.open_regions if self.border[region]]
+            rest[node] *= factor
+            if due[node] > 0:
+                due[node] *= factor
+        self.open_regions = [region for region in self.open_regions if region.border]
         for region in self.open_regions:
-            self.clock_base[region] *= factor
-        self.heap[:] = [time * factor for time in self.heap]
+            region.clock *= factor
         self.due_at = {time * factor: nodes for time, nodes in self.due_at.items()}
+        self.heap[:] = [time * factor for time in self.heap]
         return factor
 
     def _choose(self, node: int) -> None:
         regions, self.regions_at[node] = self.regions_at[node], None
         if regions is None:
             return
-        border, junction = self.border, len(self.parent)
-        self.parent.append(-1)
-        largest, most = 0, -1
+        parent, plots, junction = self.parent, self.plots, len(self.parent)
+        parent.append(-1)
+        largest = next(iter(regions))
         for region in regions:
-            self.parent[self.junction[region]] = junction
-            if (since := self.raised_since[region]) == _RESTING:
+            parent[region.junction] = junction
+            if region.since == _RESTING:
                 self.unraised.pop(region, None)
             else:
-                self.raised_since[region] = _RESTING
+                span = [region.junction, region.since, len(self.growth.steps) - 1]
+                self.growth.spans.append(span)
+                region.since = _RESTING
+                region.clock += self.now
                 self.raised -= 1
-                self.clock_base[region] += self.now
-                self.growth.spans.append([self.junction[region], since, len(self.growth.steps) - 1])
-            if len(border[region]) > most:
-                largest, most = region, len(border[region])
-        if (parked := self.parked[largest]) is None:
-            parked = self.parked[largest] = border[largest].copy()
+            if len(region.border) > len(largest.border):
+                largest = region
         for region in regions:
-            if region != largest:
-                parked += border[region] if (nodes := self.parked[region]) is None else nodes
+            if region is not largest:
                 self._absorb(largest, region)
-        self.junction[largest] = junction
-        if self.is_active(self.charge[largest]):
+        if plots.left_at[node]:
+            plots.left_at[node] = 0
+            for dart in self.darts_at[node]:
+                if not plots.taken[plot := plots.of_dart[dart]]:
+                    parent[plot] = junction
+                    largest.charge += plots.charge[plot]
+                    self._annex(largest, plot)
+        largest.junction = junction
+        if self.is_active(largest.charge):
             self.unraised[largest] = None
 
-    def _absorb(self, large: int, small: int) -> None:
-        self.charge[large] += self.charge[small]
-        regions_at, rest, border = self.regions_at, self.rest, self.border[large]
-        small_clock = self.clock_base[small]
-        shift = self.clock_base[large] - small_clock
-        for node in self.border[small]:
+    def _annex(self, region: _Region, plot: int) -> None:
+        """Add a plot to a resting region."""
+        plots, regions_at, left_at = self.plots, self.regions_at, self.plots.left_at
+        plots.taken[plot] = True
+        for node in plots.borders[plots.starts[plot] : plots.starts[plot + 1]]:
+            if not (left := left_at[node]):
+                continue
+            left_at[node] = left - 1
+            if (regions := regions_at[node]) is None:
+                regions = regions_at[node] = [] if left <= _LONGEST_LIST else _ManyRegions()
+            elif region in regions:
+                if left == 1 == len(regions):
+                    regions_at[node] = None
+                continue
+            regions.append(region)
+            region.border.append(node)
+            region.parked.append(node)
+            if region.clock:
+                self.rest[node] += region.clock
+
+    def _absorb(self, large: _Region, small: _Region) -> None:
+        large.charge += small.charge
+        large.parked += small.parked
+        regions_at, rest, left_at = self.regions_at, self.rest, self.plots.left_at
+        shift = large.clock - small.clock
+        for node in small.border:
             if (regions := regions_at[node]) is None:
                 continue
             regions.remove(small)
             if large not in regions:
                 regions.append(large)
                 rest[node] += shift
-                border.append(node)
-            elif len(regions) == 1:
+                large.border.append(node)
+            elif len(regions) == 1 and not left_at[node]:
                 regions_at[node] = None
-            elif small_clock:
-                rest[node] -= small_clock
-        self.border[small].clear()
-        self.clock_base[small], self.parked[small] = 0, None
-
-
-def _join_cells(
-    graph: Graph, cell_of_dart: Sequence[int], free: Sequence[int]
-) -> tuple[Packed, int]:
-    """The region of each cell once the free nodes are chosen, and the number of regions."""
-    leader = packed(range(max(cell_of_dart, default=-1) + 1))
-    for node in free:
-        least = len(leader)
-        for dart in graph.darts_at[node]:
-            cell = cell_of_dart[dart]
-            while (above := leader[cell]) != cell:
-                leader[cell] = cell = leader[above]
-            if cell > least:
-                leader[cell] = least
-            elif least < len(leader):
-                leader[least] = least = cell
             else:
-                least = cell
-    regions = 0
-    for cell, above in enumerate(leader):
-        # A leader has a smaller number, so it has been replaced by its region already.
-        if above == cell:
-            leader[cell] = regions
-            regions += 1
-        else:
-            leader[cell] = leader[above]
-    return leader, regions
+                rest[node] -= small.clock
+        small.border.clear()
+        small.parked.clear()

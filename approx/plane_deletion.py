@@ -21,17 +21,20 @@ def needed_in_plane(
     is_active: Callable[[int], bool],
 ) -> list[int]:
     """What reverse deletion leaves of the nodes that are not `fixed`. None may be isolated."""
-    part, rings = _subgraph(graph, plane, order)
-    flow = _flow_to_roots(part.origin, rings, [charge[node] for node in order])
+    nodes, number = sorted(order), filled(-1, graph.size)
+    for at, node in enumerate(nodes):
+        number[node] = at
+    part, rings = _subgraph(graph, plane, nodes, number)
+    flow = _flow_to_roots(part.origin, rings, [charge[node] for node in nodes])
     face_of, count = part.face_of, part.face_count
     leader, size, offset = packed(range(count)), filled(1, count), [0] * count
     needed = []
-    for node, ring in zip(reversed(order), reversed(rings), strict=True):
+    for node in reversed(order):
         if node in fixed:
             continue
         levels: dict[int, int] = {}
         passed = 0
-        for dart in ring:
+        for dart in rings[number[node]]:
             face, level = face_of[dart], passed
             while leader[face] != face:
                 level -= offset[face]
@@ -49,19 +52,20 @@ def needed_in_plane(
     return needed
 
 
-def _subgraph(graph: Graph, plane: Plane, nodes: Sequence[int]) -> tuple[Plane, list[Packed]]:
+def _subgraph(
+    graph: Graph, plane: Plane, nodes: Sequence[int], number: Packed
+) -> tuple[Plane, list[Packed]]:
     """On nodes 0, 1, ... and without loops; and the darts round each of them, in order."""
-    number = {node: at for at, node in enumerate(nodes)}
     origin, rings = packed(), []
     waiting: dict[int, int] = {}
     for at, node in enumerate(nodes):
         ring = packed()
         for dart in plane.round(graph.darts_at[node][0]):
-            if (other := number.get(plane.origin[dart ^ 1], at)) > at:
+            if (other := number[plane.origin[dart ^ 1]]) > at:
                 ring.append(len(origin))
                 waiting[dart ^ 1] = len(origin) + 1
                 origin.extend((at, other))
-            elif other < at:
+            elif 0 <= other < at:
                 ring.append(waiting.pop(dart))
         rings.append(ring)
     rotation = filled(0, len(origin))

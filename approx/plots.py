@@ -1,0 +1,68 @@
+"""The pieces of which regions are made: cells, as the free nodes join them."""
+
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, chain, repeat
+
+from planarmodel.graph import Graph
+from planarmodel.packed import Packed, filled, packed
+
+
+class Plots:
+    def __init__(
+        self,
+        graph: Graph,
+        cell_of_dart: Sequence[int],
+        charges: Mapping[int, int],
+        free: Sequence[int],
+    ) -> None:
+        self.of_cell, self.count = _join_cells(graph, cell_of_dart, free)
+        self.of_dart = of_dart = packed(map(self.of_cell.__getitem__, cell_of_dart))
+        self.charge = [0] * self.count
+        for cell, charge in charges.items():
+            self.charge[self.of_cell[cell]] += charge
+        self.taken = bytearray(self.count)
+        """Whether each is in a region yet."""
+        self.left_at = filled(0, graph.size)
+        """How many plots not yet taken each node borders, if it has a weight to use up."""
+        bordered, sizes = packed(), [0] * self.count
+        for node, (weight, darts) in enumerate(zip(graph.weights, graph.darts_at, strict=True)):
+            if weight and len(plots := {of_dart[dart] for dart in darts}) > 1:
+                self.left_at[node] = len(plots)
+                bordered.extend(plots)
+        for plot in bordered:
+            sizes[plot] += 1
+        self.borders = filled(0, len(bordered))
+        """The nodes that border plot i, from `starts[i]` up to `starts[i + 1]`."""
+        self.starts = starts = packed([*accumulate(sizes), len(bordered)])
+        nodes = chain.from_iterable(map(repeat, range(graph.size), self.left_at))
+        for node, plot in zip(nodes, bordered, strict=True):
+            starts[plot] = place = starts[plot] - 1
+            self.borders[place] = node
+
+
+def _join_cells(
+    graph: Graph, cell_of_dart: Sequence[int], free: Sequence[int]
+) -> tuple[Packed, int]:
+    """The plot of each cell once the free nodes are chosen, and the number of plots."""
+    leader = packed(range(max(cell_of_dart, default=-1) + 1))
+    for node in free:
+        least = len(leader)
+        for dart in graph.darts_at[node]:
+            cell = cell_of_dart[dart]
+            while (above := leader[cell]) != cell:
+                leader[cell] = cell = leader[above]
+            if cell > least:
+                leader[cell] = least
+            elif least < len(leader):
+                leader[least] = least = cell
+            else:
+                least = cell
+    plots = 0
+    for cell, above in enumerate(leader):
+        # A leader has a smaller number, so it has been replaced by its plot already.
+        if above == cell:
+            leader[cell] = plots
+            plots += 1
+        else:
+            leader[cell] = leader[above]
+    return leader, plots
