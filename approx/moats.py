@@ -73,10 +73,18 @@ class Moats:
         self.regions_at: list[list[_Region] | _ManyRegions | None] = [None] * graph.size
         # Each merge makes a new junction in the forest from which the certificate's nest is cut.
         self.parent = filled(-1, plots.count)
+        region_of: list[_Region | None] = [None] * plots.count
         for plot, charge in enumerate(plots.charge):
             if charge and is_active(charge):
-                self.unraised[region := _Region(plot, charge)] = None
-                self._annex(region, plot)
+                region_of[plot] = region = _Region(plot, charge)
+                self.unraised[region], plots.taken[plot] = None, True
+        for node, taken in plots.survey(graph):
+            regions = [found for plot in taken if (found := region_of[plot])]
+            few = len(graph.darts_at[node]) <= _LONGEST_LIST
+            self.regions_at[node] = regions if few else _ManyRegions(dict.fromkeys(regions))
+            self.woken.append(node)
+            for region in regions:
+                region.border.append(node)
         self.open_nodes: Sequence[int] = range(graph.size)
         self.open_regions = list(self.unraised)
         """These two include all whose times still matter."""

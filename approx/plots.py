@@ -1,6 +1,6 @@
 """The pieces of which regions are made: cells, as the free nodes join them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, chain, repeat
 
 from planarmodel.graph import Graph
@@ -16,7 +16,7 @@ class Plots:
         free: Sequence[int],
     ) -> None:
         self.of_cell, self.count = _join_cells(graph, cell_of_dart, free)
-        self.of_dart = of_dart = packed(map(self.of_cell.__getitem__, cell_of_dart))
+        self.of_dart = packed(map(self.of_cell.__getitem__, cell_of_dart))
         self.charge = [0] * self.count
         for cell, charge in charges.items():
             self.charge[self.of_cell[cell]] += charge
@@ -24,15 +24,23 @@ class Plots:
         """Whether each is in a region yet."""
         self.left_at = filled(0, graph.size)
         """How many plots not yet taken each node borders, if it has a weight to use up."""
-        bordered, sizes = packed(), [0] * self.count
+        self.borders, self.starts = packed(), packed()
+        """After `survey`, the nodes that border plot i, from `starts[i]` up to `starts[i + 1]`."""
+
+    def survey(self, graph: Graph) -> Iterator[tuple[int, list[int]]]:
+        """Each node that borders plots already taken, with those. It lists the others' borders."""
+        of_dart, taken, bordered = self.of_dart, self.taken, packed()
         for node, (weight, darts) in enumerate(zip(graph.weights, graph.darts_at, strict=True)):
             if weight and len(plots := {of_dart[dart] for dart in darts}) > 1:
+                if in_regions := [plot for plot in plots if taken[plot]]:
+                    yield node, in_regions
+                    plots.difference_update(in_regions)
                 self.left_at[node] = len(plots)
                 bordered.extend(plots)
+        sizes = [0] * self.count
         for plot in bordered:
             sizes[plot] += 1
         self.borders = filled(0, len(bordered))
-        """The nodes that border plot i, from `starts[i]` up to `starts[i + 1]`."""
         self.starts = starts = packed([*accumulate(sizes), len(bordered)])
         nodes = chain.from_iterable(map(repeat, range(graph.size), self.left_at))
         for node, plot in zip(nodes, bordered, strict=True):

@@ -17,21 +17,21 @@ CASES = list(product(("delaunay", "grid"), PROBLEMS))
 TIMEOUT = 240
 ROUNDS = 3
 """A shared machine's speed can halve for seconds on end, so the least of several times counts."""
-_NODES_A_ROUND = 30_000
-"""A smaller graph is solved several times in each round."""
+_REPEATS = 10
+"""The quicker side is a mean of this many runs. A short run alone would dodge the slow spells."""
 
 
-def solve_and_check(family: str, name: str, nodes: int, oracle: str) -> Outcome:
-    runs = []
-    for _ in range(max(1, min(3, _NODES_A_ROUND // nodes))):
+def solve_and_check(family: str, name: str, nodes: int, oracle: str, repeats: int) -> Outcome:
+    solving = checking = 0.0
+    for _ in range(repeats):
         problem = generate(family, nodes, problem=name)
-        certificate, solving = timed(partial(approx.solve, problem, oracle))
-        verdict, checking = timed(partial(certify.check, problem, certificate))
+        certificate, seconds = timed(partial(approx.solve, problem, oracle))
+        solving += seconds / repeats
+        verdict, seconds = timed(partial(certify.check, problem, certificate))
+        checking += seconds / repeats
         if not verdict:
             raise AssertionError(verdict.reason)
-        size = len(json.dumps(certificate.to_json()))
-        runs.append({"time": solving, "check": checking, "size": size})
-    return _least(runs)
+    return {"time": solving, "check": checking, "size": len(json.dumps(certificate.to_json()))}
 
 
 def _least(outcomes: Sequence[Outcome]) -> Outcome:
@@ -44,7 +44,7 @@ def _ratios(catalogue: Catalogue, top: tuple[int, str], bottom: tuple[int, str])
     rounds = [
         [
             catalogue.run(solve_and_check, [(*case, *setting) for case in CASES], TIMEOUT)
-            for setting in (top, bottom)
+            for setting in ((*top, 1), (*bottom, _REPEATS))
         ]
         for _ in range(ROUNDS)
     ]
