@@ -10,7 +10,14 @@ from heapq import heappop, heappush
 
 from approx.deletion import reverse_delete
 from approx.feasibility import require_feasible
-from planarmodel.certificate import Certificate, Cycle, Dense, Dual, Leaf, Proof, Row
+from planarmodel.certificate import (
+    Certificate,
+    Cycle,
+    Dense,
+    Proof,
+    Row,
+    unbranched_proof,
+)
 from planarmodel.errors import InputError
 from planarmodel.problem import Problem
 
@@ -134,5 +141,5 @@ class _LocalRatio:
             times = (self.lifetime[edge] for edge in edges)
             rows.append(Dense(edges, [t.numerator * (unit // t.denominator) for t in times]))
             values.append(1)
-        dual = Dual(Fraction(1, unit * self.graph.scale), list(range(len(rows))), values)
-        return self.value / self.graph.scale, Proof(None, rows, [dual], [Leaf(0)])
+        proof = unbranched_proof(None, rows, Fraction(1, unit * self.graph.scale), values)
+        return self.value / self.graph.scale, proof

@@ -17,7 +17,7 @@ def nest_from_merges(
     is_wanted = bytearray(len(parent))
     for junction in wanted:
         is_wanted[junction] = True
-    smallest_set = filled(-1, (len(parent) + 1))
+    smallest_set = filled(-1, len(parent) + 1)
     set_parents: list[int] = []
     for junction in reversed(range(len(parent))):
         above = smallest_set[parent[junction]]

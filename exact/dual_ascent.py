@@ -10,7 +10,7 @@ from fractions import Fraction
 from heapq import heapify, heappop, heappush
 
 from exact.steiner_graph import SteinerGraph
-from planarmodel.certificate import Dual, Leaf, Moat, Proof, Row
+from planarmodel.certificate import Moat, Proof, Row, unbranched_proof
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
 
@@ -106,5 +106,4 @@ class Ascent:
                 earlier: set[int] = set()
                 layers = [self.graph.moat_layer(problem, part, earlier) for part in growing.layers]
                 rows.append(Moat(growing.terminal, layers, growing.widths))
-        dual = Dual(Fraction(1, problem.graph.scale), list(range(len(rows))), [1] * len(rows))
-        return Proof(self.root, rows, [dual], [Leaf(0)])
+        return unbranched_proof(self.root, rows, Fraction(1, problem.graph.scale), [1] * len(rows))

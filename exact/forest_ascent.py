@@ -12,7 +12,7 @@ from heapq import heappop, heappush
 
 from exact.dual_ascent import Ascent
 from exact.steiner_graph import SteinerGraph
-from planarmodel.certificate import Dual, Leaf, Proof, Spread
+from planarmodel.certificate import Proof, Spread, unbranched_proof
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
 
@@ -37,7 +37,7 @@ def ascend_forest(
     ascent = Ascent(rooted, deadline, most_work)
     rows = [*ascent.proof(problem).rows, Spread(landmarks)]
     unit = Fraction(1, (q + 1) * problem.graph.scale)
-    proof = Proof(None, rows, [Dual(unit, list(range(len(rows))), [1] * len(rows))], [Leaf(0)])
+    proof = unbranched_proof(None, rows, unit, [1] * len(rows))
     return Fraction(ascent.value, q + 1), proof, ascent.reduced[: len(graph.arcs)]
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 from exact.cycle_graph import CycleGraph
 from exact.programs.cycles import CycleProgram
 from exact.relaxation import FINENESS, Relaxation
-from planarmodel.certificate import Cycle, Dual, Leaf, Proof, Row
+from planarmodel.certificate import Cycle, Proof, Row, unbranched_proof
 from planarmodel.deadline import Deadline
 from planarmodel.graph import Graph
 from planarmodel.packed import packed
@@ -65,8 +65,7 @@ class Packing:
         cycles = [item for cycles in self.cycles_at.values() for item in cycles.items()]
         rows: list[Row] = [Cycle(list(darts)) for darts, _ in cycles]
         unit = Fraction(1, self.graph.scale * FINENESS)
-        dual = Dual(unit, list(range(len(rows))), [value for _, value in cycles])
-        return Proof(None, rows, [dual], [Leaf(0)])
+        return unbranched_proof(None, rows, unit, [value for _, value in cycles])
 
     def _repack(self, new: list[int], old: list[int], deadline: Deadline, most_work: int) -> None:
         nodes = new + old

@@ -132,6 +132,11 @@ class Proof:
     """In preorder."""
 
 
+def unbranched_proof(root: int | None, rows: list[Row], unit: Fraction, values: list[int]) -> Proof:
+    """One dual, with a value for every row."""
+    return Proof(root, rows, [Dual(unit, list(range(len(rows))), values)], [Leaf(0)])
+
+
 @dataclass(frozen=True, repr=False)
 class Certificate:
     """A solution with its evidence, or an `obstruction` which shows that there is no solution."""
