@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from approx.board import Board
 from approx.face_flow import FaceFlow
 from approx.growth import Growth
+from approx.hub_filter import HubFilter
 from approx.ledger import Ledger, Shell
 from approx.lockstep import all_but_longest
 from approx.residual import Residual
@@ -23,6 +24,7 @@ from approx.separators import Noose, Nooses, Side, sides_at_cut_node, smaller_si
 FacesNeeded = Mapping[int, int]
 """For each allowed number of contacts, how many active faces a pocket must hold."""
 _CHANGED = -1
+_HUB_DEGREE = 32
 _SPARSE = 4
 """With fewer nodes than this to an active face, the sides that hold no pocket are small."""
 
@@ -59,6 +61,7 @@ class CornerSearch:
     nooses: Nooses
     counted: tuple[int, ...]
     """The sizes of noose whose inside the flow can rule out."""
+    hub_filter: HubFilter | None
     tried: set[Noose] = field(default_factory=set)
 
 
@@ -157,7 +160,7 @@ class PocketStack:
     def _corner_search(self, top: Pocket, counted: tuple[int, ...]) -> CornerSearch:
         most, faces = self._most_contacts(top), self.needed.get(3, 0) if counted else 0
         nooses = Nooses(self.residual, top.shell.nodes, most, self.flow.through, faces)
-        return CornerSearch(nooses, counted)
+        return CornerSearch(nooses, counted, self._hub_filter(top))
 
     def _most_contacts(self, top: Pocket) -> int:
         return max(size for size, faces in self.needed.items() if faces <= top.shell.raised)
@@ -167,16 +170,32 @@ class PocketStack:
         face = residual.face[corner].darts
         if len(face) <= 2 and self._keep_only(top, Side(tuple(face), list(face.values()))):
             return True
-        for noose in search.nooses.at_corner(corner, once=source != _CHANGED):
+        once, hubs = source != _CHANGED, search.hub_filter
+        if hubs and len(residual.darts_at[residual.origin[corner]]) > _HUB_DEGREE:
+            likely = search.nooses.at_corner(corner, once=once, partners=hubs.partners(corner))
+            if not any(map(hubs.may_cut, likely)):
+                return False
+        for noose in search.nooses.at_corner(corner, once=once):
             size = len(noose)
             if size in search.counted and not self.flow.may_hold(noose, self.needed[size]):
                 continue
-            if noose not in search.tried:
+            if noose not in search.tried and (not hubs or hubs.may_cut(noose)):
                 search.tried.add(noose)
                 side, is_inside = smaller_side(residual, noose)
                 if self._keep_only(top, side) if is_inside else self._leave_out(top, side):
                     return True
         return False
+
+    def _hub_filter(self, top: Pocket) -> HubFilter | None:
+        """It pays only where a contact has about as many edges as the pocket has nodes."""
+        shell = top.shell
+        degree = max((len(self.residual.darts_at[node]) for node in top.contacts), default=0)
+        if degree <= _HUB_DEGREE or not 0 < len(shell.nodes) < 2 * degree or not top.corners:
+            return None
+        hubs = HubFilter(
+            self.residual, shell.nodes, lambda f: self.ledger.raised_on(f) is shell, self._holds
+        )
+        return hubs if hubs.applies else None
 
     def _keep_only(self, top: Pocket, side: Side) -> bool:
         residual, origin, darts_at = self.residual, self.residual.origin, self.residual.darts_at

@@ -71,15 +71,28 @@ class Nooses:
             small = len(face.darts) <= _SMALL_FACE
             return max(map(worth.__getitem__, face.darts)) if small else least_worth
 
-        self._richest = richest
+        @cache
+        def ways_from_hub(node: int, far: Face) -> _Ways:
+            """Found from the small face, since the hub has many more corners."""
+            return [
+                (residual.face[dart].darts[node], dart)
+                for other, corner in far.darts.items()
+                if other != node
+                for dart in residual.block_darts(corner)
+                if dart != corner and node in residual.face[dart].darts
+            ]
 
-    def at_corner(self, corner: int, *, once: bool) -> Iterator[Noose]:
+        self._richest, self._ways_from_hub = richest, ways_from_hub
+
+    def at_corner(
+        self, corner: int, *, once: bool, partners: Iterable[int] | None = None
+    ) -> Iterator[Noose]:
         """With `once`, for a caller that asks everywhere, only at one corner of the least node."""
         residual, within, worth = self.residual, self.within, self.worth
         origin, succ, darts_at = residual.origin, residual.succ, residual.darts_at
         face, first = residual.face[corner], origin[corner]
         least, lacking = first if once else 0, self.least_worth - worth[first]
-        for other in self._partners(corner):
+        for other in self._partners(corner) if partners is None else partners:
             near, far = face, residual.face[other]
             if near is far or (once and other < corner):
                 continue
@@ -157,13 +170,7 @@ class Nooses:
         if len(far_darts) > _SMALL_FACE:
             shared = self._shared[far]
         elif len(residual.darts_at[node]) > 4 * len(far_darts):
-            return [
-                (face_of[dart].darts[node], dart)
-                for other, corner in far_darts.items()
-                if other != node
-                for dart in residual.block_darts(corner)
-                if dart != corner and face_of[dart].darts.get(node, start) != start
-            ]
+            return [way for way in self._ways_from_hub(node, far) if way[0] != start]
         else:
             shared = {}
         ways, dart = [], start
