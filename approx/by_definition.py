@@ -214,9 +214,22 @@ class ResidualGraph:
         distinct = {frozenset(d >> 1 for d in walk): walk for walk in self._family.faces(edges)}
         return [tuple(self._family.nodes(walk)) for walk in distinct.values()]
 
-    def _row(self, cycle: Sequence[int]) -> Cycle | Cut:
-        """The constraint for a cycle that an oracle returned, which is checked here."""
-        nodes, origin = list(cycle), self._family.plane.origin
+    def _rows(self, cycles: Iterable[Sequence[int]]) -> list[Cycle | Cut]:
+        """The constraints for an oracle's cycles. M is a set, so a repeated one counts once."""
+        distinct: dict[frozenset[int], Darts] = {}
+        for nodes in map(list, cycles):
+            darts = None
+            for darts in self._cycles_through(nodes):
+                if distinct.setdefault(frozenset(dart >> 1 for dart in darts), darts) is darts:
+                    break
+            if darts is None:
+                fault = f"the oracle returned {brief(nodes)}, not an unhit cycle of the family"
+                raise SolverError(fault)
+        return [self._row(darts) for darts in distinct.values()]
+
+    def _cycles_through(self, nodes: list[int]) -> Iterator[Darts]:
+        """The family's cycles with these nodes in this order. Parallel edges make several."""
+        origin = self._family.plane.origin
         graph: Any = self.graph
         steps = [
             [
@@ -230,12 +243,15 @@ class ResidualGraph:
         for darts in map(list, product(*steps)):
             simple = 0 < len({dart >> 1 for dart in darts}) == len(set(nodes)) == len(nodes)
             if simple and self._family.contains(darts):
-                if not self.problem.connects:
-                    return Cycle(darts)
-                present = [node not in nodes for node in range(self.problem.graph.size)]
-                cut, _ = next(violated_cuts(self.problem, demand_of(self.problem), present))
-                return Cut(cut.terminal, sorted(v for v in nodes if v < len(present)))
-        raise SolverError(f"the oracle returned {brief(nodes)}, not an unhit cycle of the family")
+                yield darts
+
+    def _row(self, darts: Darts) -> Cycle | Cut:
+        if not self.problem.connects:
+            return Cycle(darts)
+        nodes = self._family.nodes(darts)
+        present = [node not in nodes for node in range(self.problem.graph.size)]
+        cut, _ = next(violated_cuts(self.problem, demand_of(self.problem), present))
+        return Cut(cut.terminal, sorted(v for v in nodes if v < len(present)))
 
 
 ViolationOracle = Callable[[ResidualGraph], Iterable[Sequence[int]]]
@@ -253,7 +269,7 @@ def grow_by_definition(
                 return
             cycles = oracle(view)
             try:
-                rows = [view._row(cycle) for cycle in cycles]
+                rows = view._rows(cycles)
             except TypeError:
                 raise SolverError(
                     f"the oracle returned {brief(cycles)}, not a list of cycles"

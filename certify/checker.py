@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from certify.budget import budget_for
 from certify.cells import Cells
 from certify.connection import unserved_terminal
 from certify.proof import check_proof
@@ -11,6 +12,7 @@ from certify.rows import Rows
 from certify.run import check_run
 from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
 from planarmodel.certificate import Certificate, Cut, Cycle
+from planarmodel.certificate_json import screened
 from planarmodel.errors import brief
 from planarmodel.garbage import rare_garbage_collection
 from planarmodel.problem import Problem
@@ -25,7 +27,11 @@ _FOR_FVS_ONLY = {"cycle", "bafna-berman-fujito"}
 
 @rare_garbage_collection()
 def check(problem: Problem, certificate: Certificate) -> Verdict:
-    """Accept the certificate, or name the check that it fails and the place."""
+    """Accept the certificate, or name the check that it fails and the place.
+
+    Raises `InputError` if it is malformed, or would take more than the checker's budget.
+    """
+    certificate = screened(certificate)
     try:
         if (certificate.problem, certificate.instance) != (problem.name, problem.digest):
             reject(
@@ -33,15 +39,23 @@ def check(problem: Problem, certificate: Certificate) -> Verdict:
                 f"the certificate is for another instance (of {brief(certificate.problem)}); "
                 "check with the file, problem and weights that it was solved with",
             )
-        if certificate.obstruction is not None:
-            verdict = _check_infeasible(problem, certificate, certificate.obstruction)
-        else:
-            verdict = _check_solved(problem, certificate)
+        with budget_for(problem, certificate):
+            if certificate.obstruction is not None:
+                verdict = _check_infeasible(problem, certificate, certificate.obstruction)
+            else:
+                verdict = _check_solved(problem, certificate)
     except Rejected as rejection:
         return Verdict(False, *rejection.args)
+    return replace(verdict, assumption=_assumption(problem))
+
+
+def _assumption(problem: Problem) -> str | None:
+    """A user's own function cannot be tried on every argument."""
+    if problem.name == "cycle-family":
+        return "the family's test answers alike from every start and in both directions"
     if problem.name == "proper-function" and len(problem.labels) > EXHAUSTIVE_NODES:
-        return replace(verdict, assumption="the function is proper, which was only sampled")
-    return verdict
+        return "the function is proper, which was only sampled"
+    return None
 
 
 def check_solution(problem: Problem, solution: list[int], what: str = "the solution") -> Fraction:
@@ -64,6 +78,7 @@ def _check_infeasible(problem: Problem, certificate: Certificate, row: Cycle | C
     bare = Certificate(problem.name, problem.digest, certificate.method, obstruction=row)
     if certificate != bare:
         reject("contradiction", "a certificate of infeasibility can claim nothing else")
+    _check_factor(problem, certificate.method, None, _METHODS)
     for node in Rows(problem, "the obstruction").add_cover(row):
         if problem.graph.weights[node] is not None:
             reject("obstruction", f"choosing {problem.describe(node)} gets past the obstruction")
@@ -88,6 +103,8 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
         bound, ratios = check_run(cells, run)
     if certificate.proof is not None:
         bound = max(bound, check_proof(problem, certificate.proof))
+    if claimed < 0:
+        reject("bound-sign", f"the lower bound {shown(claimed)} is negative")
     if claimed > bound:
         reject(
             "bound",
@@ -104,6 +121,9 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
         reject(
             "guarantee", f"the cost {shown(cost)} is above {guarantee} × the bound {shown(claimed)}"
         )
+    # Sound evidence cannot get here, but a user's function that contradicts itself can.
+    if bound > cost:
+        reject("bound-cost", f"the evidence gives {shown(bound)}, above the cost {shown(cost)}")
     return Verdict(True, cost=cost, lower_bound=claimed, guarantee=guarantee, step_ratios=ratios)
 
 

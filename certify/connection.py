@@ -6,6 +6,7 @@ that it leaves out is in no set.
 
 from collections.abc import Callable, Mapping
 
+from certify.budget import spend
 from certify.laminar import Laminar
 from certify.partition import Partition
 from planarmodel.certificate import Nest
@@ -34,6 +35,7 @@ def _point_to_point(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
 
 
 def _users_function(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
+    spend(len(sets) * len(cell) // 8)
     inside = map(set, sets.members(set(cell.values())))
     labels = (problem.node_labels(n for n in cell if cell[n] in cells) for cells in inside)
     return [bool(problem.predicate(frozenset(terminals))) for terminals in labels]
@@ -61,6 +63,7 @@ def active_edge_sets(problem: Problem, sets: Laminar) -> list[bool]:
 
 def active_parts(problem: Problem, part: list[int]) -> list[bool]:
     """f on disjoint sets of terminals. Terminal i is in set `part[i]`, or in none if that is -1."""
+    spend(len(problem.pairs) + len(problem.sources))
     sets = Laminar(Nest([-1] * (max(part, default=-1) + 1), part), len(part), "the components")
     cell = {node: at for at, node in enumerate(problem.terminals)}
     return FUNCTIONS[problem.name](problem, sets, cell)

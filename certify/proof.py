@@ -10,14 +10,22 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
-from certify.rows import Inequality, Rows
+from certify.budget import spend
+from certify.rows import Rows
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Branch, Dual, Proof
 from planarmodel.problem import Problem
 
+_PRICED_DUALS = 16
+"""How many duals keep their reduced weights in memory."""
+
 
 def check_proof(problem: Problem, proof: Proof) -> Fraction:
     """The lower bound that the proof establishes."""
+    if proof.root is not None:
+        require_numbers([proof.root], problem.graph.size, "the proof's root")
+        if problem.name != "steiner-tree" or proof.root not in problem.terminals:
+            reject("root", "only a terminal of a Steiner tree can be the proof's root")
     rows = Rows(problem, "the proof", proof.root)
     for row in proof.rows:
         rows.add(row)
@@ -26,9 +34,11 @@ def check_proof(problem: Problem, proof: Proof) -> Fraction:
         if len(dual.values) != len(dual.rows) or min([dual.unit.numerator, *dual.values]) < 0:
             reject("multiplier", f"dual {number} needs one multiplier of 0 or more for each row")
 
-    @lru_cache(maxsize=64)
+    @lru_cache(maxsize=_PRICED_DUALS)
     def priced(dual: int) -> _Priced:
-        return _Priced(problem, rows.inequalities, proof.duals[dual])
+        return _Priced(
+            problem, rows, proof.duals[dual], kept=priced.cache_info().currsize < _PRICED_DUALS
+        )
 
     least = min(priced(dual).bound(fixed) for dual, fixed in _leaves(problem, proof))
     # Beyond the terminals' weight, every cost is a multiple of the other weights' common divisor.
@@ -67,16 +77,20 @@ def _leaves(problem: Problem, proof: Proof) -> Iterator[tuple[int, dict[int, boo
 class _Priced:
     """The reduced weights under one dual, as integers over a common denominator."""
 
-    def __init__(self, problem: Problem, rows: list[Inequality], dual: Dual) -> None:
+    def __init__(self, problem: Problem, rows: Rows, dual: Dual, *, kept: bool) -> None:
         graph = problem.graph
         top, self.bottom = (dual.unit * graph.scale).as_integer_ratio()
         columns: dict[int, int] = {}
         self.base = 0
+        self.largest = self.bottom * max(filter(None, graph.weights), default=1)
         for row, value in zip(dual.rows, dual.values, strict=False):
-            coefficients, least = rows[row]
+            coefficients, least = rows.inequalities[row]
+            self.largest = max(self.largest, term := value * rows.largest[row] * top)
+            spend(1 + len(coefficients), term)
             self.base += value * least * top
             for column, coefficient in coefficients.items():
                 columns[column] = columns.get(column, 0) + value * coefficient
+        spend(graph.size + len(columns), self.largest, kept=kept)
         # A tree enters a chosen node by one dart at most.
         entering: Counter[int] = Counter()
         for column, load in columns.items():
@@ -97,5 +111,6 @@ class _Priced:
     def bound(self, fixed: dict[int, bool]) -> Fraction:
         """In the units of the graph's weights."""
         reduced = self.reduced
+        spend(1 + len(fixed), self.largest)
         gain = sum(max(0, reduced[v] if taken else -reduced[v]) for v, taken in fixed.items())
         return Fraction(self.base + gain, self.bottom)

@@ -1,8 +1,9 @@
 """The cycle families: which cycles belong, and whether any is left."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
+from certify.budget import spend
 from certify.laminar import Laminar
 from certify.partition import Partition
 from planarmodel.packed import Packed
@@ -120,6 +121,7 @@ class UserCycles(Cycles):
 
     def active(self, sets: Laminar, face: Packed) -> list[bool]:
         edges = range(self.graph.edge_count)
+        spend(len(sets) * len(edges))
         boundaries = (
             {edge for edge in edges if (face[2 * edge] in cells) != (face[2 * edge + 1] in cells)}
             for cells in map(set, sets.members(range(len(sets.place))))
@@ -127,19 +129,27 @@ class UserCycles(Cycles):
         return [self._node_on_cycle(boundary) is not None for boundary in boundaries]
 
     def _node_on_cycle(self, edges: set[int]) -> int | None:
-        origin = self.origin
-
-        def cycles(path: list[int]) -> Iterator[list[int]]:
-            end = origin[path[-1] ^ 1]
-            if end == origin[path[0]]:
-                yield path
-            elif all(origin[dart] != end for dart in path):
-                for dart in self.graph.darts_at[end]:
-                    if dart >> 1 in edges and dart >> 1 > path[0] >> 1 and dart != path[-1] ^ 1:
-                        yield from cycles([*path, dart])
-
-        starts = (2 * edge for edge in sorted(edges))
-        return next((origin[d] for d in starts if any(map(self.contains, cycles([d])))), None)
+        """Try every simple cycle, each from its least edge."""
+        origin, darts_at = self.origin, self.graph.darts_at
+        for least in sorted(edges):
+            start, path = origin[2 * least], dict[int, int]()
+            choices = [iter([2 * least])]
+            while choices:
+                spend(1)
+                if (dart := next(choices[-1], None)) is None:
+                    choices.pop()
+                    if path:
+                        path.popitem()
+                elif path and (dart >> 1 <= least or dart >> 1 not in edges):
+                    continue
+                elif (node := origin[dart ^ 1]) == start:
+                    spend(len(path) // 8)
+                    if self.contains([*path.values(), dart]):
+                        return start
+                elif node not in path:
+                    path[node] = dart
+                    choices.append(iter(darts_at[node]))
+        return None
 
 
 CYCLES: dict[str, type[Cycles]] = {

@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from certify.budget import spend
 from certify.connection import active_parts
 from certify.forest import groups_of, spreads
 from certify.removal import CYCLES
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Cut, Cycle, Dense, Moat, Rounded, Row, Spread
-from planarmodel.errors import InputError
 from planarmodel.problem import Problem
 
 Inequality = tuple[Mapping[int, int], int]
@@ -26,6 +26,8 @@ class Rows:
     def __init__(self, problem: Problem, owner: str, root: int | None = None) -> None:
         self.problem, self.graph, self.owner, self.root = problem, problem.graph, owner, root
         self.inequalities: list[Inequality] = []
+        self.largest: list[int] = []
+        """The size of the largest number in each."""
         self._terminals = set(problem.terminals)
         self._cycles = None if problem.connects else CYCLES[problem.name](problem)
         self._groups = groups_of(problem) if problem.name == "steiner-forest" else {}
@@ -33,13 +35,14 @@ class Rows:
 
     def add(self, row: Row) -> Inequality:
         name = f"{type(row).__name__.lower()} {len(self.inequalities)} of {self.owner}"
-        self.inequalities.append(_RULES[type(row)](self, row, name))
+        coefficients, least = _RULES[type(row)](self, row, name)
+        self.largest.append(max(map(abs, [least, *coefficients.values()])))
+        spend(len(coefficients), self.largest[-1], kept=True)
+        self.inequalities.append((coefficients, least))
         return self.inequalities[-1]
 
     def add_cover(self, row: Cycle | Cut) -> list[int]:
-        """Nodes of which every solution has one. Other kinds of row do not say that."""
-        if not isinstance(row, Cycle | Cut):
-            raise InputError(f"{self.owner} takes a cycle or a cut, not a {type(row).__name__}")
+        """Nodes of which every solution has one."""
         return list(self.add(row)[0])
 
     def _cycle(self, row: Cycle, name: str) -> Inequality:
@@ -65,6 +68,7 @@ class Rows:
                     if other not in seen:
                         seen.add(other)
                         side.append(other)
+            spend(sum(len(self.graph.darts_at[node]) for node in side) + len(self._terminals))
             inside = set(side)
             part = [0 if node in inside else -1 for node in self.problem.terminals]
             if active_parts(self.problem, part) != [True]:
@@ -82,6 +86,7 @@ class Rows:
             reject("dense-problem", f"{name} holds only for fvs")
         if len(row.counts) != len(row.edges) or min(row.counts, default=0) < 1:
             reject("dense-counts", f"{name} needs edges, each with a count of 1 or more")
+        spend(len(row.edges), max(row.counts, default=0))
         degree: Counter[int] = Counter()
         presence: Counter[int] = Counter()
         for edge, count in zip(row.edges, row.counts, strict=False):
@@ -97,6 +102,7 @@ class Rows:
             reject("divisor", f"{name} divides by {row.divisor}")
         total: Counter[int] = Counter()
         for part in row.rows:
+            spend(len(self.inequalities[part][0]), self.largest[part] + row.divisor)
             total.update(self.inequalities[part][0])
         least = sum(self.inequalities[part][1] for part in row.rows)
         return {c: -(-a // row.divisor) for c, a in total.items()}, -(-least // row.divisor)
@@ -114,6 +120,7 @@ class Rows:
         if len(row.widths) != len(row.layers) or min(row.widths, default=-1) < 0:
             reject("moat-widths", f"{name} needs one width of 0 or more for each layer")
         entry, radius = {}, 0
+        spend(len(row.layers), max(row.widths, default=0), kept=True)
         for layer, width in zip(row.layers, row.widths, strict=False):
             entry.update(dict.fromkeys(layer, radius))
             radius += width
@@ -123,6 +130,7 @@ class Rows:
         if self.root in entry:
             reject("moat-holds-root", f"{name} holds the root")
         size, origin, darts_at = self.graph.size, self.graph.origin, self.graph.darts_at
+        spend(sum(len(darts_at[node]) for node in entry), radius)
         # The tree has no dart from a node that may not be chosen.
         entering = {
             size + (dart ^ 1): crossed
@@ -140,6 +148,8 @@ class Rows:
             reject("spread-problem", f"{name} holds only for a Steiner forest with a pair to join")
         require_numbers(row.landmarks, self.graph.size, name)
         prices = [0 if v in self._terminals else w for v, w in enumerate(self.graph.weights)]
+        visits = (1 + len(row.landmarks)) * (self.graph.size + len(self.graph.origin))
+        spend(visits, max(filter(None, prices), default=0))
         found = spreads(self.problem, prices, self._groups, row.landmarks)
         paid = {node: price for node, price in enumerate(prices) if price}
         return paid | {~root: -spread for root, spread in found.items()}, 0

@@ -2,15 +2,21 @@
 
 import math
 from collections import Counter
+from collections.abc import Hashable
 from fractions import Fraction
+from heapq import heappop, heappush
+from operator import itemgetter
 
+from certify.budget import spend
 from certify.cells import Cells
+from certify.laminar import Laminar
 from certify.rows import Rows
 from certify.verdict import reject, require_numbers, shown
 from certify.witnesses import check_witnesses
-from planarmodel.certificate import Run
+from planarmodel.certificate import Cycle, Run
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_CERTIFICATE_DIGITS
+from planarmodel.problem import Problem
 
 
 def check_run(cells: Cells, run: Run) -> tuple[Fraction, list[Fraction]]:
@@ -25,7 +31,12 @@ def check_run(cells: Cells, run: Run) -> tuple[Fraction, list[Fraction]]:
     region_count = len(regions or ())
 
     unit = _common_denominator(run.steps, graph.scale)
-    values = _values(run, region_count + len(row_nodes), unit)
+    longest = max((abs(step.numerator) for step in run.steps), default=0)
+    sets = region_count + len(row_nodes)
+    spend(len(run.steps) + 2 * sets + graph.size, unit * (1 + longest), kept=True)
+    spend(len(run.spans) + len(graph.origin) + sum(map(len, row_nodes)), unit * (1 + longest))
+    values = _values(run, sets, unit)
+    _require_distinct_members(problem, run, regions)
     loads = [0] * graph.size
     hits = []
     if regions:
@@ -48,6 +59,7 @@ def check_run(cells: Cells, run: Run) -> tuple[Fraction, list[Fraction]]:
 def _common_denominator(steps: list[Fraction], scale: int) -> int:
     too_large = 10**MAX_CERTIFICATE_DIGITS
     for denominator in {step.denominator for step in steps}:
+        spend(1, scale)
         if (scale := math.lcm(scale, denominator)) >= too_large:
             raise InputError(
                 f"the certificate's steps need a denominator past {MAX_CERTIFICATE_DIGITS} digits"
@@ -77,6 +89,37 @@ def _values(run: Run, set_count: int, unit: int) -> list[int]:
             reject("span-clock", f"the span {span} begins and ends on different clocks")
         values[number] += ends[last] - starts[first]
     return values
+
+
+def _require_distinct_members(problem: Problem, run: Run, regions: Laminar | None) -> None:
+    """M is a set. A member that counted twice would water c_M(H) / |M| down."""
+    if regions and run.rows:
+        reject("member", "a run raises regions or rows, not both")
+    # A region with as many cells as its parent is the same set.
+    sizes = regions.holds((cell, 1) for cell in range(len(regions.place))) if regions else []
+    same: list[Hashable] = []
+    for number, parent in enumerate(run.regions.parent if run.regions else ()):
+        same.append(same[parent] if parent >= 0 and sizes[parent] == sizes[number] else number)
+    # A plug-in names a cycle by its nodes, which parallel edges or a face's hub can share.
+    origin, copies = problem.graph.origin, dict[Hashable, int]()
+    parallel = Counter(
+        map(frozenset, zip(origin[::2], origin[1::2], strict=True)) if run.rows else ()
+    )
+    for row in run.rows:
+        if isinstance(row, Cycle):
+            same.append(key := frozenset(dart >> 1 for dart in row.darts))
+            ways = [parallel[frozenset(origin[2 * edge : 2 * edge + 2])] for edge in key]
+            copies[key] = math.prod(sorted(ways)[-64:])
+        else:
+            same.append(len(same) if run.oracle.startswith("plugin:") else frozenset(row.nodes))
+    ends: dict[Hashable, list[int]] = {}
+    for number, first, last in sorted(run.spans, key=itemgetter(1)):
+        running = ends.setdefault((same[number], run.clocks[first]), [])
+        while running and running[0] < first:
+            heappop(running)
+        heappush(running, last)
+        if len(running) > copies.get(same[number], 1):
+            reject("member", f"iteration {first} counts set {number} more than once")
 
 
 def _check_loads(cells: Cells, loads: list[int], unit: int, chosen: set[int]) -> None:

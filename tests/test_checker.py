@@ -12,7 +12,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -25,12 +24,12 @@ from approx import bafna
 from certify.laminar import Laminar
 from certify.verdict import reject
 from exact.bounds import ascend
-from planarmodel.certificate import Nest, Rounded
+from planarmodel.certificate import Nest
 from planarmodel.deadline import Deadline
 from tests import brute
 from tests.conftest import ROOT
 from tests.instances import NAMES, instance
-from tests.wrong_certificates import CORPUS, claim, running
+from tests.wrong_certificates import CORPUS, claim
 
 CHECKS = sorted(
     {
@@ -69,14 +68,6 @@ def test_disabling_any_one_check_makes_a_test_fail(disabled, monkeypatch):
     for wrong in cases:
         with pytest.raises((AssertionError, LookupError, ValueError, ArithmeticError, TypeError)):
             assert_rejected(wrong)
-
-
-def test_a_row_that_is_no_cover_cannot_pose_as_one_in_a_certificate_built_in_python():
-    problem, empty_sum = pc.FeedbackVertexSet(nx.cycle_graph(3)), Rounded([], 1)
-    infeasible = pc.Certificate("fvs", problem.digest, "auto", obstruction=empty_sum)
-    for certificate in (infeasible, running(problem, [0], 1, [empty_sum], [1], [[0, 0, 0]])):
-        with pytest.raises(pc.InputError, match="a cycle or a cut, not a Rounded"):
-            certify.check(problem, certificate)
 
 
 def test_the_specification_names_every_check():

@@ -401,8 +401,8 @@ def _rows():
         proving(tree, dear, 5, [Cut(1, [1])], [5]),
     )
     yield (
-        "moat for a forest",
-        "moat-root",
+        "a root for a forest",
+        "root",
         "Steiner tree",
         forest,
         proving(forest, dear, 0, [Moat(2, [[2]], [0])], root=0),
@@ -434,7 +434,7 @@ def _rows():
     )
     yield (
         "root not a terminal",
-        "moat-root",
+        "root",
         "root",
         tree,
         proving(tree, dear, 0, [Moat(2, [[2]], [0])], root=1),
@@ -504,8 +504,42 @@ def _trees():
     )
 
 
+def _idle_claims():
+    """Claims that prove nothing false about the optimum, but that a reader would believe."""
+    ring = pc.FeedbackVertexSet(nx.cycle_graph(3))
+    row = Cycle(darts(ring, [0, 1, 2]))
+    yield "negative bound", "bound-sign", "-3", ring, claim(ring, [0], -3)
+    yield "root out of range", "range", "-99", ring, proving(ring, [0], 0, [], root=-99)
+    path = pc.SteinerTree(nx.path_graph(3), [0, 2])
+    rootless = proving(path, [0, 1, 2], 0, [Moat(2, [[2]], [0])])
+    yield "moat without a root", "moat-root", "Steiner tree", path, rootless
+    fixed = pc.FeedbackVertexSet(_with_weights(nx.cycle_graph(3), "inf"))
+    stuck = Certificate("fvs", fixed.digest, "magic", obstruction=row)
+    yield "unknown method beside an obstruction", "method", "magic", fixed, stuck
+    half = [Fraction(1, 2)]
+    twice = running(ring, [0], 1, [row], half, [[0, 0, 0]] * 2)
+    yield "one span twice", "member", "set 0", ring, twice
+    turned = Cycle(darts(ring, [1, 0, 2]))
+    twice = running(ring, [0], 1, [row, turned], half, [[0, 0, 0], [1, 0, 0]])
+    yield "one cycle under two numbers", "member", "set 1", ring, twice
+    good = approx.solve(ring, "faces")
+    nested = with_run(good, regions=Nest([-1, 0], [1, -1]), spans=[[0, 0, 0], [1, 0, 0]])
+    yield "one region under two numbers", "member", "set 1", ring, nested
+    mixed = with_run(good, rows=[row], spans=[[0, 0, 0], [2, 0, 0]])
+    yield "a region again as a row", "member", "not both", ring, mixed
+    # This test says yes to a cycle from node 1 only, so no cycle seems to be left.
+    fickle = pc.CycleFamily(nx.cycle_graph(3), lambda cycle: cycle[0] == 1)
+    free = proving(fickle, [], 1, [turned])
+    yield "a family that contradicts itself", "bound-cost", "above the cost 0", fickle, free
+
+
+def _with_weights(graph, weight):
+    nx.set_node_attributes(graph, weight, "weight")
+    return graph
+
+
 CORPUS = [
     Wrong(*case)
-    for cases in (_headline, _embeddings, _runs, _witnesses, _rows, _trees)
+    for cases in (_headline, _embeddings, _runs, _witnesses, _rows, _trees, _idle_claims)
     for case in cases()
 ]
