@@ -64,7 +64,9 @@ def ascend(problem: Problem, turn: int, deadline: Deadline, most_work: float) ->
     else:
         ascent = Ascent(graph.rooted_at(graph.root_for(turn)), deadline, most_work)
         units, proof, reduced = Fraction(ascent.value), ascent.proof(problem), ascent.reduced
-    saturated = (buys[0] for buys, cost in zip(graph.buys, reduced, strict=True) if not cost)
+    saturated = (
+        v for buys, cost in zip(graph.buys, reduced, strict=True) if not cost for v in buys
+    )
     return Bound(_total(problem, units), proof, dict.fromkeys(saturated, 1.0))
 
 

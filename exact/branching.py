@@ -92,7 +92,11 @@ class Tree:
             solved = relaxation.tighten(self.program.cost(self.best), rounds, stall)
             whole = all(min(value, 1 - value) < 1e-6 for value in relaxation.x[: self.branchable])
             if solved and (whole or self._count % 16 == 1):
-                self.best = min(self.best, self.program.repair(relaxation.x), key=self.program.cost)
+                self.best = min(
+                    self.best,
+                    self.program.repair(relaxation.x, relaxation.deadline),
+                    key=self.program.cost,
+                )
             # There is nothing to branch on at a whole point until all its rows are in.
             if (
                 not (solved and whole)

@@ -1,6 +1,7 @@
 """Write the plain program as an LP or MPS file."""
 
 import tempfile
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -21,6 +22,14 @@ def write_model(path: FilePath, problem: Problem, task: Task) -> None:
     nodes = [*program.nodes, *problem.terminals]
     rows = task.rows + [Constraint.cover([at]) for at in range(len(program.nodes), len(nodes))]
     costs = [float(min(graph.cost([node]), Fraction(10**300))) for node in nodes]
+    exact = (Fraction(f"{c:.12g}") == graph.cost([v]) for v, c in zip(nodes, costs, strict=True))
+    if rounded := len(nodes) - sum(exact):
+        warnings.warn(
+            f"the model file has {rounded} of its weights rounded to 12 digits, "
+            "so its optimum may differ from the instance's",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     model = pulp_model(costs, rows, [f"x{node}" for node in nodes], set())
     with tempfile.TemporaryDirectory(prefix="planarcert-") as folder:
         draft = Path(folder, "model")

@@ -18,7 +18,7 @@ from exact.steiner_graph import SteinerGraph
 from exact.steiner_reductions import reduce_by_ascent, shorten_paths
 from planarmodel.deadline import Deadline
 from planarmodel.errors import InfeasibleError, InputError, brief
-from planarmodel.files import FilePath
+from planarmodel.files import FilePath, require_writable
 from planarmodel.problem import Problem
 from planarmodel.problems import CycleFamily
 
@@ -56,6 +56,8 @@ def solve(
     """
     plain = formulation == "plain" or model_file is not None
     solver = chosen_solver(solver, formulation)
+    if model_file is not None:
+        require_writable(model_file)
     search = searcher(solver)
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
     known = starting_solution(problem, start)
@@ -92,7 +94,7 @@ def starting_solution(problem: Problem, start: Collection[int] | None) -> list[i
     everything = [1.0] * len(program.costs)
     if any(weights[node] is None for node in problem.terminals) or program.violated(everything):
         raise InfeasibleError("no solution: some constraint has no node of finite weight")
-    return with_free_nodes(problem, program.nodes_of(program.repair(program.point([]))))
+    return with_free_nodes(problem, program.nodes_of(program.repair(program.point([]), Deadline())))
 
 
 def _strong_parts(
@@ -136,7 +138,7 @@ def _solve(task: Task, search: _Search) -> bool:
         return not program.cost(task.best)
     relaxation = started_relaxation(program, deadline)
     while relaxation.tighten(program.cost(task.best), rounds=25, stall=0.01):
-        task.offer(program.repair(relaxation.x))
+        task.offer(program.repair(relaxation.x, deadline))
         done = relaxation.complete or relaxation.stalled or relaxation.is_spent()
         if done or relaxation.reaches(program.cost(task.best)):
             break

@@ -70,8 +70,8 @@ class Program(ABC):
         """Rows that a fractional point violates."""
 
     @abstractmethod
-    def repair(self, x: Point) -> list[int]:
-        """A solution near the point, as columns."""
+    def repair(self, x: Point, deadline: Deadline) -> list[int]:
+        """A solution near the point, as columns. Past the deadline it may be any solution."""
 
     @abstractmethod
     def columns_of(self, nodes: Collection[int]) -> list[int]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from exact.program import TOLERANCE, Constraint, Program
 from exact.rounding import zero_half_cuts
+from exact.solvers.own_thread import on_own_thread
 from planarmodel.deadline import Deadline
 
 FINENESS = 2**26
@@ -28,6 +29,7 @@ def new_highs(costs: list[float]) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("parallel", "off")
+    highs.setOptionValue("threads", 1)
     highs.addVars(len(costs), np.zeros(len(costs)), np.ones(len(costs)))
     highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), np.array(costs, float))
     return highs
@@ -118,7 +120,7 @@ class Relaxation:
             pass
         if status == _STATUS.kInfeasible:
             self.value = math.inf
-            self._keep_duals(highs.getDualRay()[2])
+            self._keep_duals(on_own_thread(highs.getDualRay, self.deadline)[2])
             return False
         solution = highs.getSolution()
         if status == _STATUS.kOptimal or not self._duals:
@@ -185,7 +187,7 @@ class Relaxation:
         highs = self.highs
         highs.setOptionValue("simplex_iteration_limit", most_steps)
         highs.setOptionValue("time_limit", highs.getRunTime() + self.deadline.remaining())
-        highs.run()
+        on_own_thread(highs.run, self.deadline)
         steps = max(0, highs.getInfo().simplex_iteration_count)
         self.work += steps * (1 + (self._nonzeros + 10 * len(self.rows)) // 2000)
         return highs.getModelStatus()

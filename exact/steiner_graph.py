@@ -22,6 +22,7 @@ class SteinerGraph:
     arcs: list[tuple[int, int]]
     costs: list[int]
     buys: list[tuple[int, ...]]
+    """Only nodes with a price, since a solution need not list the free ones that it passes."""
     groups: list[list[int]]
     """Each must end up in one tree. Its first terminal is its root."""
     skips_middles: bool
@@ -46,7 +47,7 @@ class SteinerGraph:
             count if skips else graph.size,
             [(tail, head) for tail, head, _ in steps],
             [price[bought] or 0 for _, _, bought in steps],
-            [(bought,) for _, _, bought in steps],
+            [(bought,) if price[bought] else () for _, _, bought in steps],
             sorted(groups, key=len, reverse=True),
             skips,
         )

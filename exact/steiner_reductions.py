@@ -62,7 +62,7 @@ def reduce_by_ascent(
         if not ascent.finished:
             break
         program = ArcProgram(graph)
-        guided = program.repair([float(not cost) for cost in ascent.reduced])
+        guided = program.repair([float(not cost) for cost in ascent.reduced], deadline)
         best = min(program.columns_of(known), guided, key=program.cost)
         known = program.nodes_of(best)
         if (room := program.cost(best) - ascent.value) <= 0:

@@ -1,7 +1,8 @@
 """Solve, check, read and write."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +11,13 @@ from certify import Verdict
 from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert.foreign import solution_of
+from planarcert.optional import is_strict, warn_of
 from planarcert.plugins import Method
 from planarcert.result import Interrupted, Result
 from planarmodel.certificate import Certificate
 from planarmodel.deadline import Deadline
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
-from planarmodel.files import FilePath
+from planarmodel.files import FilePath, require_writable
 from planarmodel.garbage import rare_garbage_collection
 from planarmodel.loading import ReadOptions, load
 from planarmodel.problem import Problem
@@ -58,6 +60,7 @@ def solve(
         raise InputError("a solver, formulation, proof or model file needs the method exact")
     if model_file is not None:
         format_for(model_file, None, ("lp", "mps"))
+        require_writable(model_file)
     request = methods.Request(Deadline(time_limit), solver, formulation, prove, model_file)
     try:
         answer = methods.run(chosen, problem, request)
@@ -65,15 +68,36 @@ def solve(
         if error.certificate is None or not certify.check(problem, error.certificate):
             raise SolverError(f"the checker rejected the claim that there is {error}") from error
         raise
-    verdict = certify.check(problem, answer.certificate)
-    status = "optimal" if verdict and answer.optimal else "approximate"
+    certificate, verdict = _checked(problem, answer.certificate, answer.fallbacks)
+    is_optimal = answer.optimal and certificate is answer.certificate
+    status = "optimal" if verdict and is_optimal else "approximate"
     if prove and verdict and verdict.cost == verdict.lower_bound:
         status = "proved-optimal"
     name, planar = methods.name_of(chosen), is_planar(problem)
-    result = Result(problem, name, status, planar, answer.certificate, verdict, answer.solver)
+    result = Result(problem, name, status, planar, certificate, verdict, answer.solver)
     if request.deadline.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _checked(
+    problem: Problem, certificate: Certificate, fallbacks: Iterable[Certificate]
+) -> tuple[Certificate, Verdict]:
+    """The first that the checker accepts; or else the first of all, with its rejection."""
+    if is_strict() or not fallbacks:
+        return certificate, certify.check(problem, certificate)
+    try:
+        if verdict := certify.check(problem, certificate):
+            return certificate, verdict
+        reason = verdict.reason
+    except InputError as error:
+        reason = str(error)
+    for plainer in fallbacks:
+        with suppress(InputError):
+            if verdict := certify.check(problem, plainer):
+                warn_of(f"the checker refused an improvement ({reason})")
+                return plainer, verdict
+    return certificate, certify.check(problem, certificate)
 
 
 @rare_garbage_collection()

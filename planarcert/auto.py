@@ -1,6 +1,6 @@
 """The default method: a primal-dual run for the guarantee, then a better solution and bound."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -13,6 +13,7 @@ from approx.oracles.faces import FACES
 from exact.bounds import Bound, ascend, pack, prove
 from exact.cycle_graph import CycleGraph
 from exact.kernel import Kernel
+from planarcert.optional import optional
 from planarmodel.certificate import Certificate
 from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
@@ -36,6 +37,7 @@ class Best:
 
     def __init__(self, problem: Problem, certificate: Certificate) -> None:
         self.problem, self.certificate = problem, certificate
+        self.first = certificate
         self.hints: dict[int, float] = {}
 
     @property
@@ -64,8 +66,26 @@ class Best:
     def improve(self, effort: int, deadline: Deadline) -> None:
         if self.is_closed or deadline.passed():
             return
-        start, aside = _reduced(self.problem, self.solution)
-        self.offer_solution(improve(self.problem, start, self.hints, aside, effort, deadline))
+        with optional("the local search"):
+            start, aside = _reduced(self.problem, self.solution)
+            self.offer_solution(improve(self.problem, start, self.hints, aside, effort, deadline))
+
+    def take_from(self, certificate: Certificate) -> None:
+        """The other's solution and proof, where they are better."""
+        self.offer_solution(certificate.solution)
+        if certificate.proof is not None and certificate.lower_bound is not None:
+            self.offer_bound(Bound(certificate.lower_bound, certificate.proof, {}))
+
+    def plainer(self) -> Iterator[Certificate]:
+        """Should the checker refuse: without the better bound, the better solution, or both."""
+        first, last = self.first, self.certificate
+        for certificate in (
+            replace(first, solution=last.solution, cost=last.cost),
+            replace(last, solution=first.solution, cost=first.cost),
+            first,
+        ):
+            secure_guarantee(best := Best(self.problem, certificate))
+            yield best.certificate
 
 
 def _reduced(problem: Problem, solution: list[int]) -> tuple[list[int], set[int]]:
@@ -127,12 +147,16 @@ def raise_bound(best: Best, deadline: Deadline) -> None:
     ways.append(partial(_by_patches, 1))
     for way in ways:
         if not best.is_closed and not deadline.passed():
-            best.offer_bound(way(best, deadline))
+            with optional("raising the bound"):
+                best.offer_bound(way(best, deadline))
 
 
-def default_effort(best: Best, deadline: Deadline) -> None:
-    raise_bound(best, deadline.share(0.5))
+def default_effort(best: Best, deadline: Deadline) -> bool:
+    """False if the deadline cut any of it short."""
+    raise_bound(best, first_half := deadline.share(0.5))
+    in_time = not first_half.passed()
     best.improve(1, deadline)
+    return in_time and not deadline.passed()
 
 
 def spend_time(best: Best, deadline: Deadline) -> None:
@@ -157,6 +181,4 @@ def secure_guarantee(best: Best) -> None:
     if mine.guarantee and (mine.cost or 0) > mine.guarantee * (mine.lower_bound or 0):
         safe = approx.solve(best.problem, "three-pocket")
         best.certificate = replace(safe, method=mine.method)
-        best.offer_solution(mine.solution)
-        if mine.proof is not None and mine.lower_bound is not None:
-            best.offer_bound(Bound(mine.lower_bound, mine.proof, {}))
+        best.take_from(mine)

@@ -10,9 +10,9 @@ from typing import Any
 from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert.api import solve
-from planarcert.batch.cache import code_version, function_version, key_of
+from planarcert.batch.cache import code_version, function_version, key_of, module_version
 from planarcert.batch.runner import Batch, Job
-from planarcert.batch.worker import Outcome
+from planarcert.batch.worker import Outcome, failure
 from planarcert.plugins import Method, Oracle, Plugin
 from planarcert.result import exact_text, ratio
 from planarcert.suite import Instance
@@ -25,7 +25,7 @@ FAILED = ("rejected", "broken", "crashed", "timeout")
 """The other verdicts are verified, infeasible, not-planar, not-applicable and unreadable."""
 _FIELDS = (
     "instance problem nodes planar method cost lower_bound optimum true_ratio certified_ratio "
-    "worst_step guarantee relaxation seconds verified verdict reason"
+    "worst_step guarantee relaxation seconds verified verdict reason assumption"
 )
 
 
@@ -42,17 +42,18 @@ class Comparison:
         from planarcert.methods import default_methods, name_of
 
         shelf = self.batch.shelf("optima")
-        jobs: dict[tuple[int, str], Job] = {}
-        outcomes: dict[tuple[int, str], Outcome] = {}
+        jobs: dict[tuple[int, int | str], Job] = {}
+        outcomes: dict[tuple[int, int | str], Outcome] = {}
         plans: dict[int, Sequence[str | Plugin]] = {}
         for number, instance in enumerate(instances):
             if (problem := instance.problem) is None:
                 continue
             identity = problem_key(problem), self.time_limit, self.solver
             plans[number] = self.methods or default_methods(problem)
-            for method in plans[number]:
-                run = partial(measure, problem, method, self.time_limit, self.solver)
-                jobs[number, name_of(method)] = Job(key_of(identity, method_key(method)), run)
+            for place, method in enumerate(plans[number]):
+                sources = _sources(problem, method)
+                run = partial(_if_unchanged, problem, method, sources, self.time_limit, self.solver)
+                jobs[number, place] = Job(key_of(identity, method_key(method)), run)
             if _is_sound(problem, cached := shelf.get(self._optimum_key(problem))) and cached:
                 outcomes[number, "optimum"] = cached
             else:
@@ -78,9 +79,9 @@ class Comparison:
             shared |= {key: best.get(key) for key in ("optimum", "planar")}
             shared |= {"problem": problem.name, "nodes": len(problem.labels)}
             shared["relaxation"] = outcomes.get((number, "relaxation"), {}).get("value")
-            for method in plans[number]:
+            for place, method in enumerate(plans[number]):
                 row = shared | {"method": name_of(method)}
-                rows.append(judged(row, outcomes[number, name_of(method)], best.get("cost")))
+                rows.append(judged(row, outcomes[number, place], best.get("cost")))
             if "failure" in best:
                 rows.append(judged(shared | {"method": "optimum"}, best, None))
         return rows
@@ -123,6 +124,20 @@ def method_key(method: str | Plugin) -> str:
     )
 
 
+def _if_unchanged(
+    problem: Problem, method: str | Plugin, sources: list[str], *rest: Any
+) -> Outcome:
+    """A worker on another machine imports its own copy of a plug-in, which may be out of date."""
+    if _sources(problem, method) != sources:
+        return failure("crashed", "a worker has another version of your plug-in; copy it again")
+    return measure(problem, method, *rest)
+
+
+def _sources(problem: Problem, method: str | Plugin) -> list[str]:
+    functions = getattr(problem, "predicate", None), getattr(method, "function", None)
+    return [module_version(function) for function in functions]
+
+
 def measure(
     problem: Problem, method: str | Plugin, time_limit: float | None, solver: str | None = None
 ) -> Outcome:
@@ -151,6 +166,7 @@ def measure(
         "seconds": seconds,
         "verified": result.verified,
         "verdict": "verified" if verdict else "rejected",
+        "assumption": verdict.assumption,
         "reason": None if verdict else f"{verdict.failed_check}: {verdict.reason}",
     }
 

@@ -2,8 +2,8 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,6 +13,7 @@ from approx.oracles import ORACLES
 from approx.oracles.oracle import Oracle as EngineOracle
 from approx.primal_dual import plugged_oracle
 from planarcert.foreign import solution_of
+from planarcert.optional import optional
 from planarcert.plugins import Algorithm, Method, Oracle, Plugin
 from planarmodel.certificate import Certificate
 from planarmodel.deadline import Deadline
@@ -38,6 +39,8 @@ class Answer:
     optimal: bool = False
     """On a solver's word."""
     solver: str | None = None
+    fallbacks: Iterable[Certificate] = ()
+    """Plainer answers, to be tried in turn if the checker refuses this one."""
 
 
 @contextmanager
@@ -70,9 +73,10 @@ def _auto(problem: Problem, request: Request) -> Answer:
     with _stopping_on_ctrl_c(deadline):
         auto.default_effort(best, deadline)
         if deadline.is_set():
-            auto.spend_time(best, deadline)
+            with optional("spending the time limit"):
+                auto.spend_time(best, deadline)
     auto.secure_guarantee(best)
-    return Answer(best.certificate)
+    return Answer(best.certificate, fallbacks=best.plainer())
 
 
 def _exact(problem: Problem, request: Request) -> Answer:
@@ -83,25 +87,34 @@ def _exact(problem: Problem, request: Request) -> Answer:
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
     best, optimal = auto.first_answer(problem, "exact"), False
     with _stopping_on_ctrl_c(deadline):
-        if request.formulation == "strong":
-            auto.default_effort(best, deadline.share(0.15))
+        is_strong = request.formulation == "strong"
+        matches_auto = is_strong and auto.default_effort(best, deadline.share(0.15))
         if not best.is_closed or request.model_file is not None:
-            outcome = exact.solve(
-                problem,
-                start=best.solution,
-                time_limit=deadline.share(0.35 if request.prove else 1),
-                solver=solver,
-                formulation=request.formulation,
-                model_file=request.model_file,
-            )
-            best.offer_solution(outcome.solution)
-            optimal = outcome.optimal
-            if optimal and outcome.cost != best.certificate.cost:
-                raise SolverError(f"{solver} called a worse answer optimal; try another --solver")
+            # A model file that was asked for is no mere improvement.
+            with nullcontext() if request.model_file else optional("the integer program"):
+                outcome = exact.solve(
+                    problem,
+                    start=best.solution,
+                    time_limit=deadline.share(0.35 if request.prove else 1),
+                    solver=solver,
+                    formulation=request.formulation,
+                    model_file=request.model_file,
+                )
+                best.offer_solution(outcome.solution)
+                if outcome.optimal and outcome.cost != best.certificate.cost:
+                    raise SolverError(
+                        f"{solver} called a worse answer optimal; try another --solver"
+                    )
+                optimal = outcome.optimal
         if request.prove and not best.is_closed:
-            best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
+            with optional("the proof"):
+                best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
+        if not (matches_auto or best.is_closed or deadline.passed()):
+            # The solver has left time over, so the checked bound need not be below that of auto.
+            auto.raise_bound(unhurried := auto.Best(problem, best.first), deadline.share(0.7))
+            best.take_from(unhurried.certificate)
     auto.secure_guarantee(best)
-    return Answer(best.certificate, optimal or best.is_closed, solver)
+    return Answer(best.certificate, optimal or best.is_closed, solver, best.plainer())
 
 
 def _bafna(problem: Problem, _: Request) -> Answer:
@@ -134,7 +147,7 @@ def call_plugin(plugin: Plugin, argument: Any) -> Any:
     try:
         answer = plugin.function(argument)
         return list(answer) if isinstance(answer, Iterator) else answer
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise SolverError(f"{plugin.name} raised {type(error).__name__}: {error}") from error
 
 

@@ -74,5 +74,5 @@ def import_object(spec: str) -> Any:
         sys.path.append(os.getcwd())
     try:
         return getattr(import_module(module.removesuffix(".py")), name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {spec}: {type(error).__name__}: {error}") from None

@@ -105,6 +105,7 @@ class Result:
             "failed_check": self.verdict.failed_check,
             "reason": self.verdict.reason,
             "solver": self.solver,
+            "assumption": self.verdict.assumption,
         }
 
     def save_solution(self, path: FilePath) -> None:

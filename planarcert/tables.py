@@ -73,5 +73,6 @@ def comparison_text(rows: Sequence[Row]) -> str:
         explained = (row for row in members if row["verdict"] not in ("verified", "not-planar"))
         reasons = {row["reason"]: row["method"] for row in explained}
         lines += [f"{method}: {reason}" for reason, method in reasons.items()]
+        lines += {f"assuming that {row['assumption']}" for row in members if row["assumption"]}
         blocks.append("\n  ".join([f"{name}: {', '.join(facts)}", *lines]))
     return "\n\n".join(blocks)

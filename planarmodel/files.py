@@ -10,6 +10,7 @@ import os
 import re
 import secrets
 import sys
+import tempfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -173,22 +174,50 @@ def plain_name(path: FilePath) -> Path:
     return name.with_suffix("") if name.suffix.lower() in COMPRESSORS else name
 
 
+def require_writable(path: FilePath) -> None:
+    """Try what `write_file` will do: it replaces a file by a new one in the same folder."""
+    target = Path(path)
+    try:
+        if str(path) == "-":
+            return
+        if target.is_dir():
+            raise OSError(0, "it is a folder")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise OSError(0, "it is read-only")
+        if target.is_file() or not target.exists():
+            tempfile.TemporaryFile(dir=target.resolve().parent).close()
+    except OSError as error:
+        raise InputError(
+            f"{os.fspath(path)}: cannot write there ({error.strerror}); "
+            "name a file in a folder that exists and that you may write to"
+        ) from None
+
+
 def write_file(path: FilePath, content: str | bytes) -> None:
     """Write all or nothing, compressed if the name asks for it. `-` means standard output."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    if str(path) == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        return
     if compress := COMPRESSORS.get(Path(path).suffix.lower()):
         data = compress(data)
     try:
-        if Path(path).exists() and not Path(path).is_file():
+        if str(path) == "-":
+            _write_standard_output(data)
+        elif Path(path).exists() and not Path(path).is_file():
             Path(path).write_bytes(data)  # A pipe or a device must not be replaced.
         else:
             _replace(Path(path).resolve(), data)
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot write it: {error.strerror}") from None
+        name = "standard output" if str(path) == "-" else os.fspath(path)
+        raise InputError(f"{name}: cannot write it: {error.strerror}") from None
+
+
+def _write_standard_output(data: bytes) -> None:
+    """Past Python's buffer, which after a failure would try again at exit."""
+    sys.stdout.flush()
+    stream, rest = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer), memoryview(data)
+    while rest:
+        rest = rest[stream.write(rest) or 0 :]
 
 
 def _replace(target: Path, data: bytes) -> None:

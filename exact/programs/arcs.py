@@ -146,7 +146,7 @@ class ArcProgram(Program):
                 if sum(x[a] for a in feeding) < x[arc] - 1e-3:
                     yield Constraint.of(dict.fromkeys(feeding, 1) | {arc: -1}, 0)
 
-    def repair(self, x: Point) -> list[int]:
+    def repair(self, x: Point, deadline: Deadline) -> list[int]:
         """Takahashi and Matsuyama's paths, on costs that the point discounts."""
         graph = self.graph
         shares = (round(1001 - 1000 * min(1, value)) for value in x[self.first_arc :])
@@ -191,11 +191,7 @@ class ArcProgram(Program):
 
     def columns_of(self, nodes: Collection[int]) -> list[int]:
         graph, chosen = self.graph, set(nodes)
-        usable = {
-            arc: cost
-            for arc, cost in enumerate(graph.costs)
-            if not cost or chosen.issuperset(graph.buys[arc])
-        }
+        usable = {a: cost for a, cost in enumerate(graph.costs) if chosen.issuperset(graph.buys[a])}
         if len(graph.groups) == 1:
             return self._columns(self._grow(graph.groups[0], usable), [0])
         root_of: dict[int, int] = {}

@@ -78,12 +78,14 @@ class CutProgram(Program):
                     rows[self._row(sink, arcs)] = None
         return list(rows)
 
-    def repair(self, x: Point) -> list[int]:
+    def repair(self, x: Point, deadline: Deadline) -> list[int]:
         """Join each active component to its nearest terminal, by paths that the point favours."""
         values, weights = self._by_node(x), self.graph.weights
         chosen = set(self.terminals)
         for terminal in self.problem.terminals:
             while self.is_active(inside := self._reach(terminal, chosen.__contains__)[0]):
+                if deadline.passed():
+                    return list(range(len(self.costs)))
                 came_from = dict.fromkeys(inside, -1)
                 heap = [(0, node) for node in sorted(inside)]
                 while (node := (top := heappop(heap))[1]) in inside or node not in chosen:

@@ -14,6 +14,7 @@ from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
 
 _MOST_PRUNING_WORK = 1_000_000
+_MOST_SEARCH_WORK = 200_000
 _NEARBY = 40
 """How many nodes a first, quick search looks at."""
 
@@ -29,7 +30,13 @@ class CycleProgram(Program):
 
     def violated(self, x: Point) -> list[Constraint]:
         values = self._by_node(x)
-        return self._cycles(values, self.family.suspects(values), self.graph.size, 1, Deadline())
+        suspects = self.family.suspects(values)
+        # A search may cross the whole graph, so on a large one only a few get that far.
+        far = _MOST_SEARCH_WORK // (self.graph.size + 1) + 1
+        rows = self._cycles(values, suspects[:far], self.graph.size, 1, Deadline())
+        return list(
+            dict.fromkeys(rows + self._cycles(values, suspects[far:], _NEARBY, 1, Deadline()))
+        )
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
         values, family = self._by_node(x), self.family
@@ -40,9 +47,11 @@ class CycleProgram(Program):
             rows = self._cycles(values, family.starts, self.graph.size, 1, deadline)
         return rows
 
-    def repair(self, x: Point) -> list[int]:
+    def repair(self, x: Point, deadline: Deadline) -> list[int]:
         chosen = [float(value > 0.5) for value in x]
         while rows := self.violated(chosen):
+            if deadline.passed():
+                return list(range(len(self.costs)))
             counts = Counter(column for row in rows for column in row.columns)
             for row in rows:
                 if row.slack(chosen) < 0:
@@ -51,6 +60,8 @@ class CycleProgram(Program):
         columns = [column for column, value in enumerate(chosen) if value]
         if len(columns) * len(self.family.core) <= _MOST_PRUNING_WORK:
             for column in sorted(columns, key=lambda c: (round(x[c], 3), -self.costs[c])):
+                if deadline.passed():
+                    break
                 chosen[column] = 0.0
                 chosen[column] = float(self._is_violated(chosen))
         return [column for column in columns if chosen[column]]

@@ -1,7 +1,11 @@
 """The solvers. Each module has `search(task)`, which is true once `task.best` is optimal."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from importlib import import_module
+from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 
 from exact.solvers.task import Task
@@ -10,17 +14,34 @@ from planarmodel.errors import InputError, brief
 SOLVERS = {"scip": "pyscipopt", "highs": "highspy", "cbc": "pulp"}
 """The package that each needs, fastest first."""
 
+_OLDEST_PYSCIPOPT = (6, 2)
+
 
 def installed() -> list[str]:
-    return [name for name, package in SOLVERS.items() if find_spec(package)]
+    return [name for name in SOLVERS if not _lack(name)]
 
 
 def require_installed(name: str) -> str:
     if name not in SOLVERS:
         raise InputError(f"unknown solver {brief(name)}; choose from {', '.join(SOLVERS)}")
-    if name not in installed():
-        raise InputError(f"the solver {name} is not installed; run: pip install {SOLVERS[name]}")
+    if lack := _lack(name):
+        raise InputError(f"the solver {name} {lack}; run: pip install --upgrade {SOLVERS[name]}")
     return name
+
+
+def _lack(name: str) -> str | None:
+    if not find_spec(SOLVERS[name]):
+        return "is not installed"
+    with suppress(PackageNotFoundError):
+        # Another package may have installed one that is older than our extra asks for.
+        if name == "scip" and _release(SOLVERS[name]) < _OLDEST_PYSCIPOPT:
+            return "needs PySCIPOpt 6.2 or later"
+    return None
+
+
+@cache
+def _release(package: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall("[0-9]+", version(package))[:2]))
 
 
 def searcher(name: str) -> Callable[[Task], bool]:

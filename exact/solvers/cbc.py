@@ -5,18 +5,17 @@ ran out of time optimal. So the process, its folder and the deadline are handled
 """
 
 import subprocess
-import tempfile
 import time
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
-from pathlib import Path
+from contextlib import closing, suppress
 from typing import Any
 
 import pulp
 
 from exact.program import Constraint, Point
 from exact.solvers.task import Answer, Task, resolve
+from planarmodel.child_process import ChildProcess
 from planarmodel.errors import SolverError
 
 _GRACE_SECONDS = 0.3
@@ -61,8 +60,8 @@ def relax(task: Task) -> Point | None:
 
 def _run(task: Task, *, integer: bool) -> Answer:
     names = [f"x{column}" for column in range(len(task.program.costs))]
-    with tempfile.TemporaryDirectory(prefix="planarcert-") as name:
-        folder = Path(name)
+    with closing(ChildProcess()) as child:
+        folder = child.folder
         pulp_model(task.costs(), task.rows, names, task.excluded).writeLP(str(folder / "model.lp"))
         command = [executable(), "model.lp"]
         if task.deadline.is_set():
@@ -82,7 +81,7 @@ def _run(task: Task, *, integer: bool) -> Answer:
             command += ["-mips", "start", "-ratio", "0", "-allow", "0.001", "-solve"]
         else:
             command += ["-initialSolve"]
-        if not _wait(task, [*command, "-solution", "answer"], folder):
+        if not _wait(task, [*command, "-solution", "answer"], child):
             return Answer(False, [])
         try:
             return _parse((folder / "answer").read_text(), len(names))
@@ -90,19 +89,15 @@ def _run(task: Task, *, integer: bool) -> Answer:
             raise SolverError("CBC left no readable answer; try another --solver") from None
 
 
-def _wait(task: Task, command: list[str], folder: Path) -> bool:
-    """False if CBC had to be stopped."""
+def _wait(task: Task, command: list[str], child: ChildProcess) -> bool:
+    """False if CBC has to be stopped."""
     quiet = subprocess.DEVNULL
-    process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
-    try:
-        while process.poll() is None and not task.deadline.passed():
-            time.sleep(0.002)
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(_GRACE_SECONDS)
-        return process.returncode == 0 or not task.deadline.passed()
-    finally:
-        process.kill()
-        process.wait()
+    process = child.start(command, cwd=child.folder, stdin=quiet, stdout=quiet, stderr=quiet)
+    while process.poll() is None and not task.deadline.passed():
+        time.sleep(0.002)
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(_GRACE_SECONDS)
+    return process.returncode == 0 or not task.deadline.passed()
 
 
 def _parse(text: str, size: int) -> Answer:

@@ -7,6 +7,7 @@ import numpy as np
 
 from exact.program import Point
 from exact.relaxation import add_rows, new_highs
+from exact.solvers.own_thread import on_own_thread
 from exact.solvers.task import Answer, Task, resolve
 from planarmodel.errors import SolverError
 
@@ -37,7 +38,7 @@ def _run(task: Task) -> Answer:
         event.data_out.mip_solution.tolist()
     )
     highs.cbMipInterrupt += poll
-    highs.run()
+    on_own_thread(highs.run, task.deadline)
     if (status := highs.getModelStatus()) == _STATUS.kOptimal:
         return Answer(True, [*points, list(highs.getSolution().col_value)])
     if status not in (_STATUS.kTimeLimit, _STATUS.kInterrupt):

@@ -6,6 +6,7 @@ from typing import Any
 from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
 
 from exact.program import Constraint, Point
+from exact.solvers.own_thread import on_own_thread
 from exact.solvers.task import Task
 from planarmodel.errors import SolverError
 
@@ -51,7 +52,7 @@ def search(task: Task) -> bool:
     for column in task.best:
         model.setSolVal(start, x[column], 1)
     model.addSol(start)
-    model.optimize()
+    on_own_thread(model.optimizeNogil, task.deadline)
     if handler.error is not None:
         raise handler.error
     if model.getNSols():
@@ -123,7 +124,9 @@ class _LazyRows(Conshdlr):  # type: ignore[misc]
         return self.guarded(self.enforce, SCIP_RESULT.CUTOFF)
 
     def consenfops(self, *_: Any) -> dict[str, int]:
-        return self.guarded(self.enforce, SCIP_RESULT.CUTOFF)
+        """Without an LP a new row does not move the point, so only branching gets past it."""
+        no, yes = SCIP_RESULT.INFEASIBLE, SCIP_RESULT.FEASIBLE
+        return self.guarded(lambda: no if self.violated(None) else yes, SCIP_RESULT.CUTOFF)
 
     def conssepalp(self, *_: Any) -> dict[str, int]:
         return self.guarded(self.separate, SCIP_RESULT.DIDNOTRUN)

@@ -26,7 +26,8 @@ class Task:
         """In a range that solvers handle. A column dearer than `best` only needs to stay so."""
         most = self.program.cost(self.best) + self.program.grain
         unit = self.program.grain * -(-most // (2 * TRUSTED_COST * self.program.grain))
-        return [min(cost, most) / unit for cost in self.program.costs]
+        # Below a solver's tolerance, a cost only unsettles its LP.
+        return [round(min(cost, most) / unit, 4) for cost in self.program.costs]
 
     def offer(self, columns: list[int]) -> None:
         if self.program.cost(columns) < self.program.cost(self.best):
@@ -67,7 +68,7 @@ def resolve(task: Task, solve: Callable[[Task], Answer]) -> bool:
             task.add(violated)
             if violated and not task.deadline.passed():
                 task.add(program.separate(x, task.deadline, thorough=False))
-                task.offer(program.repair(x))
+                task.offer(program.repair(x, task.deadline))
             elif not violated:
                 task.offer(columns)
         if not answer.optimal:

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import json
 import os
+import sys
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -42,6 +43,19 @@ def function_version(function: Any) -> str:
     with suppress(TypeError, OSError):
         return key_of(function.__qualname__, Path(inspect.getfile(function)).read_bytes())
     return key_of(repr(function))
+
+
+def module_version(function: Any) -> str:
+    """The source of the module from which a worker imports the function, if it imports it."""
+    module = sys.modules.get(getattr(function, "__module__", None) or "")
+    if (
+        module
+        and module.__name__ != "__main__"
+        and getattr(module, getattr(function, "__name__", ""), None) is function
+    ):
+        with suppress(TypeError, OSError):
+            return key_of(Path(inspect.getfile(module)).read_bytes())
+    return ""
 
 
 class Shelf:

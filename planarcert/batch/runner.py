@@ -2,16 +2,19 @@
 
 import os
 import pickle
+import secrets
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from itertools import takewhile
 from operator import length_hint
 from pathlib import Path
+from typing import NamedTuple
 
 from planarcert.batch.cache import PACKAGES, Shelf, code_version, key_of
 from planarcert.batch.worker import Outcome, Worker, failure, guarded
@@ -19,6 +22,7 @@ from planarmodel.deadline import Deadline
 from planarmodel.errors import InputError
 
 DEFAULT_TIMEOUT = 600
+_DASK_PATIENCE = 60
 
 
 @dataclass(frozen=True)
@@ -28,24 +32,36 @@ class Job:
     run: Callable[[], Outcome]
 
 
+class _Submitter(NamedTuple):
+    submit: Callable[[bytes], Future[Outcome]]
+    width: int
+    """How many jobs to keep going."""
+    require_workers: Callable[[], None] = lambda: None
+
+
 class _Workers:
     """The idle workers of this process, whether it is the command itself or a Dask worker."""
 
     def __init__(self) -> None:
         self.idle: list[Worker] = []
         self.busy: set[Worker] = set()
+        self.batch = ""
         self.closed = False
         self.lock = threading.Lock()
 
-    def run(self, pickled_job: bytes, timeout: float) -> Outcome:
+    def run(self, pickled_job: bytes, timeout: float, batch: str = "") -> Outcome:
         with self.lock:
             if self.closed:
                 return failure("crashed", "the batch was stopped")
+            # A worker of an earlier batch holds plug-ins as they were before any edit.
+            while self.idle and self.batch != batch:
+                self.idle.pop().close()
+            self.batch = batch
             self.busy.add(worker := self.idle.pop() if self.idle else Worker())
         outcome = worker.run(pickled_job, timeout)
         with self.lock:
             self.busy.remove(worker)
-            if worker.is_alive and not self.closed:
+            if worker.is_alive and not self.closed and self.batch == batch:
                 self.idle.append(worker)
             else:
                 worker.close()
@@ -63,12 +79,12 @@ class _Workers:
 _workers_for_dask = _Workers()
 
 
-def _run_on_dask(pickled_job: bytes, timeout: float, version: str) -> Outcome:
+def _run_on_dask(pickled_job: bytes, timeout: float, version: str, batch: str) -> Outcome:
     if version != code_version(*PACKAGES):
         return failure(
             "crashed", "a Dask worker has another version of planarcert; install the same"
         )
-    return _workers_for_dask.run(pickled_job, timeout)
+    return _workers_for_dask.run(pickled_job, timeout, batch)
 
 
 @dataclass(frozen=True)
@@ -116,7 +132,7 @@ class Batch:
         running: dict[Future[Outcome], str] = {}
         source = iter(jobs)
         try:
-            with self._submitter() as (submit, width):
+            with self._submitter() as (submit, width, require_workers):
                 while not deadline.passed():
                     while len(running) < width and (job := next(source, None)):
                         keys.append(key := key_of(job.key, code_version(*PACKAGES)))
@@ -130,6 +146,7 @@ class Batch:
                     if not waiting:
                         break
                     if waiting[0] in running:
+                        require_workers()
                         for future in wait(
                             running, min(1, deadline.remaining()), FIRST_COMPLETED
                         ).done:
@@ -145,26 +162,22 @@ class Batch:
             progress.close()
 
     @contextmanager
-    def _submitter(self) -> Iterator[tuple[Callable[[bytes], Future[Outcome]], int]]:
+    def _submitter(self) -> Iterator[_Submitter]:
         if self.scheduler is not None:
-            with _dask(self.scheduler) as (cluster, threads):
-                version = code_version(*PACKAGES)
-                yield (
-                    lambda job: cluster.submit(_run_on_dask, job, self.timeout, version),
-                    2 * threads,
-                )
+            with _dask(self.scheduler, self.timeout) as submitter:
+                yield submitter
             return
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         workers, width = _Workers(), self.jobs or cores or 1
         with ThreadPoolExecutor(width) as pool:
             try:
-                yield lambda job: pool.submit(workers.run, job, self.timeout), width
+                yield _Submitter(lambda job: pool.submit(workers.run, job, self.timeout), width)
             finally:
                 workers.close()
 
 
 @contextmanager
-def _dask(address: str) -> Iterator[tuple[Executor, int]]:
+def _dask(address: str, timeout: float) -> Iterator[_Submitter]:
     try:
         from distributed import Client
     except ImportError:
@@ -173,21 +186,44 @@ def _dask(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    identity = code_version(*PACKAGES), secrets.token_hex(8)
+    patience, idle_since = min(timeout, _DASK_PATIENCE), list[float]()
+
+    def require_workers() -> None:
+        """A cluster that adapts starts workers only once it has jobs, so it gets some time."""
+        if client.nthreads():
+            idle_since.clear()
+        elif not idle_since:
+            idle_since.append(time.monotonic())
+            print(f"{address} has no Dask workers; waiting {patience:g} s for one", file=sys.stderr)
+        elif time.monotonic() - idle_since[0] > patience:
+            raise InputError(
+                f"{address} has no Dask workers; start one with: dask worker {address}"
+            )
+
     with client:
         executor = client.get_executor(pure=False)
         try:
-            yield executor, max(1, sum(client.nthreads().values()))
+            yield _Submitter(
+                lambda job: executor.submit(_run_on_dask, job, timeout, *identity),
+                2 * max(1, sum(client.nthreads().values())),
+                require_workers,
+            )
         finally:
             executor.shutdown(wait=False)
 
 
 def _pickled(job: Job) -> bytes:
+    """By value where a worker could not import the function, as from the user's own script."""
+    import cloudpickle
+
     try:
-        return pickle.dumps(job.run)
+        pickled: bytes = cloudpickle.dumps(job.run)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         raise InputError(
             f"a function cannot be sent to a worker ({error}); define it at the top of a module"
         ) from None
+    return pickled
 
 
 def _outcome(future: Future[Outcome]) -> Outcome:

@@ -5,14 +5,14 @@ A pool from the standard library cannot end one job that hangs, and breaks when 
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
+
+from planarmodel.child_process import ChildProcess
 
 Outcome = dict[str, Any]
 """JSON data. A job that did not return has `failure` (crashed or timeout) and `reason`."""
@@ -32,14 +32,13 @@ def guarded(job: Callable[[], Outcome]) -> Outcome:
 class Worker:
     def __init__(self) -> None:
         # The solvers' temporary files go here too, so none outlives a killed worker.
-        self._folder = tempfile.TemporaryDirectory(prefix="planarcert-", ignore_cleanup_errors=True)
+        self._child = ChildProcess()
         path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-        self._process = subprocess.Popen(
+        self._process = self._child.start(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": path, "TMPDIR": self._folder.name},
-            start_new_session=True,
+            env=os.environ | {"PYTHONPATH": path, "TMPDIR": str(self._child.folder)},
         )
         self._timed_out = False
 
@@ -71,20 +70,10 @@ class Worker:
         self.kill()
 
     def kill(self) -> None:
-        if self._process.returncode is None:
-            with suppress(ProcessLookupError, PermissionError):
-                if hasattr(os, "killpg"):
-                    os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.kill()
+        self._child.kill()
 
     def close(self) -> None:
-        self.kill()
-        self._process.wait()
-        for stream in (self._process.stdin, self._process.stdout):
-            with suppress(OSError):
-                assert stream
-                stream.close()
-        self._folder.cleanup()
+        self._child.close()
 
 
 def serve() -> None:

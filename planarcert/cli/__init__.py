@@ -2,16 +2,18 @@
 
 import argparse
 import io
-import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 import planarcert
 from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
-from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, note
+from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
+from planarcert.cli.output import give_up_standard_output, note
+from planarcert.optional import is_strict
 from planarmodel.errors import InfeasibleError, InputError, PlanarcertError
 from planarmodel.garbage import rare_garbage_collection
 
@@ -40,9 +42,12 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+class _Terminated(BaseException):
+    """Leaves by the usual way, so that child processes and temporary files go too."""
+
+
 def _terminate(number: int, _: object) -> None:
-    """Leave by the usual way, so that child processes and temporary files go too."""
-    raise SystemExit(128 + number)
+    raise _Terminated(128 + number)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -50,21 +55,45 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     if argv is None and threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, _terminate)
+        for name in ("SIGTERM", "SIGHUP"):
+            # Under nohup, a hang-up stays ignored.
+            if (number := getattr(signal, name, None)) and signal.getsignal(
+                number
+            ) == signal.SIG_DFL:
+                signal.signal(number, _terminate)
     try:
         arguments = build_parser().parse_args(argv)
-        with rare_garbage_collection():
+        with rare_garbage_collection(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"planarcert: {message}")
             status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
-    except PlanarcertError as error:
+    except KeyboardInterrupt:
+        note("planarcert: interrupted")
+        return INTERRUPTED
+    except _Terminated as signalled:
+        return int(signalled.args[0])
+    except Exception as error:
+        return _explained(error)
+
+
+def _explained(error: Exception) -> int:
+    """Say what went wrong in one line, and choose the exit status."""
+    if isinstance(error, PlanarcertError):
         note(f"planarcert: {error}")
         if isinstance(error, InputError):
             return BAD_INPUT
         return INFEASIBLE if isinstance(error, InfeasibleError) else FAILED
-    except KeyboardInterrupt:
-        note("planarcert: interrupted")
-        return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(error, BrokenPipeError):
+        give_up_standard_output(error)
         return 128 + 13
+    if is_strict():
+        raise error
+    cause = (
+        "out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
+    )
+    note(
+        f"planarcert: stopped by an unexpected error ({cause}), which is no verdict on your input; "
+        "set PLANARCERT_STRICT=1 to see where it arose"
+    )
+    return UNEXPECTED

@@ -12,6 +12,7 @@ from typing import Any
 from planarcert.batch.cache import key_of
 from planarcert.batch.runner import Job
 from planarcert.cli import common
+from planarcert.cli.output import deliver, note, require_writable
 from planarcert.comparison import method_key, problem_key
 from planarcert.plugins import Oracle, Plugin, import_object
 from planarcert.suite import Instance, read_suite
@@ -68,7 +69,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from planarcert.audit.statements import STATEMENTS, audit
 
-    common.require_writable(arguments.output)
+    require_writable(arguments.output)
     names = [name.lower() for listed in arguments.statement for name in listed.split(",")]
     for name in set(names) - STATEMENTS.keys():
         raise InputError(f"unknown statement {brief(name)}; choose from {', '.join(STATEMENTS)}")
@@ -83,7 +84,7 @@ def run(arguments: Namespace) -> int:
     instances = list(_instances(arguments))
     unreadable = [instance for instance in instances if instance.problem is None]
     for instance in unreadable:
-        common.note(f"planarcert: {instance.note}")
+        note(f"planarcert: {instance.note}")
     subjects = [(instance.name, instance.problem) for instance in instances if instance.problem]
     identity = names, list(map(method_key, oracles))
     jobs = [
@@ -94,6 +95,7 @@ def run(arguments: Namespace) -> int:
 
     totals = {name: {"instances": 0, "cases": 0, "too_large": 0, "failures": 0} for name in names}
     failures: list[dict[str, Any]] = []
+    refuted: list[Problem] = []
     for (name, problem), outcome in zip(subjects, outcomes, strict=True):
         if "failure" in outcome:
             failures.append(
@@ -106,8 +108,7 @@ def run(arguments: Namespace) -> int:
             total["cases"] += found.get("cases", 0)
             total["too_large"] += "too_large" in found
             if "counterexample" in found:
-                if arguments.output and not any(t["failures"] for t in totals.values()):
-                    _save(arguments.output, problem)
+                refuted.append(problem)
                 total["failures"] += 1
                 edges = [problem.node_labels(edge) for edge in problem.edges]
                 where = {
@@ -122,13 +123,21 @@ def run(arguments: Namespace) -> int:
                         | found["evidence"]
                     }
                 )
+    text = (
+        _report(totals, failures, {name: STATEMENTS[name].says for name in names})
+        if subjects
+        else None
+    )
     if arguments.json:
-        common.print_json({"passed": not failures, "statements": totals, "failures": failures})
-    elif subjects:
-        print(_report(totals, failures, {name: STATEMENTS[name].says for name in names}))
+        text = json.dumps({"passed": not failures, "statements": totals, "failures": failures})
+    delivered = deliver(
+        text, (arguments.output if refuted else None, lambda path: _save(path, refuted[0]))
+    )
     if not failures and not unreadable and not any(total["instances"] for total in totals.values()):
         raise InputError("nothing was tested: audit needs small, planar, feasible instances")
-    return common.FAILED if failures else common.BAD_INPUT if unreadable else common.DONE
+    if failures:
+        return common.FAILED
+    return common.DONE if delivered and not unreadable else common.BAD_INPUT
 
 
 def _save(path: str, problem: Problem) -> None:

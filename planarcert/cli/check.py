@@ -1,11 +1,13 @@
 """Check a certificate, or another tool's solution, against its instance."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from certify import Verdict
 from planarcert.api import check
 from planarcert.cli import common
+from planarcert.cli.output import deliver, note
 from planarcert.foreign import parse_solution
 from planarcert.result import exact_text, ratio, readable, upward
 from planarmodel.certificate import Certificate
@@ -33,14 +35,12 @@ def run(arguments: Namespace) -> int:
         verdict = check(problem, answer)
     is_certificate = isinstance(answer, Certificate)
     if not is_certificate:
-        common.note(
-            f"read {arguments.certificate} as a bare solution: only feasibility is its claim"
-        )
-    if arguments.json:
-        common.print_json(_fields(problem, verdict))
-    else:
-        print(_text(verdict, "verified" if is_certificate else "feasible"))
-    return common.DONE if verdict else common.FAILED
+        note(f"read {arguments.certificate} as a bare solution: only feasibility is its claim")
+    text = _text(verdict, "verified" if is_certificate else "feasible")
+    delivered = deliver(json.dumps(_fields(problem, verdict)) if arguments.json else text)
+    if not verdict:
+        return common.FAILED
+    return common.DONE if delivered else common.BAD_INPUT
 
 
 def _read_answer(problem: Problem, source: Source) -> Any:

@@ -2,10 +2,7 @@
 
 import argparse
 import dataclasses
-import json
 import math
-import os
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from functools import partial
@@ -14,6 +11,7 @@ from typing import Any
 
 from planarcert.batch.cache import default_folder
 from planarcert.batch.runner import DEFAULT_TIMEOUT, Batch
+from planarcert.cli.output import note
 from planarcert.comparison import DEFAULT_TIME_LIMIT, Comparison
 from planarcert.plugins import Algorithm, Oracle, Plugin, import_object
 from planarcert.suite import Instance, read_suite
@@ -24,22 +22,13 @@ from planarmodel.loading import Loaded, ReadOptions, load
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
 
-DONE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
+DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
 _LIST = "a,b,c or a file, or attr:NAME[=VALUE]"
 METHOD_HELP = (
     "auto, exact, cycle, faces, pocket, three-pocket, bafna-berman-fujito, klein-ravi, "
     "or module:function for an algorithm of your own"
 )
-
-
-def note(text: str) -> None:
-    """One line on standard error."""
-    print(" ".join(text.splitlines()), file=sys.stderr)
-
-
-def print_json(data: object) -> None:
-    print(json.dumps(data))
 
 
 def seconds(text: str) -> float:
@@ -52,23 +41,6 @@ def count(text: str) -> int:
     if (value := int(text)) < 0:
         raise ValueError(text)
     return value
-
-
-def require_writable(*paths: str | None) -> None:
-    """Before the work, so that none of it is lost to a mistyped folder."""
-    for path in paths:
-        if path and path != "-":
-            target = Path(path)
-            if target.is_dir() or not os.access(
-                target if target.exists() else target.parent, os.W_OK
-            ):
-                raise InputError(f"{path}: cannot write there; name a file in a folder that exists")
-
-
-def require_apart(source: str, *paths: str | None) -> None:
-    for path in paths:
-        if path and path != "-" and Path(path).resolve() == Path(source).resolve():
-            raise InputError(f"{path}: that would overwrite the instance; choose another name")
 
 
 def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None:

@@ -1,8 +1,10 @@
 """Run the methods on instances, beside the optimum."""
 
+import json
 from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
+from planarcert.cli.output import deliver, require_apart, require_writable
 from planarcert.comparison import FAILED
 from planarcert.tables import comparison_text
 
@@ -16,25 +18,25 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    common.require_writable(arguments.html)
+    require_writable(arguments.html)
     for file in arguments.files:
-        common.require_apart(file, arguments.html)
+        require_apart(file, arguments.html)
     comparison = common.comparison_of(arguments, relaxation=arguments.relaxation)
     instances = common.read_instances(arguments)
     if not any(instance.problem for instance in instances):
         return common.BAD_INPUT
     rows = comparison.rows(instances)
-    if arguments.json:
-        common.print_json({"rows": rows})
-    else:
-        print(comparison_text(rows))
-    if arguments.html:
+
+    def write_page(path: str) -> None:
         from planarcert.pictures.page import write_suite_page
 
-        write_suite_page(arguments.html, instances, rows, comparison.methods)
+        write_suite_page(path, instances, rows, comparison.methods)
+
+    text = json.dumps({"rows": rows}) if arguments.json else comparison_text(rows)
+    delivered = deliver(text, (arguments.html, write_page))
     verdicts = {row["verdict"] for row in rows}
     if verdicts.intersection(FAILED):
         return common.FAILED
-    if "unreadable" in verdicts or not verdicts & {"verified", "infeasible"}:
+    if not delivered or "unreadable" in verdicts or not verdicts & {"verified", "infeasible"}:
         return common.BAD_INPUT
     return common.DONE if "verified" in verdicts else common.INFEASIBLE

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
+from planarcert.cli.output import note, require_apart, require_writable
 from planarmodel.loading import load
 from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
 
@@ -17,15 +18,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    common.require_writable(arguments.output)
-    common.require_apart(arguments.file, arguments.output)
+    require_writable(arguments.output)
+    require_apart(arguments.file, arguments.output)
     target = format_for(arguments.output, arguments.to, INSTANCE_FORMATS)
     loaded = load(arguments.file, common.read_options(arguments))
     is_weighted = arguments.weight or arguments.edge_weight or arguments.unweighted
     problem = loaded.problem() if loaded.problem_name or is_weighted else None
-    common.note(f"read {arguments.file}: {loaded.summary(problem)}")
+    note(f"read {arguments.file}: {loaded.summary(problem)}")
     labels = list(loaded.network.nodes)
     if target == "stp" and problem and labels != list(range(1, len(labels) + 1)):
-        common.note("STP has no labels: the nodes are numbered from 1, in the order of the file")
+        note("STP has no labels: the nodes are numbered from 1, in the order of the file")
     write_instance(arguments.output, problem, loaded.network, target)
     return common.DONE

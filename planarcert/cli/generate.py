@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
+from planarcert.cli.output import note, require_writable
 from planarmodel.problems import PROBLEMS
 from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
 
@@ -49,12 +50,12 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from planarmodel.generators import generate
 
-    common.require_writable(arguments.output)
+    require_writable(arguments.output)
     format_for(arguments.output, None, INSTANCE_FORMATS)
     keys = ("problem", "seed", "max_weight", "terminals", "edge_costs")
     problem = generate(
         arguments.family, arguments.size, **{key: getattr(arguments, key) for key in keys}
     )
     write_instance(arguments.output, problem)
-    common.note(f"made {problem.name}: {len(problem.labels)} nodes, {len(problem.edges)} edges")
+    note(f"made {problem.name}: {len(problem.labels)} nodes, {len(problem.edges)} edges")
     return common.DONE

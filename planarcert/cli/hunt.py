@@ -1,12 +1,15 @@
 """Search for an instance that breaks a claimed factor, shrink it and save it."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planarcert.cli import common
+from planarcert.cli.output import deliver, note, require_writable
 from planarcert.plugins import Plugin, import_object, to_factor
 from planarcert.result import readable
 from planarmodel.deadline import Deadline
@@ -77,7 +80,7 @@ def run(arguments: Namespace) -> int:
         raise InputError("--max-nodes must be 4 or more")
     names = (f"counterexample{f'-{number}' * (number > 1)}.json" for number in count(1))
     output = arguments.output or next(name for name in names if not Path(name).exists())
-    common.require_writable(output)
+    require_writable(output)
     format_for(output, None, INSTANCE_FORMATS)
     family = import_object(arguments.family) if arguments.family else None
     only = "fvs" if family else _ONLY_FOR.get(method) if isinstance(method, str) else None
@@ -93,7 +96,7 @@ def run(arguments: Namespace) -> int:
     report = hunt.run(common.batch_of(arguments), deadline, arguments.rounds)
 
     for reason in dict.fromkeys(report.lost_rounds):
-        common.note(f"{report.lost_rounds.count(reason)} rounds were lost: {reason}")
+        note(f"{report.lost_rounds.count(reason)} rounds were lost: {reason}")
     if not report.trial and not report.worst_ratio:
         raise SolverError("no trial was completed, so the claim was not tested")
     fields: dict[str, object] = {
@@ -111,7 +114,6 @@ def run(arguments: Namespace) -> int:
         f"worst iteration {readable(report.worst_step, 5)}"
     )
     if trial := report.trial:
-        write_instance(output, trial.specimen.problem())
         reason = _reason(trial, hunt.claim)
         fields |= {
             "output": output,
@@ -123,11 +125,11 @@ def run(arguments: Namespace) -> int:
         text += f"\nBROKEN: {reason}\nsaved {output} ({size})"
     else:
         text += f"\nno instance breaks {hunt.claim}"
-    if arguments.json:
-        common.print_json(fields)
-    else:
-        print(text)
-    return common.FAILED if trial else common.DONE
+    shown = json.dumps(fields) if arguments.json else text
+    if trial:
+        deliver(shown, (output, partial(write_instance, problem=trial.specimen.problem())))
+        return common.FAILED
+    return common.DONE if deliver(shown) else common.BAD_INPUT
 
 
 def _reason(trial: "Trial", claim: Fraction) -> str:

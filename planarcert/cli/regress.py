@@ -1,5 +1,6 @@
 """Hold a suite of instances to a committed baseline."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from fractions import Fraction
@@ -8,6 +9,7 @@ from pathlib import Path
 from planarcert import regression
 from planarcert.baseline import Baseline
 from planarcert.cli import common
+from planarcert.cli.output import deliver, note, require_writable
 from planarmodel.errors import InputError
 from planarmodel.files import write_file
 from planarmodel.weights import to_weight
@@ -37,7 +39,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    common.require_writable(
+    require_writable(
         arguments.junit, arguments.markdown, arguments.baseline if arguments.update else None
     )
     if Path(arguments.baseline).exists():
@@ -57,22 +59,24 @@ def run(arguments: Namespace) -> int:
     if not arguments.update:
         findings += changes
     elif findings:
-        common.note(f"{arguments.baseline} is unchanged: a failure cannot be recorded")
-    else:
-        new.keeping_optima_of(old).save(arguments.baseline)
-        for change in changes if old.instances else ():
-            common.note(f"accepted: {change.instance}: {change.cause}")
-        common.note(f"wrote {arguments.baseline}, with {len(new.instances)} instances")
-
-    if arguments.junit:
-        write_file(arguments.junit, regression.junit(rows, findings))
-    if arguments.markdown:
-        write_file(arguments.markdown, regression.markdown(rows, findings))
+        note(f"{arguments.baseline} is unchanged: a failure cannot be recorded")
     passed = not any(finding.fails for finding in findings)
+
+    def update(path: str) -> None:
+        new.keeping_optima_of(old).save(path)
+        for change in changes if old.instances else ():
+            note(f"accepted: {change.instance}: {change.cause}")
+        note(f"wrote {path}, with {len(new.instances)} instances")
+
+    text = "\n".join([*map(str, findings), regression.headline(rows, findings)])
     if arguments.json:
-        common.print_json({"passed": passed, "findings": list(map(asdict, findings)), "rows": rows})
-    else:
-        print(*findings, regression.headline(rows, findings), sep="\n")
-    if not any(instance.problem for instance in instances):
+        text = json.dumps({"passed": passed, "findings": list(map(asdict, findings)), "rows": rows})
+    delivered = deliver(
+        text,
+        (arguments.baseline if arguments.update and not findings else None, update),
+        (arguments.junit, lambda path: write_file(path, regression.junit(rows, findings))),
+        (arguments.markdown, lambda path: write_file(path, regression.markdown(rows, findings))),
+    )
+    if not any(instance.problem for instance in instances) or (passed and not delivered):
         return common.BAD_INPUT
     return common.DONE if passed else common.FAILED

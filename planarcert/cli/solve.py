@@ -1,12 +1,19 @@
 """Solve one instance, and check the answer."""
 
+import json
+import tempfile
 from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
+from pathlib import Path
 
 import certify
 from planarcert.api import solve
 from planarcert.cli import common
+from planarcert.cli.output import deliver, note, require_apart, require_writable
+from planarcert.optional import optional
 from planarcert.result import Interrupted, Result
 from planarmodel.errors import InfeasibleError, NotPlanarError, listing
+from planarmodel.files import write_file
 from planarmodel.formats.node_link import to_json
 from planarmodel.problem import Problem
 from planarmodel.writing import SOLUTION_FORMATS, format_for, write_solution
@@ -49,10 +56,11 @@ def run(arguments: Namespace) -> int:
     outputs = [
         getattr(arguments, key) for key in ("certificate", "output", "plot", "html", "write_model")
     ]
-    common.require_writable(*outputs)
-    common.require_apart(arguments.file, *outputs)
+    require_writable(*outputs)
+    require_apart(arguments.file, *outputs)
     if arguments.output:
         format_for(arguments.output, None, SOLUTION_FORMATS)
+    model = arguments.write_model and format_for(arguments.write_model, None, ("lp", "mps"))
     if arguments.plot:
         from planarcert.pictures.drawing import picture_format
 
@@ -61,74 +69,91 @@ def run(arguments: Namespace) -> int:
         common.chosen_methods(arguments), "exact" if arguments.prove else "auto"
     )
     loaded, problem = common.read_instance(arguments)
-    status = common.DONE
-    try:
-        result = solve(
-            problem,
-            method,
-            time_limit=arguments.time_limit,
-            solver=arguments.solver,
-            formulation=arguments.formulation,
-            prove=arguments.prove,
-            model_file=arguments.write_model,
-        )
-    except Interrupted as interruption:
-        common.note("planarcert: interrupted; this is the best checked answer so far")
-        result, status = interruption.result, common.INTERRUPTED
-    except InfeasibleError as error:
-        return _report_infeasible(arguments, problem, error)
-    except NotPlanarError as error:
-        if arguments.json:
-            common.print_json({"planar": False, "kuratowski": to_json(error.kuratowski)})
-        raise
-
+    # The model is kept aside until the result is out, since a failed write must not lose that.
+    with tempfile.TemporaryDirectory(prefix="planarcert-") if model else nullcontext("") as folder:
+        draft = Path(folder, f"model.{model}")
+        status = common.DONE
+        try:
+            result = solve(
+                problem,
+                method,
+                time_limit=arguments.time_limit,
+                solver=arguments.solver,
+                formulation=arguments.formulation,
+                prove=arguments.prove,
+                model_file=draft if model else None,
+            )
+        except Interrupted as interruption:
+            note("planarcert: interrupted; this is the best checked answer so far")
+            result, status = interruption.result, common.INTERRUPTED
+        except InfeasibleError as error:
+            return _report_infeasible(arguments, problem, error)
+        except NotPlanarError as error:
+            if arguments.json:
+                deliver(json.dumps({"planar": False, "kuratowski": to_json(error.kuratowski)}))
+            raise
+        model_text = draft.read_bytes() if model else b""
     if not result.planar and arguments.json:
-        common.note("the graph is not planar, so the planar guarantee does not apply")
-    if arguments.certificate:
-        result.certificate.save(arguments.certificate)
-    if arguments.output and result.verified:
-        write_solution(arguments.output, problem, result.certificate.solution or [], loaded.network)
-    if "-" not in outputs:
-        _print(arguments, result, relax=arguments.relaxation and status == common.DONE)
-    if arguments.plot:
-        result.plot(arguments.plot)
-    if arguments.html and result.verified:
+        note("the graph is not planar, so the planar guarantee does not apply")
+    solution, unhurried = result.certificate.solution or [], status == common.DONE
+
+    def write_page(path: str) -> None:
         from planarcert.pictures.page import write_run_page
 
-        write_run_page(arguments.html, arguments.file, result, seek_optimum=status == common.DONE)
-    return status or (common.DONE if result.verified else common.FAILED)
+        write_run_page(path, arguments.file, result, seek_optimum=unhurried)
+
+    delivered = deliver(
+        None
+        if "-" in outputs
+        else _text(arguments, result, relax=arguments.relaxation and unhurried),
+        (arguments.certificate, result.certificate.save),
+        (
+            arguments.output if result.verified else None,
+            lambda path: write_solution(path, problem, solution, loaded.network),
+        ),
+        (arguments.write_model, lambda path: write_file(path, model_text)),
+        (arguments.plot, result.plot),
+        (arguments.html if result.verified else None, write_page),
+    )
+    if status or not result.verified:
+        return status or common.FAILED
+    return common.DONE if delivered else common.BAD_INPUT
 
 
-def _print(arguments: Namespace, result: Result, *, relax: bool) -> None:
-    extra = {}
+def _text(arguments: Namespace, result: Result, *, relax: bool) -> str:
+    extra: dict[str, float | None] = {}
     if relax:
         import exact
 
-        extra["relaxation"] = exact.relaxation_value(
-            result.problem, time_limit=arguments.time_limit
-        )
+        extra["relaxation"] = None
+        with optional("the relaxation"):
+            extra["relaxation"] = exact.relaxation_value(
+                result.problem, time_limit=arguments.time_limit
+            )
     if arguments.json:
-        common.print_json(result.to_json() | extra)
-        return
-    print(result)
-    for name, value in extra.items():
-        print(f"{name:<12} {'not reached' if value is None else f'{value:.10g}'}")
+        return json.dumps(result.to_json() | extra)
+    lines = [
+        f"{name:<12} {'not reached' if value is None else f'{value:.10g}'}"
+        for name, value in extra.items()
+    ]
+    return "\n".join([str(result), *lines])
 
 
 def _report_infeasible(arguments: Namespace, problem: Problem, error: InfeasibleError) -> int:
     from approx import is_planar
 
     assert error.certificate is not None
-    if arguments.certificate:
-        error.certificate.save(arguments.certificate)
+    text = f"status       infeasible\nwitness      {listing(error.witness, 30)}"
     if arguments.json:
         verdict = certify.check(problem, error.certificate)
         method, planar = error.certificate.method, is_planar(problem)
         result = Result(problem, method, "infeasible", planar, error.certificate, verdict)
-        common.print_json(
+        text = json.dumps(
             result.to_json() | {"reason": str(error), "witness": to_json(error.witness)}
         )
-    else:
-        print(f"status       infeasible\nwitness      {listing(error.witness, 30)}")
-    common.note(f"planarcert: {error}")
-    return common.INFEASIBLE
+    note(f"planarcert: {error}")
+    delivered = deliver(
+        None if arguments.certificate == "-" else text,
+        (arguments.certificate, error.certificate.save),
+    )
+    return common.INFEASIBLE if delivered else common.BAD_INPUT

@@ -289,6 +289,8 @@ def caption_of(result: Result) -> tuple[str, str]:
             if certified == 1
             else f", so at most {upward(certified)} × the optimum"
         )
+    if result.verdict.assumption:
+        claim += f", assuming that {result.verdict.assumption}"
     return (
         f"{result.problem.name} by {result.method}: {chosen}, cost {readable(result.cost, 7)}",
         claim,

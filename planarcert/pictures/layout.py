@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import splu
+from scipy.spatial import KDTree
 
 from approx.planarity import embed
 from approx.plane import Plane
@@ -87,7 +88,15 @@ def _component(graph: Any, *, planar: bool) -> Any:
     }
     rotation = [darts[tail, embedding[tail][head]["cw"]] for tail, head in darts]
     points = _barycentric(Plane(len(graph), packed(tail for tail, _ in darts), packed(rotation)))
+    if not np.isfinite(points).all() or _closest_pair(points) < 1e-9 * np.ptp(points):
+        # Deep nesting shrinks Tutte's drawing below what floats resolve; a grid drawing cannot.
+        on_grid: Any = nx.combinatorial_embedding_to_pos(embedding)
+        points = np.array([on_grid[node] for node in range(len(graph))], dtype=float)
     return _spread(points, np.array(graph.edges)) if len(graph) <= _MOST_TO_SPREAD else points
+
+
+def _closest_pair(points: Any) -> float:
+    return float(np.asarray(KDTree(points).query(points, 2)[0])[:, 1].min())
 
 
 def _spread(points: Any, edges: Any) -> Any:

@@ -1,0 +1,65 @@
+"""Results out: every output is tried, so that one failed write loses nothing else."""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from planarcert.optional import is_strict
+from planarmodel.errors import InputError
+from planarmodel.files import require_writable as require_writable_file
+
+
+def note(text: str) -> None:
+    """One line on standard error."""
+    with suppress(OSError):
+        print(" ".join(text.splitlines()), file=sys.stderr)
+
+
+def deliver(text: str | None, *files: tuple[str | None, Callable[[str], object]]) -> bool:
+    """Print the text, then write each file that has a name. False if any of that failed."""
+    delivered, closed_pipe = True, None
+    try:
+        if text is not None:
+            print(text, flush=True)
+    except BrokenPipeError as error:
+        closed_pipe = error
+    except OSError as error:
+        delivered = False
+        give_up_standard_output(error)
+    for path, write in files:
+        try:
+            if path:
+                write(path)
+        except InputError as error:
+            delivered = False
+            note(f"planarcert: {error}")
+        except Exception as error:
+            if is_strict() or isinstance(error, BrokenPipeError):
+                raise
+            delivered = False
+            note(f"planarcert: {path} was not written ({type(error).__name__}: {error})")
+    if closed_pipe:
+        raise closed_pipe
+    return delivered
+
+
+def give_up_standard_output(error: OSError) -> None:
+    """Python would otherwise try the buffered text again at exit, and print a traceback."""
+    if not isinstance(error, BrokenPipeError):
+        note(f"planarcert: cannot write to standard output: {error.strerror}")
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def require_writable(*paths: str | None) -> None:
+    """Before the work, so that none of it is lost to a mistyped folder."""
+    for path in filter(None, paths):
+        require_writable_file(path)
+
+
+def require_apart(source: str, *paths: str | None) -> None:
+    for path in paths:
+        if path and path != "-" and Path(path).resolve() == Path(source).resolve():
+            raise InputError(f"{path}: that would overwrite the instance; choose another name")
