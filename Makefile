@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint regress package benchmark
+.PHONY: demo test sweep lint regress package benchmark
 
 demo: $(VENV)/plain
 	$(BIN)/planarcert compare fixtures
 
 test: $(VENV)/dev
 	$(BIN)/pytest -n auto
+
+sweep: $(VENV)/dev
+	$(BIN)/python -m tests.sweep $(SWEEP)
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .

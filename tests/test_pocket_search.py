@@ -1,6 +1,7 @@
 """The shortcuts of the pocket search, on graphs too large for the literal oracle."""
 
 import math
+import random
 from collections import Counter
 
 import pytest
@@ -12,8 +13,9 @@ from approx.board import board_of
 from approx.planarity import embed
 from approx.residual import Residual
 from approx.separators import sides_at_cut_node, smaller_side
-from planarmodel.generators import generate
+from planarmodel.generators import generate, random_problem
 from planarmodel.problems import PROBLEMS
+from tests.sweep.cases import hubs
 
 
 def sparse_instances(name):
@@ -84,3 +86,23 @@ def test_a_hub_misses_no_noose_by_trying_only_the_faces_nearby(monkeypatch):
     monkeypatch.setattr(separators, "_LARGE_DEGREE", math.inf)
     all_pairs, everywhere = listed()
     assert nearby == everywhere and any(nearby) and fewer < all_pairs
+
+
+@pytest.mark.parametrize("name", ["bipartization", "fvs", "steiner-forest"])
+def test_the_hub_filter_spares_searches_and_changes_no_answer(name, monkeypatch):
+    searches = Counter()
+
+    def counting(*arguments):
+        searches[pockets._HUB_DEGREE] += 1
+        return smaller_side(*arguments)
+
+    monkeypatch.setattr(pockets, "smaller_side", counting)
+    for seed in range(4):
+        rng = random.Random(seed)
+        problem = random_problem(name, hubs(30, rng), rng, 1000, 10, edge_costs=seed > 0)
+        answers = []
+        for degree in (3, math.inf):
+            monkeypatch.setattr(pockets, "_HUB_DEGREE", degree)
+            answers.append(approx.solve(problem, "three-pocket"))
+        assert answers[0] == answers[1]
+    assert searches[3] < searches[math.inf]

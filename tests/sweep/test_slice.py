@@ -1,0 +1,10 @@
+"""The slice of the sweep that CI runs: each problem with each placing of the weights."""
+
+import pytest
+
+from tests.sweep.trial import run
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_all_methods_and_solvers_agree(seed):
+    run(seed, limit=1, most_nodes=200)

@@ -1,0 +1,94 @@
+"""Run every method and solver on one case, and hold the answers against each other."""
+
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+from unittest import mock
+
+import pytest
+
+import certify
+import planarcert as pc
+from certify import checker
+from certify.budget import budget_for
+from exact.solvers import installed
+from planarcert.methods import default_methods
+from tests.sweep.cases import case
+
+BUDGET_SHARE = 0.25
+"""Of the checker's budget, the most that a certificate of ours may use."""
+
+SPARE_SECONDS = 0.5
+"""Beyond the promised 10%, for loading a solver and for the clock's own noise."""
+
+
+def timed(problem, method, **options):
+    """Processor time, so that a busy machine does not look like an overrun."""
+    started = time.process_time()
+    result = pc.solve(problem, method, **options)
+    seconds = time.process_time() - started
+    assert result.verified, (method, options, result.verdict.reason)
+    return result, seconds
+
+
+@contextmanager
+def well_within_budget(problem, certificate):
+    with budget_for(problem, certificate) as budget:
+        whole = replace(budget)
+        yield
+        assert min(budget.steps / whole.steps, budget.kept / whole.kept) > 1 - BUDGET_SHARE
+
+
+def seconds_to_check(result):
+    """As read back from a file."""
+    saved = pc.Certificate.from_json(result.certificate.to_json())
+    with mock.patch.object(checker, "budget_for", well_within_budget):
+        started = time.process_time()
+        assert certify.check(result.problem, saved) == result.verdict
+    return time.process_time() - started
+
+
+def limited_runs(seed):
+    solvers = installed()
+    yield "auto", {}
+    yield from (("exact", {"solver": solver}) for solver in solvers)
+    yield "exact", {"prove": True}
+    yield "exact", {"solver": solvers[seed % len(solvers)], "formulation": "plain"}
+
+
+def run(seed, limit, most_nodes=400):
+    """Returns how many of the runs with a time limit reached the optimum."""
+    _, problem = case(seed, most_nodes)
+    try:
+        auto, auto_seconds = timed(problem, "auto")
+    except pc.InfeasibleError as error:
+        assert pc.check(problem, error.certificate).infeasible
+        for method in ("cycle", "exact"):
+            with pytest.raises(pc.InfeasibleError):
+                pc.solve(problem, method)
+        return 0
+    results, optima = [auto], []
+    for method in set(default_methods(problem)) - {"auto"}:
+        if auto.planar or method not in ("faces", "pocket", "three-pocket"):
+            results.append(timed(problem, method)[0])
+    for result in results:
+        seconds_to_check(result)
+    first_run = timed(problem, "auto", time_limit=0)[1]
+    for method, options in limited_runs(seed):
+        result, seconds = timed(problem, method, time_limit=limit, **options)
+        allowed = 1.1 * limit + first_run + seconds_to_check(result) + SPARE_SECONDS
+        assert seconds <= allowed, f"{method} {options} took {seconds:.1f} s for {limit}"
+        results.append(result)
+        if result.status != "approximate" or result.cost == result.lower_bound:
+            optima.append(result.cost)
+            if seconds + 2 * auto_seconds < limit / 3 and method == "exact":
+                assert result.lower_bound >= auto.lower_bound, (
+                    f"exact {options} has the lesser bound"
+                )
+    least = min(result.cost for result in results)
+    assert max(result.lower_bound for result in results) <= least
+    assert set(optima) <= {least}, f"the optima {set(optima)} are not all {least}"
+    assert all(r.guarantee is None or r.cost <= r.guarantee * least for r in results)
+    if seed % 7 < 2:
+        assert "nan" not in auto.plot().svg
+    return len(optima)
