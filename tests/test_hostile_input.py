@@ -77,6 +77,7 @@ def _greedy_certificates():
 )
 def test_a_certificate_past_the_budget_is_refused(problem, certificate, monkeypatch):
     monkeypatch.setattr("certify.budget.FREE_STEPS", 0)
+    monkeypatch.setattr("certify.budget.FREE_KEPT", 0)
     monkeypatch.setattr("certify.budget.STEPS_PER_NUMBER", 20)
     with pytest.raises(pc.InputError, match="budget"):
         pc.check(problem, certificate)
