@@ -17,6 +17,7 @@ lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 regress: $(VENV)/plain
 	$(BIN)/planarcert regress fixtures --baseline fixtures/baseline.json --no-cache

@@ -33,8 +33,7 @@ def _uncrossable_cut(problem: Problem, finite: bytearray) -> tuple[Cut, list[int
     for cut, nodes in violated_cuts(problem, demand_of(problem), finite):
         inside, labels = set(nodes), problem.labels
         need = f"{problem.describe(cut.terminal)} needs a terminal that it cannot reach"
-        star = [(cut.terminal, other) for other in problem.terminals]
-        for first, second in star if problem.name == "steiner-tree" else problem.pairs:
+        for first, second in problem.pairs_to_join:
             if (first in inside) != (second in inside):
                 need = f"{brief(labels[first])} and {brief(labels[second])} cannot be connected"
                 break

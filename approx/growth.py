@@ -1,7 +1,6 @@
 """The record of lines 1 to 8 of Algorithm 1, which every engine fills in."""
 
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -53,24 +52,3 @@ class Growth:
             by_denominator[step.denominator] += step.numerator * raised[clock]
             raised[clock] -= fewer
         return sum((Fraction(top, bottom) for bottom, top in by_denominator.items()), Fraction(0))
-
-
-class Resolution:
-    """The unit of time in engines that count in integers, which are far faster than fractions."""
-
-    def __init__(self, scale: int) -> None:
-        self.scale = scale
-        self._refinements: Counter[int] = Counter()
-
-    def refine(self, rate: int) -> int:
-        """Make the unit finer by a multiple of `rate`, and return that multiple.
-
-        Rescaling touches every node, so it must stay rare. The first also provides for the small
-        rates that tend to follow, and the multiple is squared each time that a rate recurs.
-        """
-        factor: int = rate ** (4 << self._refinements[rate])
-        if not self._refinements:
-            factor = math.lcm(rate, *range(2, min(2 * rate, 12) + 1)) ** 2
-        self._refinements[rate] += 1
-        self.scale *= factor
-        return factor

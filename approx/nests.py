@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterable, Sequence
 
-from approx.plane import Plane
+from approx.embedding.plane import Plane
 from planarmodel.certificate import Nest
 from planarmodel.packed import Packed, filled, group
 

@@ -1,63 +1,84 @@
-"""Algorithm 1, from a problem to its certificate."""
+"""Algorithm 1 of the paper, from a problem to its certificate.
 
-from collections.abc import Sequence
+`run` is the whole of it, and `raise_until_hit` is lines 3 to 8 as printed. Most oracles do those
+lines with a faster engine, which the tests hold to the same result.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
-from approx.by_definition import ViolationOracle, grow_by_definition
-from approx.deletion import reverse_delete
+from approx.deletion.reverse_deletion import reverse_delete
+from approx.embedding.planarity import embed, require_plane
+from approx.embedding.plane import Plane
+from approx.families import family_of
 from approx.feasibility import require_feasible
 from approx.growth import Growth
-from approx.oracles import ORACLES
-from approx.oracles.oracle import Oracle
-from approx.planarity import embed, require_plane
-from approx.plane import Plane
-from approx.witnesses import laminar_witnesses
-from planarmodel.certificate import Certificate, Run
-from planarmodel.errors import InputError, brief
-from planarmodel.garbage import rare_garbage_collection
+from approx.witnesses.laminar import laminar_witnesses
+from planarmodel.certificate import Certificate, Cut, Cycle, Run
+from planarmodel.graph import Graph
 from planarmodel.problem import Problem
-from planarmodel.problems import CycleFamily
+from planarmodel.runtime.gc_threshold import rare_garbage_collection
+from planarmodel.weights import Exact
+
+Violations = Callable[[bytearray], Iterable[Sequence[Cycle | Cut]]]
+"""Given the flags of S, which change as it runs, yields each iteration's M until S is feasible."""
 
 
-def solve(problem: Problem, oracle: str | Oracle = "three-pocket") -> Certificate:
-    """Run Algorithm 1 with one oracle, and nothing else. The lower bound is its own dual.
+@dataclass(frozen=True)
+class Oracle:
+    """A violation oracle, with the engine that runs it."""
 
-    On a planar graph the cost is at most 3, 18/7 or 12/5 times the bound for `faces`, `pocket`
-    and `three-pocket`. `cycle` works on any graph, and gives 5 for planar FVS.
-    Raises `NotPlanarError` or `InfeasibleError`.
-    """
-    return solve_recording(problem, oracle, Growth.start(problem))
+    name: str
+    grow: Callable[[Problem, Plane | None, Growth], Growth]
+    """Runs lines 3 to 8."""
+    factor: Callable[[Problem], Fraction | None]
+    """γ on planar graphs."""
+    needs_plane: bool = True
 
 
 @rare_garbage_collection()
-def solve_recording(problem: Problem, oracle: str | Oracle, growth: Growth) -> Certificate:
-    """As `solve`, and leave the course of the run in `growth`."""
-    if isinstance(oracle, str):
-        if oracle not in ORACLES:
-            raise InputError(f"unknown oracle {brief(oracle)}; choose from {', '.join(ORACLES)}")
-        oracle = ORACLES[oracle]
+def run(problem: Problem, oracle: Oracle, growth: Growth | None = None) -> Certificate:
+    """Pass a `growth` to see the course of the run afterwards."""
     plane = require_plane(problem, oracle.name) if oracle.needs_plane else embed(problem)
     require_feasible(problem, oracle.name)
-    oracle.grow(problem, plane, growth)
-    solution = reverse_delete(problem, growth.order())
+    growth = growth or Growth.start(problem)  # Lines 1 and 2.
+    oracle.grow(problem, plane, growth)  # Lines 3 to 8.
+    solution = reverse_delete(problem, growth.order())  # Line 9.
     return _certificate(problem, plane, oracle, growth, solution)
 
 
-def plugged_oracle(name: str, violation: ViolationOracle, factor: Fraction | None) -> Oracle:
-    """A user's function as an oracle, with the factor that they claim for it."""
+def raise_until_hit(graph: Graph, growth: Growth, violations: Violations) -> Growth:
+    """Raise the cycles of M at one rate until a node's weight is used up, and add it to S."""
+    slack: dict[int, Exact] = {v: w for v, w in enumerate(graph.weights) if w is not None}
+    chosen = bytearray(graph.size)
+    for node in growth.free:
+        chosen[node] = True
+    for rows in violations(chosen):
+        # c_M(v): on how many cycles of M each node lies.
+        counts = Counter(node for row in rows for node in nodes_of(graph, row) if node in slack)
+        alpha = min(slack[v] if n == 1 else Fraction(slack[v], n) for v, n in counts.items())
+        for node, count in counts.items():
+            slack[node] -= alpha * count
+            chosen[node] = not slack[node]
+        iteration = len(growth.steps)
+        for row in rows:
+            growth.spans.append([len(growth.rows), iteration, iteration])
+            growth.rows.append(row)
+        growth.record(Fraction(alpha, graph.scale), [v for v in counts if chosen[v]])
+    return growth
 
-    def grow(problem: Problem, plane: Plane | None, growth: Growth) -> Growth:
-        assert plane is not None
-        return grow_by_definition(problem, plane, growth, violation)
 
-    return Oracle(name, grow, lambda _: factor)
+def nodes_of(graph: Graph, row: Cycle | Cut) -> list[int]:
+    return row.nodes if isinstance(row, Cut) else [graph.origin[dart] for dart in row.darts]
 
 
 def _certificate(
     problem: Problem, plane: Plane | None, oracle: Oracle, growth: Growth, solution: Sequence[int]
 ) -> Certificate:
     factor = oracle.factor(problem) if plane else None
-    if factor is None and isinstance(problem, CycleFamily):
+    if factor is None and family_of(problem).is_listed:
         plane = None  # Laminar witnesses need an uncrossable family, and nothing claims that.
     run = Run(
         oracle=oracle.name,

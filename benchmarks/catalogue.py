@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import planarcert
-from planarcert.batch.runner import Batch, Job
-from planarcert.batch.worker import Outcome
-from planarmodel.garbage import rare_garbage_collection
+from planarcert.suites.batch.runner import Batch, Job
+from planarcert.suites.batch.worker import Outcome
+from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
 T = TypeVar("T")
 Line = tuple[str, str, str, bool | None]

@@ -3,7 +3,7 @@
 from statistics import mean
 
 from benchmarks.catalogue import Catalogue, Entry, Line, verified
-from planarcert.batch.worker import Outcome
+from planarcert.suites.batch.worker import Outcome
 
 
 def ratios(entry: Entry, method: str) -> Outcome:

@@ -10,7 +10,7 @@ import networkx as nx
 import planarcert
 from benchmarks.catalogue import Catalogue, Entry, Line, verified
 from exact.solvers import installed
-from planarcert.batch.worker import Outcome
+from planarcert.suites.batch.worker import Outcome
 from planarmodel.generators import generate
 
 SECONDS, PROOF_SECONDS = 20, 60

@@ -9,7 +9,7 @@ from itertools import product
 import approx
 import certify
 from benchmarks.catalogue import Catalogue, Line, timed
-from planarcert.batch.worker import Outcome
+from planarcert.suites.batch.worker import Outcome
 from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
 

@@ -10,7 +10,7 @@ import networkx as nx
 
 import approx
 from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
-from planarcert.batch.worker import Outcome
+from planarcert.suites.batch.worker import Outcome
 
 
 def beside_mehlhorn(entry: Entry) -> Outcome:

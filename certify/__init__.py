@@ -1,4 +1,8 @@
-"""The checker: plain Python in exact arithmetic, sharing no solving code. Start at checker.py."""
+"""The checker: plain Python in exact arithmetic, sharing no solving code.
+
+Start at `checker.py`. It checks the solution by `problems`, a primal-dual run by `run`, and a
+branching proof by `proof.py`, whose inequalities are verified in `rows.py`.
+"""
 
 from certify.checker import check
 from certify.verdict import Verdict

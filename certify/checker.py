@@ -4,19 +4,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 from certify.budget import budget_for
-from certify.cells import Cells
-from certify.connection import unserved_terminal
+from certify.problems.definitions import DEFINITIONS, cycles_of, unserved_terminal
 from certify.proof import check_proof
-from certify.removal import CYCLES
 from certify.rows import Rows
-from certify.run import check_run
+from certify.run.cells import Cells
+from certify.run.iterations import check_run
 from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
-from planarmodel.certificate import Certificate, Cut, Cycle
-from planarmodel.certificate_json import screened
+from planarmodel.certificate import Certificate, Cut, Cycle, screened
 from planarmodel.errors import brief
-from planarmodel.garbage import rare_garbage_collection
 from planarmodel.problem import Problem
-from planarmodel.proper import EXHAUSTIVE_NODES
+from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
 _PLUGIN = "plugin:"
 _ORACLES = {"cycle": "5", "faces": "3", "pocket": "18/7", "three-pocket": "12/5"}
@@ -46,16 +43,7 @@ def check(problem: Problem, certificate: Certificate) -> Verdict:
                 verdict = _check_solved(problem, certificate)
     except Rejected as rejection:
         return Verdict(False, *rejection.args)
-    return replace(verdict, assumption=_assumption(problem))
-
-
-def _assumption(problem: Problem) -> str | None:
-    """A user's own function cannot be tried on every argument."""
-    if problem.name == "cycle-family":
-        return "the family's test answers alike from every start and in both directions"
-    if problem.name == "proper-function" and len(problem.labels) > EXHAUSTIVE_NODES:
-        return "the function is proper, which was only sampled"
-    return None
+    return replace(verdict, assumption=DEFINITIONS[problem.name].assumption(problem))
 
 
 def check_solution(problem: Problem, solution: list[int], what: str = "the solution") -> Fraction:
@@ -67,7 +55,7 @@ def check_solution(problem: Problem, solution: list[int], what: str = "the solut
     if problem.connects:
         fault, reason = unserved_terminal(problem, set(solution)), "does not connect terminal"
     else:
-        fault = CYCLES[problem.name](problem).unhit_node(set(solution))
+        fault = cycles_of(problem).unhit_node(set(solution))
         reason = "leaves a cycle through"
     if fault is not None:
         reject("feasible", f"{what} {reason} {problem.describe(fault)}")
@@ -137,6 +125,7 @@ def _check_factor(
     elif method not in known:
         reject("method", f"{brief(method)} is not a known method, nor does it start with {_PLUGIN}")
     elif factor is not None:
-        proved = known[method] if problem.name == "fvs" or method not in _FOR_FVS_ONLY else ""
+        is_fvs = DEFINITIONS[problem.name].leaves == "no cycle"
+        proved = known[method] if is_fvs or method not in _FOR_FVS_ONLY else ""
         if str(factor) != proved:
             reject("factor", f"the factor of {method} here is {proved or 'none'}, not {factor}")

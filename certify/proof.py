@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from certify.budget import spend
+from certify.problems.definitions import DEFINITIONS
 from certify.rows import Rows
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Branch, Dual, Proof
@@ -24,7 +25,7 @@ def check_proof(problem: Problem, proof: Proof) -> Fraction:
     """The lower bound that the proof establishes."""
     if proof.root is not None:
         require_numbers([proof.root], problem.graph.size, "the proof's root")
-        if problem.name != "steiner-tree" or proof.root not in problem.terminals:
+        if DEFINITIONS[problem.name].leaves != "one tree" or proof.root not in problem.terminals:
             reject("root", "only a terminal of a Steiner tree can be the proof's root")
     rows = Rows(problem, "the proof", proof.root)
     for row in proof.rows:

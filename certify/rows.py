@@ -10,9 +10,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from certify.budget import spend
-from certify.connection import active_parts
-from certify.forest import groups_of, spreads
-from certify.removal import CYCLES
+from certify.problems.definitions import DEFINITIONS, active_parts, cycles_of
+from certify.problems.forest import groups_of, spreads
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Cut, Cycle, Dense, Moat, Rounded, Row, Spread
 from planarmodel.problem import Problem
@@ -29,8 +28,9 @@ class Rows:
         self.largest: list[int] = []
         """The size of the largest number in each."""
         self._terminals = set(problem.terminals)
-        self._cycles = None if problem.connects else CYCLES[problem.name](problem)
-        self._groups = groups_of(problem) if problem.name == "steiner-forest" else {}
+        self._cycles = None if problem.connects else cycles_of(problem)
+        self.leaves = DEFINITIONS[problem.name].leaves
+        self._groups = groups_of(problem) if self.leaves == "pairs joined" else {}
         self._grouped = {terminal for group in self._groups.values() for terminal in group}
 
     def add(self, row: Row) -> Inequality:
@@ -82,7 +82,7 @@ class Rows:
         the subgraphs of the edges with a count of at least 1, at least 2, and so on.
         """
         require_numbers(row.edges, self.graph.edge_count, name)
-        if self.problem.name != "fvs":
+        if self.leaves != "no cycle":
             reject("dense-problem", f"{name} holds only for fvs")
         if len(row.counts) != len(row.edges) or min(row.counts, default=0) < 1:
             reject("dense-counts", f"{name} needs edges, each with a count of 1 or more")
@@ -109,7 +109,7 @@ class Rows:
 
     def _moat(self, row: Moat, name: str) -> Inequality:
         """The path from its root to the terminal enters each set that does not hold that root."""
-        is_tree = self.problem.name == "steiner-tree" and self.root in self._terminals
+        is_tree = self.leaves == "one tree" and self.root in self._terminals
         if not is_tree and (not self._groups or self.root is not None):
             reject(
                 "moat-root",

@@ -5,11 +5,11 @@ import warnings
 from fractions import Fraction
 from pathlib import Path
 
-from exact.program import Constraint
+from exact.programs.program import Constraint
 from exact.solvers.task import Task
-from planarmodel.files import FilePath, write_file
+from planarmodel.io.files import FilePath, write_file
+from planarmodel.io.writing import format_for
 from planarmodel.problem import Problem
-from planarmodel.writing import format_for
 
 MODEL_FORMATS = ("lp", "mps")
 

@@ -4,25 +4,23 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exact.branching import Tree
-from exact.cycle_graph import CycleGraph
-from exact.formulations import plain_program, started_relaxation, strong_cycle_program
-from exact.kernel import Kernel
+from exact.graphs.cycle_graph import CycleGraph
+from exact.graphs.steiner_graph import SteinerGraph
 from exact.model_file import write_model
-from exact.program import Program
+from exact.problems import FORMULATIONS, cycles_of, plain_program, strong_cycle_program
 from exact.programs.arcs import ArcProgram
-from exact.relaxation import FINENESS, Relaxation
+from exact.programs.program import Program
+from exact.reductions.cycles import Kernel
+from exact.reductions.steiner import reduce_by_ascent, shorten_paths
 from exact.solvers import installed, require_installed, searcher
+from exact.solvers.branching import Tree
+from exact.solvers.relaxation import FINENESS, Relaxation, started_relaxation
 from exact.solvers.task import TRUSTED_COST, Task, separate_on_relaxation
-from exact.steiner_graph import SteinerGraph
-from exact.steiner_reductions import reduce_by_ascent, shorten_paths
-from planarmodel.deadline import Deadline
 from planarmodel.errors import InfeasibleError, InputError, brief
-from planarmodel.files import FilePath, require_writable
+from planarmodel.io.files import FilePath, require_writable
 from planarmodel.problem import Problem
-from planarmodel.problems import CycleFamily
+from planarmodel.runtime.deadline import Deadline
 
-FORMULATIONS = ("strong", "plain")
 _MOST_GROUPS = 300
 """Of a Steiner forest by directed cuts, which has a column for each two groups."""
 
@@ -74,7 +72,7 @@ def solve(
 
 
 def chosen_solver(solver: str | None, formulation: str) -> str:
-    if formulation not in FORMULATIONS:
+    if formulation not in ("strong", "plain"):
         raise InputError(f"unknown formulation {brief(formulation)}; choose strong or plain")
     return require_installed(solver or ("cbc" if formulation == "plain" else installed()[0]))
 
@@ -101,8 +99,8 @@ def _strong_parts(
     problem: Problem, known: list[int], search: _Search, deadline: Deadline
 ) -> list[tuple[list[int], bool]] | None:
     """The solution of each independent part, and whether it is optimal. None if there is no way."""
-    if not problem.connects and not isinstance(problem, CycleFamily):
-        return list(_cycle_parts(CycleGraph.of(problem), known, search, deadline))
+    if FORMULATIONS[problem.name].cycles:
+        return list(_cycle_parts(cycles_of(problem), known, search, deadline))
     graph = SteinerGraph.of(problem)
     if not 0 < len(graph.groups) <= _MOST_GROUPS:
         return None

@@ -1,12 +1,11 @@
 """Node-weighted problems on planar graphs, with a checked bound on every answer.
 
-The names here and in `planarcert.testing` are the public ones.
+The names here and in `planarcert.testing` are the public ones. Start at `api.py`, which
+hands a problem to `solving` and the answer to the checker.
 """
 
 from certify import Verdict
 from planarcert.api import check, read, solve, write
-from planarcert.comparison import compare
-from planarcert.plugins import Algorithm, Oracle
 from planarcert.result import Interrupted, Result
 from planarcert.shortcuts import (
     bipartization,
@@ -18,6 +17,8 @@ from planarcert.shortcuts import (
     subset_feedback_vertex_set,
     t_join,
 )
+from planarcert.solving.plugins import Algorithm, Oracle
+from planarcert.suites.comparison import compare
 from planarmodel import (
     Bipartization,
     Certificate,

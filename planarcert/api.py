@@ -10,18 +10,18 @@ import certify
 from certify import Verdict
 from certify.checker import check_solution
 from certify.verdict import Rejected
-from planarcert.foreign import solution_of
-from planarcert.optional import is_strict, warn_of
-from planarcert.plugins import Method
 from planarcert.result import Interrupted, Result
+from planarcert.solving.bare_solutions import solution_of
+from planarcert.solving.optional_steps import is_strict, warn_of
+from planarcert.solving.plugins import Method
 from planarmodel.certificate import Certificate
-from planarmodel.deadline import Deadline
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
-from planarmodel.files import FilePath, require_writable
-from planarmodel.garbage import rare_garbage_collection
-from planarmodel.loading import ReadOptions, load
+from planarmodel.io.files import FilePath, require_writable
+from planarmodel.io.loading import ReadOptions, load
+from planarmodel.io.writing import format_for, write_instance
 from planarmodel.problem import Problem
-from planarmodel.writing import format_for, write_instance
+from planarmodel.runtime.deadline import Deadline
+from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
 
 @rare_garbage_collection()
@@ -48,7 +48,7 @@ def solve(
     Fraction(2, 1)
     """
     from approx import is_planar
-    from planarcert import methods
+    from planarcert.solving import methods
 
     _require_problem(problem)
     chosen = methods.resolve(method)
@@ -112,7 +112,7 @@ def check(problem: Problem, answer: Any) -> Verdict:
         answer = Certificate.from_json(answer)
     if isinstance(answer, Certificate):
         return certify.check(problem, answer)
-    from planarcert.methods import Request, with_our_bound
+    from planarcert.solving.methods import Request, with_our_bound
 
     solution = solution_of(problem, answer)
     try:

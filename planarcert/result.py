@@ -2,44 +2,19 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from certify import Verdict
+from planarcert.numbers import exact_text, ratio, readable, upward
 from planarmodel.certificate import Certificate
-from planarmodel.files import FilePath
-from planarmodel.formats.node_link import to_json
+from planarmodel.io.files import FilePath
+from planarmodel.io.formats.node_link import to_json
+from planarmodel.io.writing import write_solution
 from planarmodel.problem import Problem
-from planarmodel.writing import write_solution
 
 if TYPE_CHECKING:
     from planarcert.pictures.drawing import Picture
-
-
-def exact_text(number: Fraction | None) -> str | None:
-    return None if number is None else str(number)
-
-
-def readable(number: Fraction | str | None, digits: int = 10, *, down: bool = False) -> str:
-    """For people: a whole number in full, anything else to a few digits. Round a bound `down`."""
-    if number is None:
-        return "-"
-    top, bottom = Fraction(number).as_integer_ratio()
-    if bottom == 1:
-        return str(top)
-    context = Context(
-        prec=max(digits, len(str(top // bottom))), rounding=ROUND_FLOOR if down else None
-    )
-    rounded = context.normalize(context.divide(top, bottom))
-    return f"{rounded:f}" if rounded.adjusted() > -7 else f"{rounded:g}"
-
-
-def ratio(cost: Fraction | None, base: Fraction | None) -> Fraction | None:
-    """None where it is unknown or unbounded."""
-    if cost is None or base is None:
-        return None
-    return Fraction(1) if cost == base else cost / base if base else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -153,11 +128,6 @@ class Result:
         if self.edges and self.problem.connects and not any(self.problem.node_weights):
             del lines["nodes"]  # They are free, and are just the ends of the edges.
         return "\n".join(f"{name:<12} {text}" for name, text in lines.items() if text)
-
-
-def upward(number: Fraction) -> str:
-    """To four decimals, never below the true value."""
-    return readable(Fraction(-(-number * 10**4 // 1), 10**4), 30)
 
 
 def _shortened(items: list[str], most: int = 20) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypedDict, Unpack
 
 from planarcert.api import solve
-from planarcert.plugins import Method
 from planarcert.result import Result
+from planarcert.solving.plugins import Method
 from planarmodel import problems
 from planarmodel.errors import SolverError
 from planarmodel.problem import Problem

@@ -11,15 +11,14 @@ except ImportError as error:
 
 import networkx as nx
 
-from planarcert.comparison import FAILED, compare
-from planarcert.plugins import Method, to_factor
+from planarcert.solving.plugins import Method, to_factor
+from planarcert.suites.comparison import FAILED, compare
 from planarmodel.errors import InputError, brief
-from planarmodel.formats import node_link
 from planarmodel.generators import lists_from_pairs
+from planarmodel.io.formats import node_link
 from planarmodel.network import Network
-from planarmodel.problem import Problem
+from planarmodel.problem import Problem, network_of
 from planarmodel.problems import PROBLEMS
-from planarmodel.writing import network_of
 
 __all__ = ["assert_certified", "assert_holds", "instances", "planar_graphs"]
 

@@ -1,4 +1,8 @@
-"""Problems, certificate data, file formats and generators. Nothing here solves anything."""
+"""Problems, certificate data, file formats and generators. Nothing here solves anything.
+
+Start at `problem.py`, which turns a user's labelled `Network` into the numbered `Graph` on which
+everything else works. `problems.py` lists the problems.
+"""
 
 from planarmodel.certificate import Certificate
 from planarmodel.errors import (

@@ -1,10 +1,7 @@
 """The exceptions that every package raises."""
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from planarmodel.certificate import Certificate
+from typing import Any
 
 
 class PlanarcertError(Exception):
@@ -30,7 +27,7 @@ class InfeasibleError(PlanarcertError):
         self,
         message: str,
         witness: Sequence[Hashable] = (),
-        certificate: "Certificate | None" = None,
+        certificate: Any = None,
     ) -> None:
         super().__init__(message)
         self.witness = list(witness)

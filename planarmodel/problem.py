@@ -91,14 +91,17 @@ class Problem:
         terminals, weights = set(self.terminals), enumerate(self.graph.weights)
         return math.gcd(*(weight for v, weight in weights if weight and v not in terminals)) or 1
 
+    @property
+    def pairs_to_join(self) -> Sequence[tuple[int, int]]:
+        """The pairs that every solution connects, if the problem is made of such."""
+        return self.pairs
+
     def to_networkx(self) -> Any:
         """A new multigraph with the weights under `weight`, and the problem's lists in `graph`.
 
         A weight is an int, a Fraction or `math.inf`.
         """
         import networkx as nx
-
-        from planarmodel.writing import network_of
 
         def numeric(data: Attributes) -> Attributes:
             return {**data, "weight": math.inf} if data.get("weight") == "inf" else data
@@ -219,3 +222,30 @@ def _positions(rows: Sequence[Attributes]) -> list[tuple[float, float]] | None:
         if points and all(abs(x) < 1e100 and abs(y) < 1e100 for x, y in points):
             return points
     return None
+
+
+def network_of(problem: Problem, source: Network | None = None) -> Network:
+    """The problem as a graph that reads back the same, with the other attributes of `source`."""
+
+    def weighed(data: Any, weight: Weight) -> dict[str, Any]:
+        return {**data, DEFAULT_WEIGHT: "inf" if weight is None else weight}
+
+    def unweighed(data: Any) -> dict[str, Any]:
+        # Left under its name, a weight that is not in use would be taken for a cost.
+        return {"unused_weight" if str(k).lower() == "weight" else k: v for k, v in data.items()}
+
+    labels, costs = problem.labels, problem.edge_costs
+    network = Network(problem.needs_arcs, attributes=dict(source.attributes) if source else {})
+    network.attributes["problem"] = problem.name
+    for key in problem.parameters:
+        value = getattr(problem, key)
+        pairs = key == "pairs"
+        network.attributes[key] = [problem.node_labels(v) if pairs else labels[v] for v in value]
+    for node, (label, weight) in enumerate(zip(labels, problem.node_weights, strict=True)):
+        place = dict(zip("xy", problem.positions[node], strict=True)) if problem.positions else {}
+        network.nodes[label] = weighed(source.nodes[label] if source else place, weight)
+    for edge, (tail, head) in enumerate(problem.edges):
+        data = source.edges[problem.edge_places[edge]][2] if source else {}
+        data = weighed(data, costs[edge]) if costs else unweighed(data)
+        network.edges.append((labels[tail], labels[head], data))
+    return network

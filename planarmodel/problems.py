@@ -74,6 +74,10 @@ class SteinerTree(Problem):
         super().__init__(G, **weights)
         self.terminals = tuple(sorted(set(self.numbers(terminals, "terminal"))))
 
+    @property
+    def pairs_to_join(self) -> Sequence[tuple[int, int]]:
+        return [(self.terminals[0], other) for other in self.terminals[1:]]
+
 
 class SteinerForest(Problem):
     """Choose the lightest nodes that connect the two ends of every pair."""

@@ -1,6 +1,13 @@
-"""Each problem as the engines see it."""
+"""Each problem as the algorithms see it. `FAMILIES` is this package's one table of problems.
+
+A removal problem is a `Removal` (`removal.py`), with one file for each family of cycles. A
+connection problem is a `Demand` (`connection.py`).
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
 
 from approx.families import connection
 from approx.families.bipartization import OddCycles
@@ -12,25 +19,49 @@ from approx.families.removal import Removal
 from approx.families.subset import SpecialCycles
 from planarmodel.problem import Problem
 
-_REMOVALS: dict[str, type[Removal]] = {
-    "fvs": AllCycles,
-    "directed-fvs": DirectedCycles,
-    "subset-fvs": SpecialCycles,
-    "bipartization": OddCycles,
-    "cycle-family": EnumeratedCycles,
+Form = Literal["undirected", "directed", "listed", "connection"]
+"""How the cycles are recognised, which decides the engine and the way to find witnesses."""
+
+
+@dataclass(frozen=True)
+class Family:
+    form: Form
+    removal: type[Removal] | None = None
+    demand: Callable[[Problem], Demand] | None = None
+    cycle_factor: Fraction | None = None
+    """Of the oracle `cycle` on planar graphs, where it has one."""
+
+    @property
+    def is_listed(self) -> bool:
+        """A user's own family, which is known cycle by cycle and need not be uncrossable."""
+        return self.form == "listed"
+
+
+FAMILIES = {
+    "fvs": Family("undirected", AllCycles, cycle_factor=Fraction(5)),
+    "directed-fvs": Family("directed", DirectedCycles),
+    "subset-fvs": Family("undirected", SpecialCycles),
+    "bipartization": Family("undirected", OddCycles),
+    "cycle-family": Family("listed", EnumeratedCycles),
+    "steiner-tree": Family("connection", demand=connection.steiner_tree),
+    "steiner-forest": Family("connection", demand=connection.steiner_forest),
+    "t-join": Family("connection", demand=connection.t_join),
+    "point-to-point": Family("connection", demand=connection.point_to_point),
+    "proper-function": Family("connection", demand=connection.proper_function),
 }
-_DEMANDS: dict[str, Callable[[Problem], Demand]] = {
-    "steiner-tree": connection.steiner_tree,
-    "steiner-forest": connection.steiner_forest,
-    "t-join": connection.t_join,
-    "point-to-point": connection.point_to_point,
-    "proper-function": connection.proper_function,
-}
+
+
+def family_of(problem: Problem) -> Family:
+    return FAMILIES[problem.name]
 
 
 def removal_of(problem: Problem) -> Removal:
-    return _REMOVALS[problem.name](problem)
+    removal = family_of(problem).removal
+    assert removal is not None
+    return removal(problem)
 
 
 def demand_of(problem: Problem) -> Demand:
-    return _DEMANDS[problem.name](problem)
+    demand = family_of(problem).demand
+    assert demand is not None
+    return demand(problem)

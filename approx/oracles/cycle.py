@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 
-from approx.board import Board, board_of
-from approx.explicit import grow_explicitly
-from approx.families import removal_of
+from approx.embedding.hitting_instance import HittingInstance, hitting_instance
+from approx.embedding.plane import Plane
+from approx.engines.pockets.residual import Residual
+from approx.families import family_of, removal_of
 from approx.growth import Growth
 from approx.oracles.faces import grow_round_terminals
-from approx.oracles.oracle import Oracle
-from approx.plane import Plane
-from approx.residual import Residual
+from approx.primal_dual import Oracle, raise_until_hit
 from planarmodel.certificate import Cycle
 from planarmodel.problem import Problem
 
@@ -19,7 +18,7 @@ _MOST_BRANCHES = 5
 
 
 def _factor(problem: Problem) -> Fraction | None:
-    return Fraction(_MOST_BRANCHES) if problem.name == "fvs" else None
+    return family_of(problem).cycle_factor
 
 
 def _grow(problem: Problem, plane: Plane | None, growth: Growth) -> Growth:
@@ -28,17 +27,17 @@ def _grow(problem: Problem, plane: Plane | None, growth: Growth) -> Growth:
 
     def violations(chosen: bytearray) -> Iterator[list[Cycle]]:
         if plane is not None and _factor(problem):
-            cycles = _faces_with_few_branches(board_of(problem, plane), chosen)
+            cycles = _faces_with_few_branches(hitting_instance(problem, plane), chosen)
         else:
             cycles = removal_of(problem).cycles(chosen)
         return ([Cycle(darts)] for darts in cycles)
 
-    return grow_explicitly(problem.graph, growth, violations)
+    return raise_until_hit(problem.graph, growth, violations)
 
 
-def _faces_with_few_branches(board: Board, chosen: bytearray) -> Iterator[list[int]]:
+def _faces_with_few_branches(instance: HittingInstance, chosen: bytearray) -> Iterator[list[int]]:
     """Faces with at most five nodes of degree above 2 in G_S. By Euler's formula there is one."""
-    residual = Residual(board, (node for node, taken in enumerate(chosen) if taken))
+    residual = Residual(instance, (node for node, taken in enumerate(chosen) if taken))
     candidates = dict.fromkeys(residual.take_changed())
 
     def note_degrees(*ends: int) -> None:

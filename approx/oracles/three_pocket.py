@@ -6,9 +6,9 @@ The three faces are active faces of G_S. Counting the outer face of G_S[U] would
 from fractions import Fraction
 from functools import partial
 
-from approx.oracles.oracle import Oracle
+from approx.engines.pockets.search import FacesNeeded
 from approx.oracles.pocket import POCKETS, grow
-from approx.pockets import FacesNeeded
+from approx.primal_dual import Oracle
 
 TRIPLE_POCKETS: FacesNeeded = {**POCKETS, 3: 3}
 

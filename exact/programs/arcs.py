@@ -4,24 +4,28 @@ Each tree is directed away from the root of its first group. With several groups
 each two of them says whose root the later one hangs from.
 """
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import islice
 
-from exact.dual_ascent import Ascent
-from exact.flow import Digraph, WholeGraphFlow
-from exact.program import TOLERANCE, Constraint, Point, Program
-from exact.steiner_graph import SteinerGraph
+from exact.graphs import TOLERANCE
+from exact.graphs.dual_ascent import Ascent
+from exact.graphs.flow import Digraph, WholeGraphFlow
+from exact.graphs.steiner_graph import SteinerGraph
+from exact.programs.program import Constraint, Point, Program
 from planarmodel.certificate import Moat
-from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
 
 _NESTED_CUTS = 12
 
 
 class ArcProgram(Program):
     """The columns are: nodes to branch on (in a proof only), arcs, then the choices of root."""
+
+    gains_by_rounding = False
 
     def __init__(self, graph: SteinerGraph, proving: Problem | None = None) -> None:
         """For a proof, only rows that the checker knows are used."""
@@ -70,8 +74,9 @@ class ArcProgram(Program):
                     leaving = self._terms((arc for arc, _ in digraph.leaving[node]), 1)
                     yield Constraint.of(terms | leaving, 0)
 
-    def cuts_of(self, ascent: Ascent) -> list[Constraint]:
-        """The cuts of a dual ascent, which start the relaxation near its optimum."""
+    def likely_rows(self, deadline: Deadline) -> list[Constraint]:
+        """The cuts of a dual ascent."""
+        ascent = Ascent(self.graph, deadline, math.inf)
         digraph, rows = self.graph.digraph, []
         group_of = {node: at for at, group in enumerate(self.graph.groups) for node in group}
         for growing in ascent.sets:

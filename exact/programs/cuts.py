@@ -5,47 +5,24 @@ from functools import cached_property
 from heapq import heappop, heappush
 from itertools import islice
 
-from exact.flow import Digraph
-from exact.program import TOLERANCE, Constraint, Point, Program
+from exact.graphs import TOLERANCE
+from exact.graphs.flow import Digraph
+from exact.programs.program import Constraint, Point, Program
 from planarmodel.certificate import Cut
-from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
 
 _NESTED_CUTS = 8
 
-
-def _splits_a_pair(problem: Problem, inside: set[int]) -> bool:
-    return any((first in inside) != (second in inside) for first, second in problem.pairs)
-
-
-def _is_unbalanced(problem: Problem, inside: set[int]) -> bool:
-    ends = (problem.sources, problem.destinations)
-    return len({sum(node in inside for node in nodes) for nodes in ends}) > 1
-
-
-_FUNCTIONS: dict[str, Callable[[Problem, set[int]], object]] = {
-    "steiner-tree": lambda problem, inside: 0 < len(inside) < len(problem.terminals),
-    "steiner-forest": _splits_a_pair,
-    "t-join": lambda _, inside: len(inside) % 2,
-    "point-to-point": _is_unbalanced,
-    "proper-function": lambda problem, inside: problem.predicate(
-        frozenset(problem.node_labels(inside))
-    ),
-}
-"""Each is given the terminals in a set."""
-
-
-def pairs_to_join(problem: Problem) -> list[tuple[int, int]]:
-    """The pairs that every solution connects, if the problem is made of such."""
-    if problem.name == "steiner-tree":
-        return [(problem.terminals[0], other) for other in problem.terminals[1:]]
-    return list(problem.pairs)
+Function = Callable[[Problem, set[int]], object]
+"""A proper function, which is given the terminals in a set."""
 
 
 class CutProgram(Program):
     """Terminals and nodes of weight zero are always chosen, so they need no columns."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, function: Function) -> None:
+        self.function = function
         self.problem, self.graph = problem, problem.graph
         self.terminals = set(problem.terminals)
         weights = self.graph.weights
@@ -56,7 +33,7 @@ class CutProgram(Program):
         self.rows = []
 
     def is_active(self, nodes: Collection[int]) -> bool:
-        return bool(_FUNCTIONS[self.problem.name](self.problem, self.terminals.intersection(nodes)))
+        return bool(self.function(self.problem, self.terminals.intersection(nodes)))
 
     def violated(self, x: Point) -> list[Constraint]:
         return list(dict.fromkeys(self._component_cuts(self._by_node(x), 0.5)))
@@ -69,7 +46,7 @@ class CutProgram(Program):
             rows.update((row, None) for row in cuts if row.slack(x) < -TOLERANCE)
         # Node v is an arc from 2v to 2v + 1, and edges have no limit.
         capacity = values + [2.0] * len(self.graph.origin)
-        for pair in pairs_to_join(self.problem):
+        for pair in self.problem.pairs_to_join:
             for source, sink in (pair, pair[::-1]):
                 if deadline.passed() or source == sink:
                     break

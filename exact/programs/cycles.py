@@ -4,14 +4,15 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-from exact.cycle_graph import CycleGraph
-from exact.dense import dense_subgraphs
-from exact.program import TOLERANCE, Constraint, Point, Program
-from exact.rounding import rounded
+from exact.graphs import TOLERANCE
+from exact.graphs.cycle_graph import CycleGraph
+from exact.programs.dense_subgraphs import dense_subgraphs
+from exact.programs.program import Constraint, Point, Program
+from exact.programs.rounding import rounded
 from planarmodel.certificate import Cycle, Dense
 from planarmodel.cycles import simple_cycles
-from planarmodel.deadline import Deadline
 from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
 
 _MOST_PRUNING_WORK = 1_000_000
 _MOST_SEARCH_WORK = 200_000

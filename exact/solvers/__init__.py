@@ -1,4 +1,8 @@
-"""The solvers. Each module has `search(task)`, which is true once `task.best` is optimal."""
+"""The solvers. Start at `task.py`, which is what each is asked.
+
+`scip`, `highs` and `cbc` each have `search(task)`, which is true once `task.best` is optimal.
+`relaxation` and `branching` are our own, in exact arithmetic.
+"""
 
 import re
 from collections.abc import Callable

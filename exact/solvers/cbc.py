@@ -13,10 +13,10 @@ from typing import Any
 
 import pulp
 
-from exact.program import Constraint, Point
+from exact.programs.program import Constraint, Point
 from exact.solvers.task import Answer, Task, resolve
-from planarmodel.child_process import ChildProcess
 from planarmodel.errors import SolverError
+from planarmodel.runtime.child_process import ChildProcess
 
 _GRACE_SECONDS = 0.3
 

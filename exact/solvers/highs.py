@@ -5,9 +5,9 @@ from typing import Any
 import highspy
 import numpy as np
 
-from exact.program import Point
-from exact.relaxation import add_rows, new_highs
+from exact.programs.program import Point
 from exact.solvers.own_thread import on_own_thread
+from exact.solvers.relaxation import add_rows, new_highs
 from exact.solvers.task import Answer, Task, resolve
 from planarmodel.errors import SolverError
 

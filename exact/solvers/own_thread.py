@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from planarmodel.deadline import Deadline
+from planarmodel.runtime.deadline import Deadline
 
 T = TypeVar("T")
 

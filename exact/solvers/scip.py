@@ -5,7 +5,7 @@ from typing import Any
 
 from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
 
-from exact.program import Constraint, Point
+from exact.programs.program import Constraint, Point
 from exact.solvers.own_thread import on_own_thread
 from exact.solvers.task import Task
 from planarmodel.errors import SolverError

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from exact.program import Constraint, Point, Program
-from planarmodel.deadline import Deadline
+from exact.programs.program import Constraint, Point, Program
 from planarmodel.errors import SolverError
+from planarmodel.runtime.deadline import Deadline
 
 TRUSTED_COST = 10**9
 """In multiples of the weights' common divisor. Beyond, floats may not tell two costs apart."""

@@ -1,1 +1,4 @@
-"""Test the paper's statements on small instances, by trying every case."""
+"""Test the paper's statements on small instances, by trying every case.
+
+Start at `statements.py`.
+"""

@@ -6,8 +6,9 @@ from itertools import permutations, product
 
 import networkx as nx
 
-from approx.by_definition import PlaneFamily
-from approx.plane import Plane
+from approx.embedding.plane import Plane
+from approx.engines.by_definition import PlaneFamily
+from exact.problems import plain_program
 from exact.programs.cuts import CutProgram
 from planarcert.audit.finding import Counterexample, TooLarge, named
 from planarcert.audit.hitting import family_cycles, mask_of, members
@@ -25,7 +26,8 @@ def _function(problem: Problem) -> Callable[[int], bool]:
         return cache(
             lambda mask: bool(problem.predicate(frozenset(problem.node_labels(members(mask)))))
         )
-    program = CutProgram(problem)
+    program = plain_program(problem)
+    assert isinstance(program, CutProgram)
     return cache(lambda mask: program.is_active(members(mask)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
-from approx.by_definition import PlaneFamily
+from approx.engines.by_definition import PlaneFamily
 from planarcert.audit.finding import TooLarge
 from planarmodel.cycles import simple_cycles
 

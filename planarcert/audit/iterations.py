@@ -8,18 +8,23 @@ from functools import cached_property
 
 import networkx as nx
 
-from approx.by_definition import PlaneFamily, ResidualGraph, ViolationOracle, grow_by_definition
+from approx.embedding.plane import Plane
+from approx.engines.by_definition import (
+    PlaneFamily,
+    ResidualGraph,
+    ViolationOracle,
+    grow_by_definition,
+)
+from approx.engines.pockets.search import FacesNeeded
+from approx.families import family_of
 from approx.growth import Growth
 from approx.oracles import ORACLES
 from approx.oracles.pocket import POCKETS
 from approx.oracles.three_pocket import TRIPLE_POCKETS
-from approx.plane import Plane
-from approx.pockets import FacesNeeded
-from approx.witnesses import laminar_choice
+from approx.witnesses.laminar import laminar_choice
 from planarcert.audit.finding import Counterexample, named
 from planarcert.audit.hitting import family_cycles, mask_of, members, minimal_hitting_sets
 from planarmodel.problem import Problem
-from planarmodel.problems import CycleFamily
 
 NEEDED = {"pocket": POCKETS, "three-pocket": TRIPLE_POCKETS}
 
@@ -74,7 +79,7 @@ class Course:
             self.iterations.append(Iteration(len(self.iterations), family, view, raised, pocket))
             return raised
 
-        if self.needed and isinstance(oracle, str) and not isinstance(problem, CycleFamily):
+        if self.needed and isinstance(oracle, str) and not family_of(problem).is_listed:
             # The pockets are those of the fast engine, so that it is what gets audited.
             growth.pockets = []
             ORACLES[oracle].grow(problem, plane, growth)

@@ -4,16 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from approx.embedding.planarity import embed
+from approx.embedding.plane import Plane
 from approx.feasibility import require_feasible
 from approx.oracles import ORACLES
-from approx.planarity import embed
-from approx.plane import Plane
 from planarcert.audit import families, iterations
 from planarcert.audit.finding import Counterexample, TooLarge
 from planarcert.audit.iterations import Course
-from planarcert.batch.worker import Outcome
-from planarcert.methods import call_plugin
-from planarcert.plugins import Plugin
+from planarcert.solving.methods import call_plugin
+from planarcert.solving.plugins import Plugin
+from planarcert.suites.batch.worker import Outcome
 from planarmodel.errors import InfeasibleError, InputError, SolverError
 from planarmodel.problem import Problem
 

@@ -9,20 +9,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from planarcert.batch.cache import key_of
-from planarcert.batch.runner import Job
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note, require_writable
-from planarcert.comparison import method_key, problem_key
-from planarcert.plugins import Oracle, Plugin, import_object
-from planarcert.suite import Instance, read_suite
-from planarcert.tables import aligned
+from planarcert.solving.plugins import Oracle, Plugin, import_object
+from planarcert.suites.batch.cache import key_of
+from planarcert.suites.batch.runner import Job
+from planarcert.suites.comparison import method_key, problem_key
+from planarcert.suites.instances import Instance, read_suite
+from planarcert.suites.tables import aligned
 from planarmodel.errors import InputError, brief
-from planarmodel.loading import Loaded
+from planarmodel.io.files import naming, read_bytes
+from planarmodel.io.formats import format_of
+from planarmodel.io.formats.source import Source
+from planarmodel.io.loading import Loaded
+from planarmodel.io.writing import write_instance
 from planarmodel.network import Network
 from planarmodel.problem import Problem
-from planarmodel.problems import PROBLEMS, ProperFunction
-from planarmodel.writing import write_instance
+from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
 
 _ORACLES = ("faces", "pocket", "three-pocket")
 _ATLAS_NODES = 7
@@ -190,9 +193,6 @@ def _instances(arguments: Namespace) -> Iterator[Instance]:
 
 
 def _is_graph_list(path: Path, arguments: Namespace) -> bool:
-    from planarmodel.files import naming, read_bytes
-    from planarmodel.formats import format_of
-    from planarmodel.formats.source import Source
 
     if not path.is_file():
         return arguments.format in ("graph6", "planar-code")
@@ -206,7 +206,6 @@ def _is_graph_list(path: Path, arguments: Namespace) -> bool:
 def _dressed(name: str, graph: Any, arguments: Namespace) -> Iterator[Instance]:
     """A bare graph as each problem, with seeded weights, terminals and directions."""
     from planarmodel.generators import random_problem
-    from planarmodel.problems import CycleFamily
 
     own: dict[str, Callable[[Any], Problem]] = {}
     for kind, spec in ((CycleFamily, arguments.family), (_UntestedFunction, arguments.function)):

@@ -8,12 +8,12 @@ from certify import Verdict
 from planarcert.api import check
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note
-from planarcert.foreign import parse_solution
-from planarcert.result import exact_text, ratio, readable, upward
+from planarcert.numbers import exact_text, ratio, readable, upward
+from planarcert.solving.bare_solutions import parse_solution
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InputError
-from planarmodel.files import naming, parse_json, read_bytes
-from planarmodel.formats.source import Source
+from planarmodel.io.files import naming, parse_json, read_bytes
+from planarmodel.io.formats.source import Source
 from planarmodel.problem import Problem
 
 
@@ -92,6 +92,8 @@ def _text(verdict: Verdict, accepted: str) -> str:
             if certified == 1
             else f"so at most {upward(certified)} × the optimum"
         )
-    parts += [f"guarantee {verdict.guarantee}"] * bool(verdict.guarantee)
-    parts += [f"assuming that {verdict.assumption}"] * bool(verdict.assumption)
+    if verdict.guarantee:
+        parts.append(f"guarantee {verdict.guarantee}")
+    if verdict.assumption:
+        parts.append(f"assuming that {verdict.assumption}")
     return f"{accepted}: {', '.join(parts)}"

@@ -9,16 +9,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from planarcert.batch.cache import default_folder
-from planarcert.batch.runner import DEFAULT_TIMEOUT, Batch
 from planarcert.cli.output import note
-from planarcert.comparison import DEFAULT_TIME_LIMIT, Comparison
-from planarcert.plugins import Algorithm, Oracle, Plugin, import_object
-from planarcert.suite import Instance, read_suite
+from planarcert.solving.plugins import Algorithm, Oracle, Plugin, import_object
+from planarcert.suites.batch.cache import default_folder
+from planarcert.suites.batch.runner import DEFAULT_TIMEOUT, Batch
+from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison
+from planarcert.suites.instances import Instance, read_suite
 from planarmodel.errors import InputError
-from planarmodel.files import naming
-from planarmodel.formats import FORMATS
-from planarmodel.loading import Loaded, ReadOptions, load
+from planarmodel.io.files import naming
+from planarmodel.io.formats import FORMATS
+from planarmodel.io.loading import Loaded, ReadOptions, load
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
 
@@ -144,7 +144,7 @@ def add_method_flags(parser: ArgumentParser, default: str) -> None:
 
 
 def chosen_methods(arguments: Namespace, *, claim_is_for_any: bool = False) -> list[str | Plugin]:
-    from planarcert.methods import name_of, resolve
+    from planarcert.solving.methods import name_of, resolve
 
     def plugin(kind: type[Oracle | Algorithm], spec: str) -> Plugin:
         found = import_object(spec)

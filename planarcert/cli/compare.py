@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
 from planarcert.cli.output import deliver, require_apart, require_writable
-from planarcert.comparison import FAILED
-from planarcert.tables import comparison_text
+from planarcert.suites.comparison import FAILED
+from planarcert.suites.tables import comparison_text
 
 
 def configure(parser: ArgumentParser) -> None:

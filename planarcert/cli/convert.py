@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
 from planarcert.cli.output import note, require_apart, require_writable
-from planarmodel.loading import load
-from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
+from planarmodel.io.loading import load
+from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
 
 
 def configure(parser: ArgumentParser) -> None:

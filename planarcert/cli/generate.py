@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
 from planarcert.cli.output import note, require_writable
+from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
 from planarmodel.problems import PROBLEMS
-from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
 
 FAMILIES = (
     "grid, delaunay, random-planar, random-digraph, tight-faces, tight-pocket or tight-three-pocket"

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note, require_writable
-from planarcert.plugins import Plugin, import_object, to_factor
-from planarcert.result import readable
-from planarmodel.deadline import Deadline
+from planarcert.numbers import readable
+from planarcert.solving.plugins import Plugin, import_object, to_factor
 from planarmodel.errors import InputError, SolverError
+from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
 from planarmodel.problems import PROBLEMS
-from planarmodel.writing import INSTANCE_FORMATS, format_for, write_instance
+from planarmodel.runtime.deadline import Deadline
 
 if TYPE_CHECKING:
     from planarcert.hunting.trial import Trial
@@ -78,7 +78,7 @@ def run(arguments: Namespace) -> int:
         raise InputError("say what to break with --claim, such as --claim 9/4")
     if arguments.max_nodes < 4:
         raise InputError("--max-nodes must be 4 or more")
-    names = (f"counterexample{f'-{number}' * (number > 1)}.json" for number in count(1))
+    names = (f"counterexample-{n}.json" if n > 1 else "counterexample.json" for n in count(1))
     output = arguments.output or next(name for name in names if not Path(name).exists())
     require_writable(output)
     format_for(output, None, INSTANCE_FORMATS)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from planarcert.optional import is_strict
+from planarcert.solving.optional_steps import is_strict
 from planarmodel.errors import InputError
-from planarmodel.files import require_writable as require_writable_file
+from planarmodel.io.files import require_writable as require_writable_file
 
 
 def note(text: str) -> None:

@@ -6,12 +6,12 @@ from dataclasses import asdict
 from fractions import Fraction
 from pathlib import Path
 
-from planarcert import regression
-from planarcert.baseline import Baseline
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note, require_writable
+from planarcert.suites import regression
+from planarcert.suites.baseline import Baseline
 from planarmodel.errors import InputError
-from planarmodel.files import write_file
+from planarmodel.io.files import write_file
 from planarmodel.weights import to_weight
 
 

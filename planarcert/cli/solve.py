@@ -10,13 +10,13 @@ import certify
 from planarcert.api import solve
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note, require_apart, require_writable
-from planarcert.optional import optional
 from planarcert.result import Interrupted, Result
+from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, NotPlanarError, listing
-from planarmodel.files import write_file
-from planarmodel.formats.node_link import to_json
+from planarmodel.io.files import write_file
+from planarmodel.io.formats.node_link import to_json
+from planarmodel.io.writing import SOLUTION_FORMATS, format_for, write_solution
 from planarmodel.problem import Problem
-from planarmodel.writing import SOLUTION_FORMATS, format_for, write_solution
 
 
 def configure(parser: ArgumentParser) -> None:

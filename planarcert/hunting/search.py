@@ -7,19 +7,18 @@ from fractions import Fraction
 from functools import partial
 from itertools import count
 
-from planarcert.batch.cache import function_version, key_of
-from planarcert.batch.runner import Batch, Job
-from planarcert.batch.worker import Outcome
-from planarcert.comparison import method_key
 from planarcert.hunting.shrinking import shrink
 from planarcert.hunting.specimen import Specimen, mutated
 from planarcert.hunting.trial import Probe, Quarry, Trial
-from planarcert.plugins import Oracle
-from planarmodel import random_graphs
-from planarmodel.deadline import Deadline
-from planarmodel.generators import TIGHT
+from planarcert.solving.plugins import Oracle
+from planarcert.suites.batch.cache import function_version, key_of
+from planarcert.suites.batch.runner import Batch, Job
+from planarcert.suites.batch.worker import Outcome
+from planarcert.suites.comparison import method_key
+from planarmodel.generators import TIGHT, random_graphs
+from planarmodel.generators.tight import EPSILON
 from planarmodel.problems import PROBLEMS
-from planarmodel.tight import EPSILON
+from planarmodel.runtime.deadline import Deadline
 
 _MUTATIONS = 150
 _CAUTION = 8

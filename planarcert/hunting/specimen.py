@@ -77,20 +77,15 @@ class Specimen:
 def mutated(specimen: Specimen, generator: random.Random, most_nodes: int) -> Specimen:
     if not specimen.edges:
         return specimen
-    growing = [_subdivide, _subdivide, _add_in_face] * (len(specimen.weights) < most_nodes)
-    shrinking = [_contract] * (len(specimen.weights) > 4)
-    marking = [_move_terminal] * 2 * bool(PROBLEMS[specimen.kind].parameters)
-    turning = [_turn] * 2 * PROBLEMS[specimen.kind].needs_arcs
-    changes = [
-        _drop_edge,
-        _move_edge,
-        _add_chord,
-        _reweigh,
-        *growing,
-        *shrinking,
-        *marking,
-        *turning,
-    ]
+    changes = [_drop_edge, _move_edge, _add_chord, _reweigh]
+    if len(specimen.weights) < most_nodes:
+        changes += [_subdivide, _subdivide, _add_in_face]
+    if len(specimen.weights) > 4:
+        changes.append(_contract)
+    if PROBLEMS[specimen.kind].parameters:
+        changes += [_move_terminal, _move_terminal]
+    if PROBLEMS[specimen.kind].needs_arcs:
+        changes += [_turn, _turn]
     return generator.choice(changes)(specimen, generator)
 
 
@@ -133,7 +128,7 @@ def _some_face(specimen: Specimen, generator: random.Random) -> list[int]:
 def _add_chord(specimen: Specimen, generator: random.Random) -> Specimen:
     tail, head = generator.sample(_some_face(specimen, generator), 2)
     is_new = not {(tail, head), (head, tail)}.intersection(specimen.edges)
-    return replace(specimen, edges=specimen.edges + [(tail, head)] * is_new)
+    return replace(specimen, edges=[*specimen.edges, (tail, head)]) if is_new else specimen
 
 
 def _move_edge(specimen: Specimen, generator: random.Random) -> Specimen:
@@ -161,6 +156,6 @@ def _move_terminal(specimen: Specimen, generator: random.Random) -> Specimen:
     first, second = generator.sample(list(specimen.weights), 2)
     if pairs and generator.random() < 0.7:
         first = generator.choice(pairs.pop(generator.randrange(len(pairs))))
-    return replace(
-        specimen, pairs=pairs + [(first, second)] * (not pairs or generator.random() < 0.8)
-    )
+    if not pairs or generator.random() < 0.8:
+        pairs.append((first, second))
+    return replace(specimen, pairs=pairs)

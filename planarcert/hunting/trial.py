@@ -8,20 +8,20 @@ from fractions import Fraction
 
 import approx
 import certify
-from approx.by_definition import PlaneFamily, ResidualGraph
-from approx.deletion import reverse_delete
+from approx.deletion.reverse_deletion import reverse_delete
+from approx.embedding.planarity import require_plane
+from approx.engines.by_definition import PlaneFamily, ResidualGraph
 from approx.feasibility import require_feasible
 from approx.oracles import ORACLES
-from approx.planarity import require_plane
 from certify.checker import check_solution
 from certify.verdict import Rejected
-from planarcert import methods
 from planarcert.hunting.specimen import Specimen
-from planarcert.plugins import Algorithm, Oracle, Plugin
-from planarcert.replay import raised_in, raised_shapes
-from planarmodel.deadline import Deadline
+from planarcert.raised_sets import raised_in, raised_shapes
+from planarcert.solving import methods
+from planarcert.solving.plugins import Algorithm, Oracle, Plugin
 from planarmodel.errors import InfeasibleError, InputError, SolverError
 from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
 
 _RANDOM_ORDERS = 12
 

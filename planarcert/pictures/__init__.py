@@ -1,1 +1,1 @@
-"""Drawings and self-contained pages."""
+"""Drawings and self-contained pages. Start at `drawing.py`, then `page.py`."""

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planarcert.comparison import Row, number_in
 from planarcert.pictures.drawing import CHOSEN, FAINT, INK, PALE, TERMINAL, escaped
+from planarcert.suites.comparison import Row, number_in
 
 _WIDTH, _LEFT, _RIGHT = 900, 46, 70
 _MOST_BARS = 700
@@ -20,7 +20,7 @@ def _text(
 def _rule(
     x1: float, y1: float, x2: float, y2: float, colour: str = PALE, dashed: bool = False
 ) -> str:
-    dashes = ' stroke-dasharray="6 4" stroke-width="1.5"' * dashed
+    dashes = ' stroke-dasharray="6 4" stroke-width="1.5"' if dashed else ""
     return f'<path d="M{x1:.1f} {y1:.1f} {x2:.1f} {y2:.1f}" stroke="{colour}"{dashes}/>'
 
 

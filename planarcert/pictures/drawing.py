@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from statistics import median
 
+from planarcert.numbers import ratio, readable, upward
 from planarcert.pictures.layout import Point, layout
-from planarcert.result import Result, ratio, readable, upward
+from planarcert.result import Result
 from planarmodel.errors import InputError
-from planarmodel.files import FilePath, write_file
+from planarmodel.io.files import FilePath, write_file
+from planarmodel.io.writing import format_for
 from planarmodel.problem import Problem
 from planarmodel.weights import weight_text
-from planarmodel.writing import format_for
 
 INK, FAINT, PALE, CHOSEN, TERMINAL = "#1f2933", "#8794a1", "#d3d9df", "#d9480f", "#1864ab"
 _DETAILED = 3000
@@ -279,7 +280,7 @@ def caption_of(result: Result) -> tuple[str, str]:
     counts = [(len(result.edges), "edge")] if result.edges else []
     if not counts or (result.nodes and not result.problem.connects):
         counts.insert(0, (len(result.nodes), "node"))
-    chosen = " and ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts)
+    chosen = " and ".join(f"{count} {noun}{'' if count == 1 else 's'}" for count, noun in counts)
     certified, claim = ratio(result.cost, result.lower_bound), "The certificate was rejected"
     if result.verified:
         claim = f"Checked lower bound {readable(result.lower_bound, 7, down=True)}"

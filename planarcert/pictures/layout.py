@@ -9,8 +9,8 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from approx.planarity import embed
-from approx.plane import Plane
+from approx.embedding.planarity import embed
+from approx.embedding.plane import Plane
 from planarmodel.packed import packed
 from planarmodel.problem import Problem
 
@@ -143,7 +143,8 @@ def _barycentric(plane: Plane) -> Any:
                 (ring, origin[dart ^ 1]),
                 (ring, size + plane.rotation[dart ^ 1]),
             ]
-            pairs += [(ring, hub)] * (walk is not outer)
+            if walk is not outer:
+                pairs.append((ring, hub))
     total = size + len(origin) + plane.face_count
     tails, heads = np.array(pairs).T
     points = np.zeros((total, 2))

@@ -8,15 +8,16 @@ from importlib.resources import files
 from pathlib import Path
 
 from planarcert.api import solve
-from planarcert.comparison import Row, number_in
+from planarcert.numbers import ratio, readable, upward
 from planarcert.pictures.charts import ratio_chart, step_chart
 from planarcert.pictures.drawing import Picture, Sheet, caption_of, escaped
 from planarcert.pictures.story import MOST_NODES, story_of
-from planarcert.plugins import Plugin
-from planarcert.result import Result, ratio, readable, upward
-from planarcert.suite import Instance
-from planarcert.tables import HEADINGS, cells
-from planarmodel.files import FilePath, write_file
+from planarcert.result import Result
+from planarcert.solving.plugins import Plugin
+from planarcert.suites.comparison import Row, number_in
+from planarcert.suites.instances import Instance
+from planarcert.suites.tables import HEADINGS, cells
+from planarmodel.io.files import FilePath, write_file
 
 _OPTIMUM_SECONDS = 10
 _MOST_RUNS = 6
@@ -75,7 +76,7 @@ def write_suite_page(
         rival = solve(problem, "exact", time_limit=_OPTIMUM_SECONDS) if row["optimum"] else None
         summary = escaped(f"Step through {row['instance']} with {row['method']}")
         body.append(
-            f"<details{' open' * (len(small) == 1)}><summary>{summary}</summary>"
+            f"<details{' open' if len(small) == 1 else ''}><summary>{summary}</summary>"
             f"{_run_section(result, rival)}</details>"
         )
     _write(path, title, "".join(body))
@@ -127,9 +128,8 @@ def _run_section(result: Result, rival: Result | None) -> str:
         )
     parts.append("</div>")
     if run is not None and (story := story_of(result, sheet)):
-        improved = " The answer above improves on it." * (
-            run.solution != result.certificate.solution
-        )
+        is_improved = run.solution != result.certificate.solution
+        improved = " The answer above improves on it." if is_improved else ""
         # With "<" escaped, no label can end the script element.
         data = json.dumps(story, separators=(",", ":")).replace("<", "\\u003c")
         parts.append(

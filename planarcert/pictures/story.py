@@ -5,13 +5,14 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from approx.embedding.planarity import embed
 from approx.growth import Growth
 from approx.oracles import ORACLES
-from approx.planarity import embed
+from planarcert.numbers import readable
 from planarcert.pictures.drawing import Sheet, path_data
 from planarcert.pictures.layout import Point
-from planarcert.replay import Shape, nest_shapes, raised_in, raised_shapes
-from planarcert.result import Result, readable
+from planarcert.raised_sets import Shape, nest_shapes, raised_in, raised_shapes
+from planarcert.result import Result
 from planarmodel.certificate import Run
 from planarmodel.weights import weight_text
 

@@ -7,8 +7,7 @@ from fractions import Fraction
 import networkx as nx
 
 import planarcert as pc
-from planarmodel import random_graphs
-from planarmodel.generators import lists_from_pairs
+from planarmodel.generators import lists_from_pairs, random_graphs
 from planarmodel.problems import PROBLEMS
 
 

@@ -12,7 +12,7 @@ import planarcert as pc
 from certify import checker
 from certify.budget import budget_for
 from exact.solvers import installed
-from planarcert.methods import default_methods
+from planarcert.solving.methods import default_methods
 from tests.sweep.cases import case
 
 BUDGET_SHARE = 0.25

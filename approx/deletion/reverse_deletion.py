@@ -1,0 +1,154 @@
+"""Line 9 of Algorithm 1: reverse deletion.
+
+Not any minimal subset of S will do. Only if nodes are dropped in the reverse of their order of
+entry is the answer minimal for every iteration's residual graph, which Theorem 3.1 needs.
+"""
+
+from collections.abc import Sequence
+
+from approx.deletion.by_faces import needed_in_plane
+from approx.embedding.planarity import embed
+from approx.families import demand_of, removal_of
+from approx.families.connection import Demand
+from planarmodel.packed import Packed, filled
+from planarmodel.problem import Problem
+
+_ABSENT, _LATER = -1, -2
+
+
+def reverse_delete(problem: Problem, order: Sequence[int]) -> list[int]:
+    """The minimal solution that is left of a feasible `order`, sorted."""
+    if problem.connects:
+        return prune_connection(problem, demand_of(problem), order)
+    return removal_of(problem).prune(order)
+
+
+def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> list[int]:
+    """Tree-like parts are settled at once, whatever the order. The rest is the core."""
+    graph = problem.graph
+    nodes, degree, links = _without_late_cycle_closers(problem, order)
+    charge = [0] * graph.size
+    for terminal, value in demand.charges.items():
+        charge[terminal] = value
+    kept = set(problem.terminals)
+    leaves = [node for node in nodes if degree[node] == 1]
+    for leaf in leaves:
+        if degree[leaf]:
+            degree[leaf], parent = 0, links[leaf]
+            if total := charge[leaf]:
+                charge[parent] += total
+                if demand.is_active(total):
+                    kept.update((leaf, parent))
+            links[parent] ^= leaf
+            degree[parent] -= 1
+            if degree[parent] == 1:
+                leaves.append(parent)
+
+    core = [node for node in nodes if degree[node]]
+    if (plane := embed(problem)) is not None:
+        needed = needed_in_plane(graph, plane, core, kept, charge, demand.is_active)
+    else:
+        components = _Components(graph.neighbours, charge, demand)
+        components.add([node for node in core if node in kept])
+        needed = components.needed([node for node in core if node not in kept])
+    return sorted(kept.union(needed))
+
+
+def _without_late_cycle_closers(
+    problem: Problem, order: Sequence[int]
+) -> tuple[list[int], Packed, Packed]:
+    """S, less each node whose neighbours all came earlier and were connected then.
+
+    With it come each node's degree there, and the exclusive or of its neighbours, which for a leaf
+    is the one neighbour.
+    """
+    graph, terminals = problem.graph, set(problem.terminals)
+    origin, darts_at = graph.origin, graph.darts_at
+    leader, degree, links = (
+        filled(_ABSENT, graph.size),
+        filled(0, graph.size),
+        filled(0, graph.size),
+    )
+    for node in order:
+        leader[node] = _LATER
+    nodes = []
+    for node in order:
+        earlier: list[int] = []
+        least, needed = node, node in terminals
+        for dart in darts_at[node]:
+            if (root := leader[other := origin[dart ^ 1]]) < 0:
+                needed = needed or root == _LATER
+                continue
+            while (above := leader[root]) != root:
+                leader[root] = root = leader[above]
+            if not earlier:
+                least = root
+            elif root != least:
+                if root < least:
+                    root, least = least, root
+                needed, leader[root] = True, least
+            earlier.append(other)
+        leader[node] = least if needed else _ABSENT
+        if needed:
+            nodes.append(node)
+            degree[node] = len(earlier)
+            for other in earlier:
+                degree[other] += 1
+                links[other] ^= node
+                links[node] ^= other
+    return nodes, degree, links
+
+
+class _Components:
+    """Union-find over a growing set of nodes, with undo, that counts the active components."""
+
+    def __init__(self, adjacent: list[Packed], charge: list[int], demand: Demand):
+        self.adjacent, self.own_charge, self.is_active = adjacent, charge, demand.is_active
+        self.active = 0
+        self.parent: dict[int, int] = {}
+        self.roots: dict[int, tuple[int, int]] = {}
+        """The size and charge of each component."""
+        self.history: list[tuple[int, dict[int, tuple[int, int]], int]] = []
+
+    def needed(self, nodes: list[int]) -> list[int]:
+        """By halving. All earlier nodes are present, and the later ones that were kept."""
+        if not self.active or len(nodes) <= 1:
+            return nodes if self.active else []
+        early, late = nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]
+        mark = self.add(early)
+        late = self.needed(late)
+        self.undo(mark)
+        self.add(late)
+        early = self.needed(early)
+        self.undo(mark)
+        return early + late
+
+    def add(self, nodes: Sequence[int]) -> int:
+        """Returns a mark for `undo`."""
+        mark, parent, roots = len(self.history), self.parent, self.roots
+        for node in nodes:
+            merged = {}
+            for other in self.adjacent[node]:
+                if other in parent:
+                    while parent[other] != other:
+                        other = parent[other]
+                    merged[other] = roots[other]
+            self.history.append((node, merged, self.active))
+            parent[node] = root = max(merged, key=merged.__getitem__, default=node)
+            size, charge = 1, self.own_charge[node]
+            for other, (other_size, other_charge) in merged.items():
+                parent[other] = root
+                size += other_size
+                charge += other_charge
+                self.active -= self.is_active(other_charge)
+            roots[root] = size, charge
+            self.active += self.is_active(charge)
+        return mark
+
+    def undo(self, mark: int) -> None:
+        while len(self.history) > mark:
+            node, merged, self.active = self.history.pop()
+            del self.parent[node]
+            self.roots.update(merged)
+            for root in merged:
+                self.parent[root] = root

@@ -1,0 +1,1 @@
+"""The engine that raises whole regions. Start at `growth.py`."""

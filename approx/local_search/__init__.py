@@ -1,0 +1,1 @@
+"""What makes a solution lighter, without any guarantee. Start at `improvement.py`."""

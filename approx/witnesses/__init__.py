@@ -1,0 +1,1 @@
+"""The laminar witness cycles of Lemma 4.2, for the certificate. Start at `laminar.py`."""

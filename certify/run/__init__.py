@@ -1,0 +1,1 @@
+"""Check a run of Algorithm 1. Start at `iterations.py`."""

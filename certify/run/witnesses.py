@@ -1,0 +1,70 @@
+"""Each chosen node has a cycle of the family to itself, and those cycles are laminar.
+
+A witness is given by its inside, as a set of a nest, so the family is laminar if the nest is
+well formed. What is left to show is that each boundary is one simple cycle, and the right one.
+"""
+
+from certify.laminar import Laminar
+from certify.partition import Partition
+from certify.run.cells import Cells
+from certify.verdict import reject, require_numbers
+from planarmodel.certificate import Witnesses
+from planarmodel.packed import filled, group, packed
+
+
+def check_witnesses(cells: Cells, solution: list[int], witnesses: Witnesses) -> None:
+    problem = cells.problem
+    sets = cells.laminar(witnesses.nest, "the witnesses")
+    require_numbers(witnesses.nodes, problem.graph.size, "the list of witnessed nodes")
+    if len(witnesses.nodes) != len(sets):
+        reject("witness-count", f"{len(sets)} witnesses are given for {len(witnesses.nodes)} nodes")
+    for node in sorted(set(solution).difference(problem.terminals, witnesses.nodes)):
+        reject("witness-missing", f"{problem.describe(node)} is chosen but has no witness cycle")
+
+    # Node v counts size + v, so that no sum of two equals the value of one.
+    size = problem.graph.size
+    hits = sets.splits((cells.at(node), size + node) for node in solution)
+    findings = zip(
+        witnesses.nodes, _are_cycles(cells, sets), cells.active(sets), hits, strict=False
+    )
+    for node, is_cycle, in_family, hit in findings:
+        if not is_cycle:
+            reject("witness-cycle", f"the witness of {problem.describe(node)} is not one cycle")
+        if not in_family:
+            reject("witness-family", f"the witness of {problem.describe(node)} need not be hit")
+        if hit != size + node:
+            reason = "does not meet the solution in that node alone"
+            reject("witness-hit", f"the witness of {problem.describe(node)} {reason}")
+
+
+def _are_cycles(cells: Cells, sets: Laminar) -> list[bool]:
+    """Whether each set's boundary is one simple cycle.
+
+    A boundary with as many edges as nodes is a union of k disjoint cycles. If the set is connected
+    too, its cells − inner edges + inner nodes is 2 − k.
+    """
+    surplus, euler, pieces = (filled(0, len(sets.parent)) for _ in range(3))
+    for place in sets.place:
+        euler[place] += 1
+        pieces[place] += 1
+    for around in cells.plane_nodes():
+        tour = sets.tour(around)
+        for place, meet in tour:
+            surplus[place] -= 1
+            surplus[meet] += 1
+        if tour:
+            euler[tour[0][1]] += 1
+    lefts, rights = cells.plane_edges()
+    place_of = sets.place.__getitem__
+    meets = packed(map(sets.meet, map(place_of, lefts), map(place_of, rights)))
+    joined = Partition(len(sets.place))
+    for meet, edges in reversed(list(enumerate(group(meets, len(sets.parent))))):
+        surplus[meet] -= 2 * len(edges)
+        euler[meet] -= len(edges)
+        for edge in edges:
+            left, right = lefts[edge], rights[edge]
+            surplus[place_of(left)] += 1
+            surplus[place_of(right)] += 1
+            pieces[meet] -= joined.join(left, right)
+    totals = zip(sets.totals(surplus), sets.totals(euler), sets.totals(pieces), strict=True)
+    return [total == (0, 1, 1) for total in totals]

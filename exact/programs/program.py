@@ -1,0 +1,95 @@
+"""A 0/1 program whose rows are too many to list, and are found when they are violated."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from planarmodel.certificate import Row
+from planarmodel.runtime.deadline import Deadline
+
+Point = Sequence[float]
+
+
+@dataclass(frozen=True)
+class Rounding:
+    parts: tuple["Constraint", ...]
+    divisor: int
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """Σ coefficient × column ≥ least."""
+
+    columns: tuple[int, ...]
+    coefficients: tuple[int, ...]
+    least: int
+    reason: Row | Rounding | None = field(default=None, compare=False)
+    """Why it holds, in the checker's terms. None for a row that a proof does not need to list."""
+
+    @classmethod
+    def of(
+        cls, terms: Mapping[int, int], least: int, reason: Row | Rounding | None = None
+    ) -> "Constraint":
+        columns = tuple(sorted(column for column, coefficient in terms.items() if coefficient))
+        return cls(columns, tuple(terms[column] for column in columns), least, reason)
+
+    @classmethod
+    def cover(cls, columns: Iterable[int], reason: Row | None = None) -> "Constraint":
+        return cls.of(dict.fromkeys(columns, 1), 1, reason)
+
+    def slack(self, x: Point) -> float:
+        return (
+            sum(x[c] * a for c, a in zip(self.columns, self.coefficients, strict=True)) - self.least
+        )
+
+
+class Program(ABC):
+    """Minimise `costs` over 0/1 columns. Column i < len(nodes) says that `nodes[i]` is chosen."""
+
+    nodes: list[int]
+    costs: list[int]
+    rows: list[Constraint]
+    """The rows that are there from the start and always stay."""
+    root: int | None = None
+    """The root of the tree that `Moat` rows speak of."""
+    gains_by_rounding = True
+    """Whether halved sums of its rows are worth looking for."""
+
+    def likely_rows(self, deadline: Deadline) -> list[Constraint]:
+        """Rows that start the relaxation near its optimum."""
+        return []
+
+    @cached_property
+    def grain(self) -> int:
+        """What divides every solution's cost."""
+        return math.gcd(*self.costs) or 1
+
+    @abstractmethod
+    def violated(self, x: Point) -> list[Constraint]:
+        """Rows that a 0/1 point violates. None if its nodes are a solution."""
+
+    @abstractmethod
+    def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
+        """Rows that a fractional point violates."""
+
+    @abstractmethod
+    def repair(self, x: Point, deadline: Deadline) -> list[int]:
+        """A solution near the point, as columns. Past the deadline it may be any solution."""
+
+    @abstractmethod
+    def columns_of(self, nodes: Collection[int]) -> list[int]:
+        """The columns that are 1 for a solution, or for a part of it that is one too."""
+
+    def nodes_of(self, columns: Iterable[int]) -> list[int]:
+        return [self.nodes[column] for column in columns if column < len(self.nodes)]
+
+    def cost(self, columns: Iterable[int]) -> int:
+        return sum(self.costs[column] for column in columns)
+
+    def point(self, columns: Iterable[int]) -> list[float]:
+        x = [0.0] * len(self.costs)
+        for column in columns:
+            x[column] = 1.0
+        return x

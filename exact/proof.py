@@ -1,0 +1,52 @@
+"""A proof of optimality that needs no solver, by branching on the relaxation."""
+
+import math
+from collections.abc import Collection
+from fractions import Fraction
+
+from exact.bounds.bound import Bound, checked_value
+from exact.optimum import starting_solution, with_free_nodes
+from exact.problems import plain_program, provable_program
+from exact.solvers.branching import Tree
+from exact.solvers.relaxation import Relaxation, started_relaxation
+from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
+
+
+def prove(
+    problem: Problem,
+    *,
+    start: Collection[int] | None = None,
+    time_limit: float | Deadline | None = None,
+    most_work: float = math.inf,
+    most_nodes: float = math.inf,
+) -> Bound:
+    """Branch until the bound meets the best solution. A tree cut short still proves its bound."""
+    deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
+    program = provable_program(problem)
+    best = program.columns_of(starting_solution(problem, start))
+    program.grain = problem.grain
+    relaxation = started_relaxation(program, deadline)
+    relaxation.most_work = most_work
+    tree = Tree(relaxation, best, len(program.nodes))
+    tree.grow(most_nodes)
+    return Bound(
+        checked_value(problem, tree.bound()),
+        tree.proof(problem.graph.scale),
+        dict(zip(program.nodes, tree.root_point, strict=False)),
+        with_free_nodes(problem, program.nodes_of(tree.best)),
+    )
+
+
+def relaxation_value(problem: Problem, *, time_limit: float | None = None) -> float | None:
+    """The optimum of the linear relaxation of the paper's program, in floating point.
+
+    None if time ran out. For t-join, point-to-point and a user's function, separation is a
+    heuristic, so the value may be too low.
+    """
+    program = plain_program(problem)
+    relaxation = Relaxation(program, Deadline(time_limit), rounding=False)
+    if program.costs:
+        relaxation.tighten(2 * (sum(program.costs) + program.grain))
+    units = Fraction(relaxation.value) * relaxation.unit + problem.graph.units(problem.terminals)
+    return float(units / problem.graph.scale) if relaxation.complete or not program.costs else None

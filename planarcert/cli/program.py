@@ -1,0 +1,99 @@
+"""Parse the arguments, run a command, and turn whatever ends it into an exit status."""
+
+import argparse
+import io
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import planarcert
+from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
+from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
+from planarcert.cli.output import give_up_standard_output, note
+from planarcert.solving.optional_steps import is_strict
+from planarmodel.errors import InfeasibleError, InputError, PlanarcertError
+from planarmodel.runtime.gc_threshold import rare_garbage_collection
+
+_COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # An abbreviated flag in a user's script would break as soon as a similar flag is added.
+    parser = _Parser(
+        prog="planarcert", description=(planarcert.__doc__ or "").split("\n")[0], allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=planarcert.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+class _Terminated(BaseException):
+    """Leaves by the usual way, so that child processes and temporary files go too."""
+
+
+def _terminate(number: int, _: object) -> None:
+    raise _Terminated(128 + number)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if argv is None and threading.current_thread() is threading.main_thread():
+        for name in ("SIGTERM", "SIGHUP"):
+            # Under nohup, a hang-up stays ignored.
+            if (number := getattr(signal, name, None)) and signal.getsignal(
+                number
+            ) == signal.SIG_DFL:
+                signal.signal(number, _terminate)
+    try:
+        arguments = build_parser().parse_args(argv)
+        with rare_garbage_collection(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"planarcert: {message}")
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        note("planarcert: interrupted")
+        return INTERRUPTED
+    except _Terminated as signalled:
+        return int(signalled.args[0])
+    except Exception as error:
+        return _explained(error)
+
+
+def _explained(error: Exception) -> int:
+    """Say what went wrong in one line, and choose the exit status."""
+    if isinstance(error, PlanarcertError):
+        note(f"planarcert: {error}")
+        if isinstance(error, InputError):
+            return BAD_INPUT
+        return INFEASIBLE if isinstance(error, InfeasibleError) else FAILED
+    if isinstance(error, BrokenPipeError):
+        give_up_standard_output(error)
+        return 128 + 13
+    if is_strict():
+        raise error
+    cause = (
+        "out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
+    )
+    note(
+        f"planarcert: stopped by an unexpected error ({cause}), which is no verdict on your input; "
+        "set PLANARCERT_STRICT=1 to see where it arose"
+    )
+    return UNEXPECTED

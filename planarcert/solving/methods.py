@@ -1,0 +1,211 @@
+"""The table of methods. Each takes a problem to a certificate, which is not yet checked."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import approx
+from approx.baselines import bafna
+from approx.feasibility import require_feasible
+from approx.oracles import ORACLES
+from approx.oracles.plugged import plugged_oracle
+from approx.primal_dual import Oracle as EngineOracle
+from planarcert.solving.bare_solutions import solution_of
+from planarcert.solving.optional_steps import optional
+from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
+from planarmodel.certificate import Certificate
+from planarmodel.errors import InputError, SolverError, brief
+from planarmodel.io.files import FilePath
+from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
+
+# The methods import scipy and the solvers only when they run, which keeps start-up quick.
+
+
+@dataclass(frozen=True)
+class Request:
+    deadline: Deadline
+    solver: str | None = None
+    formulation: str = "strong"
+    prove: bool = False
+    model_file: FilePath | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    certificate: Certificate
+    optimal: bool = False
+    """On a solver's word."""
+    solver: str | None = None
+    fallbacks: Iterable[Certificate] = ()
+    """Plainer answers, to be tried in turn if the checker refuses this one."""
+
+
+@contextmanager
+def _stopping_on_ctrl_c(deadline: Deadline) -> Iterator[None]:
+    """The first Ctrl-C ends the search as the deadline would. A second one aborts."""
+
+    def stop(*_: object) -> None:
+        deadline.interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _oracle(name: str, problem: Problem, _: Request) -> Answer:
+    return Answer(approx.solve(problem, name))
+
+
+def _auto(problem: Problem, request: Request) -> Answer:
+    from planarcert.solving import auto
+
+    best, deadline = auto.first_answer(problem, "auto"), request.deadline
+    with _stopping_on_ctrl_c(deadline):
+        auto.default_effort(best, deadline)
+        if deadline.is_set():
+            with optional("spending the time limit"):
+                auto.spend_time(best, deadline)
+    auto.secure_guarantee(best)
+    return Answer(best.certificate, fallbacks=auto.plainer(best))
+
+
+def _exact(problem: Problem, request: Request) -> Answer:
+    import exact
+    from exact.optimum import chosen_solver
+    from planarcert.solving import auto
+    from planarcert.solving.best import Best
+
+    solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
+    best, optimal = auto.first_answer(problem, "exact"), False
+    with _stopping_on_ctrl_c(deadline):
+        is_strong = request.formulation == "strong"
+        matches_auto = is_strong and auto.default_effort(best, deadline.share(0.15))
+        if not best.is_closed or request.model_file is not None:
+            # A model file that was asked for is no mere improvement.
+            with nullcontext() if request.model_file else optional("the integer program"):
+                outcome = exact.solve(
+                    problem,
+                    start=best.solution,
+                    time_limit=deadline.share(0.35 if request.prove else 1),
+                    solver=solver,
+                    formulation=request.formulation,
+                    model_file=request.model_file,
+                )
+                best.offer_solution(outcome.solution)
+                if outcome.optimal and outcome.cost != best.certificate.cost:
+                    raise SolverError(
+                        f"{solver} called a worse answer optimal; try another --solver"
+                    )
+                optimal = outcome.optimal
+        if request.prove and not best.is_closed:
+            with optional("the proof"):
+                best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
+        if not (matches_auto or best.is_closed or deadline.passed()):
+            # The solver has left time over, so the checked bound need not be below that of auto.
+            auto.raise_bound(unhurried := Best(problem, best.first), deadline.share(0.7))
+            best.take_from(unhurried.certificate)
+    auto.secure_guarantee(best)
+    return Answer(best.certificate, optimal or best.is_closed, solver, auto.plainer(best))
+
+
+def _bafna(problem: Problem, _: Request) -> Answer:
+
+    return Answer(bafna.solve(problem))
+
+
+def _klein_ravi(problem: Problem, request: Request) -> Answer:
+    from approx.baselines import klein_ravi
+
+    return Answer(with_our_bound(problem, klein_ravi.solve(problem), klein_ravi.NAME, request))
+
+
+def with_our_bound(
+    problem: Problem, solution: list[int], name: str, request: Request
+) -> Certificate:
+    """A certificate for a solution that comes with no bound of its own."""
+    from planarcert.solving import auto
+
+    best = auto.first_answer(problem, name)
+    auto.raise_bound(best, request.deadline)
+    finite = all(problem.graph.weights[node] is not None for node in solution)
+    cost = problem.graph.cost(solution) if finite else None
+    certificate = replace(best.certificate, solution=solution, cost=cost, guarantee=None)
+    return replace(certificate, run=None, embedding=None) if certificate.proof else certificate
+
+
+def call_plugin(plugin: Plugin, argument: Any) -> Any:
+    try:
+        answer = plugin.function(argument)
+        return list(answer) if isinstance(answer, Iterator) else answer
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"{plugin.name} raised {type(error).__name__}: {error}") from error
+
+
+def algorithm_solution(plugin: Plugin, problem: Problem) -> list[int]:
+    try:
+        return solution_of(problem, call_plugin(plugin, problem))
+    except InputError as error:
+        raise SolverError(f"{plugin.name} returned no solution: {error}") from None
+
+
+def as_engine_oracle(plugin: Plugin) -> EngineOracle:
+    return plugged_oracle(plugin.name, partial(call_plugin, plugin), plugin.factor)
+
+
+def _plugin(plugin: Plugin, problem: Problem, request: Request) -> Answer:
+    if isinstance(plugin, Oracle):
+        return Answer(approx.solve(problem, as_engine_oracle(plugin)))
+
+    require_feasible(problem, plugin.name)
+    return Answer(
+        with_our_bound(problem, algorithm_solution(plugin, problem), plugin.name, request)
+    )
+
+
+METHODS: dict[str, Callable[[Problem, Request], Answer]] = {
+    **{name: partial(_oracle, name) for name in ORACLES},
+    "bafna-berman-fujito": _bafna,
+    "klein-ravi": _klein_ravi,
+    "auto": _auto,
+    "exact": _exact,
+}
+
+
+def resolve(method: Method) -> str | Plugin:
+    """A known name or a plug-in. A bare function is a whole algorithm."""
+    if isinstance(method, str) and method not in METHODS:
+        raise InputError(f"unknown method {brief(method)}; choose from {', '.join(METHODS)}")
+    return method if isinstance(method, str | Plugin) else Algorithm(method)
+
+
+def name_of(method: str | Plugin) -> str:
+    return method if isinstance(method, str) else method.name
+
+
+def run(method: str | Plugin, problem: Problem, request: Request) -> Answer:
+    if isinstance(method, str):
+        return METHODS[method](problem, request)
+    return _plugin(method, problem, request)
+
+
+def default_methods(problem: Problem) -> list[str]:
+    """All that suit the problem, but for `exact`."""
+    from approx.baselines import klein_ravi
+    from planarcert.solving.plans import PLANS
+
+    baseline = PLANS[problem.name].baseline
+    if baseline is None or (baseline == klein_ravi.NAME and not klein_ravi.applies(problem)):
+        return [*ORACLES, "auto"]
+    return [*ORACLES, baseline, "auto"]

@@ -1,0 +1,1 @@
+"""Many instances at once: `compare` and `regress`. Start at `comparison.py`."""

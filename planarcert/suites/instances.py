@@ -1,0 +1,84 @@
+"""The instances in some files and folders."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from planarmodel.errors import InputError
+from planarmodel.io.files import FilePath, plain_name, read_bytes
+from planarmodel.io.loading import Loaded, ReadOptions, load, prepare, read_file
+from planarmodel.problem import Problem
+
+_NOT_INSTANCES = {".md", ".rst", ".py", ".pyc", ".html", ".svg", ".png", ".sol", ".lp", ".mps"}
+_OUR_OUTPUT = re.compile(rb'\s*(\{\s*"format":\s*"planarcert-|(<\?xml[^>]*>\s*)?<testsuite)')
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    problem: Problem | None
+    note: str = ""
+    """What was read; or, if there is no problem, why."""
+
+
+def read_suite(
+    paths: Sequence[FilePath],
+    options: ReadOptions,
+    build: Callable[[Loaded], Problem] = Loaded.problem,
+) -> list[Instance]:
+    """Named by their paths below the folder given. A file that cannot be read is listed too."""
+    files = list(dict.fromkeys(found for path in paths for found in _files(Path(path))))
+    if not files:
+        raise InputError(f"there is no instance file in {', '.join(map(str, paths))}")
+    uses = Counter(name for _, name in files)
+    return [
+        instance
+        for file, name in files
+        for instance in _instances(
+            file, name if uses[name] == 1 else file.as_posix(), options, build
+        )
+    ]
+
+
+def _files(path: Path) -> Iterator[tuple[Path, str]]:
+    if not path.is_dir():
+        yield path, path.name
+        return
+    for file in sorted(path.rglob("*")):
+        below = file.relative_to(path)
+        hidden = any(part.startswith((".", "__")) for part in below.parts)
+        prose = file.stem.upper() in ("README", "LICENSE", "LICENCE")
+        other = plain_name(file).suffix.lower() in _NOT_INSTANCES
+        if not (file.is_dir() or hidden or prose or other or _is_our_output(file)):
+            yield file, below.as_posix()
+
+
+def _is_our_output(file: Path) -> bool:
+    try:
+        suits = plain_name(file).suffix.lower() in (".json", ".xml", ".cert")
+        return suits and bool(_OUR_OUTPUT.match(read_bytes(file)))
+    except InputError:
+        return False
+
+
+def _instances(
+    file: Path, name: str, options: ReadOptions, build: Callable[[Loaded], Problem]
+) -> Iterator[Instance]:
+    try:
+        if options.index is not None:
+            graphs = [load(file, options)]
+        else:
+            graphs = [prepare(file, network, options) for network in read_file(file, options)]
+    except InputError as error:
+        yield Instance(name, None, str(error))
+        return
+    for number, loaded in enumerate(graphs, start=1):
+        instance = Instance(f"{name}#{number}" if len(graphs) > 1 else name, None)
+        try:
+            yield replace(
+                instance, problem=(problem := build(loaded)), note=loaded.summary(problem)
+            )
+        except InputError as error:
+            yield replace(instance, note=str(error))

@@ -1,0 +1,68 @@
+"""A whole certificate, and its way to and from a file."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from planarmodel.certificate.evidence import Cut, Cycle, Proof, Run
+from planarmodel.certificate.schema import decode, encode
+from planarmodel.errors import InputError, brief
+from planarmodel.io.files import FilePath, naming, read_json, write_json
+
+FORMAT = "planarcert-certificate"
+VERSION = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A solution with its evidence, or an `obstruction` which shows that there is no solution."""
+
+    problem: str
+    instance: str
+    method: str
+    solution: list[int] | None = None
+    cost: Fraction | None = None
+    lower_bound: Fraction | None = None
+    guarantee: Fraction | None = None
+    embedding: list[int] | None = None
+    """For each dart, the next one round its origin."""
+    run: Run | None = None
+    proof: Proof | None = None
+    obstruction: Cycle | Cut | None = None
+
+    def __repr__(self) -> str:
+        return f"<certificate of {self.problem} by {self.method}, cost {self.cost}>"
+
+    def to_json(self) -> dict[str, Any]:
+        """The certificate as data for `json.dump`."""
+        return {"format": FORMAT, "version": VERSION, **encode(self)}
+
+    @staticmethod
+    def from_json(data: object) -> "Certificate":
+        """Raise `InputError` unless `data` has exactly the shape of a certificate."""
+        if not isinstance(data, dict) or data.get("format") != FORMAT:
+            raise InputError(f'not a certificate: it lacks "format": "{FORMAT}"')
+        fields = {key: value for key, value in data.items() if key not in ("format", "version")}
+        version = data.get("version")
+        if type(version) is not int or version != VERSION:
+            raise InputError(
+                f"certificate version {brief(version)} is not known: this planarcert reads version "
+                f"{VERSION}; upgrade it"
+            )
+        certificate: Certificate = decode(fields, Certificate, "certificate", native=False)
+        return certificate
+
+    def save(self, path: FilePath) -> None:
+        """Write JSON atomically, compressed if the name ends in .gz, .bz2 or .xz."""
+        write_json(path, self.to_json(), compact=True)
+
+    @staticmethod
+    def load(path: FilePath) -> "Certificate":
+        with naming(path):
+            return Certificate.from_json(read_json(path))
+
+
+def screened(certificate: object) -> Certificate:
+    """A copy made of plain lists, integers and fractions, or else an `InputError`."""
+    copy: Certificate = decode(certificate, Certificate, "certificate", native=True)
+    return copy

@@ -1,0 +1,98 @@
+"""Instances and solutions to files."""
+
+import csv
+import io
+from collections.abc import Callable, Collection, Hashable
+
+from planarmodel.errors import InputError, brief
+from planarmodel.io.files import FilePath, plain_name, write_file
+from planarmodel.io.formats import graphml, node_link, stp
+from planarmodel.io.formats.source import is_whole
+from planarmodel.network import Network
+from planarmodel.problem import Problem, network_of
+from planarmodel.problems import PROBLEMS
+from planarmodel.weights import weight_text
+
+INSTANCE_FORMATS = ("json", "stp", "graphml")
+_SUFFIXES = {"gr": "stp", "sol": "pace", "txt": "pace", "ost": "pace"}
+
+
+def format_for(path: FilePath, given: str | None, choices: Collection[str]) -> str:
+    suffix = plain_name(path).suffix.lower().removeprefix(".")
+    name = given or (next(iter(choices)) if str(path) == "-" else _SUFFIXES.get(suffix, suffix))
+    if name not in choices:
+        raise InputError(
+            f"{path}: cannot write {brief(name)}; end the name in .{', .'.join(choices)}"
+        )
+    return name
+
+
+def write_instance(
+    path: FilePath, problem: Problem | None, source: Network | None = None, to: str | None = None
+) -> None:
+    """Write a problem or, if there is none, just the graph `source`."""
+    format = format_for(path, to, INSTANCE_FORMATS)
+    if problem is not None and problem.name not in PROBLEMS:
+        raise InputError(f"a {problem.name} problem holds a Python function, which no file can")
+    if format == "stp":
+        if problem is None:
+            raise InputError("STP needs a problem; pass --problem")
+        write_file(path, stp.write(problem))
+    else:
+        network = source or Network() if problem is None else network_of(problem, source)
+        write_file(path, (node_link.write if format == "json" else graphml.write)(network))
+
+
+def _pace(problem: Problem, solution: list[int], _: Network | None) -> str:
+    """PACE 2018's value and edges for a connection problem; else one node or edge a line."""
+    nodes = [str(label) for label in problem.node_labels(solution)]
+    edges = [f"{tail} {head}" for tail, head in problem.edge_labels(solution)]
+    lines = nodes + edges
+    if problem.connects:
+        value = f"VALUE {weight_text(problem.graph.cost(solution))}"
+        free_nodes = problem.edge_costs and not any(problem.node_weights)
+        lines = [value, *(edges if free_nodes else lines)]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _cell(label: Hashable) -> str:
+    """A spreadsheet would run a label that starts like a formula."""
+    text = str(label)
+    is_formula = text.lstrip()[:1] in tuple("=+-@") and not is_whole(text.removeprefix("-"))
+    return f"'{text}" if is_formula or text[:1] in tuple("\t\r") else text
+
+
+def _csv(problem: Problem, solution: list[int], _: Network | None) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["kind", "node", "other_end", "weight"])
+    for item in solution:
+        ends = [*problem.node_labels([item]), *(v for e in problem.edge_labels([item]) for v in e)]
+        cells = [_cell(ends[0]), _cell(ends[1]) if ends[1:] else ""]
+        weight = weight_text(problem.graph.cost([item]))
+        writer.writerow(["edge" if ends[1:] else "node", *cells, weight])
+    return text.getvalue()
+
+
+def _marked_graphml(problem: Problem, solution: list[int], source: Network | None) -> str:
+    network, chosen = network_of(problem, source), set(solution)
+    for node, label in enumerate(problem.labels):
+        network.nodes[label] = {**network.nodes[label], "chosen": node in chosen}
+    if problem.edge_costs:
+        numbered = enumerate(network.edges, start=len(problem.labels))
+        network.edges = [(u, v, {**data, "chosen": e in chosen}) for e, (u, v, data) in numbered]
+    return graphml.write(network)
+
+
+SOLUTION_FORMATS: dict[str, Callable[[Problem, list[int], Network | None], str]] = {
+    "pace": _pace,
+    "csv": _csv,
+    "graphml": _marked_graphml,
+}
+
+
+def write_solution(
+    path: FilePath, problem: Problem, solution: list[int], source: Network | None = None
+) -> None:
+    writer = SOLUTION_FORMATS[format_for(path, None, SOLUTION_FORMATS)]
+    write_file(path, writer(problem, solution, source))
