@@ -49,7 +49,7 @@ def test_it_gives_up_without_time_or_hope(monkeypatch):
 
 
 def test_auto_uses_patches_where_the_graph_is_too_large_for_one_relaxation(monkeypatch):
-    monkeypatch.setattr(plans, "_LP_EDGES", {False: 0, True: 0})
+    monkeypatch.setattr(plans, "prove", lambda *_, **__: None)
     monkeypatch.setattr(plans, "_PATCH_EDGES", 0)
     monkeypatch.setattr(patches, "_NEW_NODES", 200)
     problem = generate("delaunay", 600, problem="bipartization")
