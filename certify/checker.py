@@ -4,10 +4,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from certify.budget import budget_for
+from certify.cells import Cells
 from certify.problems.definitions import DEFINITIONS, cycles_of, unserved_terminal
-from certify.proof import check_proof
-from certify.rows import Rows
-from certify.run.cells import Cells
+from certify.proof.branching import check_proof
+from certify.proof.rows import Rows
 from certify.run.iterations import check_run
 from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
 from planarmodel.certificate import Certificate, Cut, Cycle, screened
@@ -67,7 +67,7 @@ def _check_infeasible(problem: Problem, certificate: Certificate, row: Cycle | C
     if certificate != bare:
         reject("contradiction", "a certificate of infeasibility can claim nothing else")
     _check_factor(problem, certificate.method, None, _METHODS)
-    for node in Rows(problem, "the obstruction").add_cover(row):
+    for node in Rows(Cells(problem, None), "the obstruction").add_cover(row):
         if problem.graph.weights[node] is not None:
             reject("obstruction", f"choosing {problem.describe(node)} gets past the obstruction")
     return Verdict(True, infeasible=True)
@@ -90,7 +90,7 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
             check_solution(problem, run.solution, "the run's solution")
         bound, ratios = check_run(cells, run)
     if certificate.proof is not None:
-        bound = max(bound, check_proof(problem, certificate.proof))
+        bound = max(bound, check_proof(cells, certificate.proof))
     if claimed < 0:
         reject("bound-sign", f"the lower bound {shown(claimed)} is negative")
     if claimed > bound:

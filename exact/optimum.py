@@ -4,14 +4,12 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from exact.connection import Connection, Heuristic, by_shortest_paths
 from exact.graphs.cycle_graph import CycleGraph
-from exact.graphs.steiner_graph import SteinerGraph
 from exact.model_file import write_model
 from exact.problems import FORMULATIONS, cycles_of, plain_program, strong_cycle_program
-from exact.programs.arcs import ArcProgram
 from exact.programs.program import Program
 from exact.reductions.cycles import Kernel
-from exact.reductions.steiner import reduce_by_ascent, shorten_paths
 from exact.solvers import installed, require_installed, searcher
 from exact.solvers.branching import Tree
 from exact.solvers.relaxation import FINENESS, Relaxation, started_relaxation
@@ -20,9 +18,6 @@ from planarmodel.errors import InfeasibleError, InputError, brief
 from planarmodel.io.files import FilePath, require_writable
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
-
-_MOST_GROUPS = 300
-"""Of a Steiner forest by directed cuts, which has a column for each two groups."""
 
 _Search = Callable[[Task], bool]
 
@@ -52,14 +47,33 @@ def solve(
     CBC; `strong` adds reductions and tighter rows, by default through the fastest solver installed.
     `model_file` (.lp or .mps) receives the plain program with the rows that were needed.
     """
+    deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
+    return optimise(problem, start, deadline, solver, formulation, model_file, by_shortest_paths)
+
+
+def optimise(
+    problem: Problem,
+    start: Collection[int] | None,
+    deadline: Deadline,
+    solver: str | None,
+    formulation: str,
+    model_file: FilePath | None,
+    heuristic: Heuristic,
+) -> Outcome:
+    """As `solve`, for a caller that has a local search to lend."""
     plain = formulation == "plain" or model_file is not None
     solver = chosen_solver(solver, formulation)
     if model_file is not None:
         require_writable(model_file)
     search = searcher(solver)
-    deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
     known = starting_solution(problem, start)
-    parts = None if plain else _strong_parts(problem, known, search, deadline)
+    parts = None
+    if not plain and FORMULATIONS[problem.name].cycles:
+        parts = list(_cycle_parts(cycles_of(problem), known, search, deadline))
+    elif not plain and problem.connects:
+        connection = Connection(problem, sorted({*known, *problem.terminals}), heuristic, deadline)
+        settled, known = connection.solve(lambda task: _solve(task, search)), connection.best
+        parts = None if settled is None else [(known, settled)]
     if parts is None:
         program = plain_program(problem)
         task = Task(program, program.columns_of(known), deadline, list(program.rows))
@@ -95,26 +109,6 @@ def starting_solution(problem: Problem, start: Collection[int] | None) -> list[i
     return with_free_nodes(problem, program.nodes_of(program.repair(program.point([]), Deadline())))
 
 
-def _strong_parts(
-    problem: Problem, known: list[int], search: _Search, deadline: Deadline
-) -> list[tuple[list[int], bool]] | None:
-    """The solution of each independent part, and whether it is optimal. None if there is no way."""
-    if FORMULATIONS[problem.name].cycles:
-        return list(_cycle_parts(cycles_of(problem), known, search, deadline))
-    graph = SteinerGraph.of(problem)
-    if not 0 < len(graph.groups) <= _MOST_GROUPS:
-        return None
-    graph = shorten_paths(graph, known)
-    if len(graph.groups) == 1:
-        graph, known, optimal = reduce_by_ascent(graph, known, deadline.share(0.4))
-        if optimal:
-            return [(known, True)]
-    program = ArcProgram(graph)
-    task = Task(program, program.columns_of(known), deadline)
-    optimal = _solve(task, search)
-    return [(program.nodes_of(task.best), optimal)]
-
-
 def _cycle_parts(
     family: CycleGraph, known: list[int], search: _Search, deadline: Deadline
 ) -> Iterator[tuple[list[int], bool]]:
@@ -135,13 +129,13 @@ def _solve(task: Task, search: _Search) -> bool:
     if not program.cost(task.best) or deadline.passed():
         return not program.cost(task.best)
     relaxation = started_relaxation(program, deadline)
-    while relaxation.tighten(program.cost(task.best), rounds=25, stall=0.01):
+    while relaxation.tighten(task.to_beat, rounds=25, stall=0.01):
         task.offer(program.repair(relaxation.x, deadline))
         done = relaxation.complete or relaxation.stalled or relaxation.is_spent()
-        if done or relaxation.reaches(program.cost(task.best)):
+        if done or relaxation.reaches(task.to_beat):
             break
     prices = relaxation.prices()
-    room = (program.cost(task.best) - program.grain) * FINENESS - prices.base
+    room = (-(-task.to_beat // program.grain) - 1) * program.grain * FINENESS - prices.base
     if room < 0 or deadline.passed():
         return room < 0
     task.rows = list(relaxation.rows)

@@ -23,8 +23,9 @@ def prove(
 ) -> Bound:
     """Branch until the bound meets the best solution. A tree cut short still proves its bound."""
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
-    program = provable_program(problem)
-    best = program.columns_of(starting_solution(problem, start))
+    known = starting_solution(problem, start)
+    program = provable_program(problem, known, deadline)
+    best = program.columns_of(known)
     program.grain = problem.grain
     relaxation = started_relaxation(program, deadline)
     relaxation.most_work = most_work

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from approx.primal_dual import nodes_of
-from certify.run.cells import Cells
+from certify.cells import Cells
 from planarmodel.certificate import Certificate, Cycle, Nest, Run
 from planarmodel.problem import Problem
 

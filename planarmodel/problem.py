@@ -27,6 +27,8 @@ class Problem:
     connects: ClassVar[bool] = False
     """True if a solution joins terminals; False if it is removed to destroy cycles."""
     needs_arcs: ClassVar[bool] = False
+    is_parity: ClassVar[bool] = False
+    """Whether `odd_terminals` says all that a solution must do."""
     parameters: ClassVar[tuple[str, ...]] = ()
     """The constructor's arguments after `G`, under their names in an instance file."""
 
@@ -95,6 +97,11 @@ class Problem:
     def pairs_to_join(self) -> Sequence[tuple[int, int]]:
         """The pairs that every solution connects, if the problem is made of such."""
         return self.pairs
+
+    @property
+    def odd_terminals(self) -> Sequence[int]:
+        """Terminals of which each component of a solution holds an even number, if any are known."""
+        return ()
 
     def to_networkx(self) -> Any:
         """A new multigraph with the weights under `weight`, and the problem's lists in `graph`.

@@ -106,6 +106,7 @@ class TJoin(Problem):
     """Choose the lightest nodes so that each component holds an even number of terminals."""
 
     name = "t-join"
+    is_parity = True
     connects = True
     parameters = ("terminals",)
 
@@ -118,6 +119,10 @@ class TJoin(Problem):
         if len(counts) % 2:
             raise InputError(f"t-join needs an even number of terminals, not {len(counts)}")
         self.terminals = tuple(sorted(counts))
+
+    @property
+    def odd_terminals(self) -> Sequence[int]:
+        return self.terminals
 
 
 class PointToPoint(Problem):
@@ -146,6 +151,11 @@ class PointToPoint(Problem):
                 f"not {len(self.sources)} and {len(self.destinations)}"
             )
         self.terminals = tuple(sorted({*self.sources, *self.destinations}))
+
+    @property
+    def odd_terminals(self) -> Sequence[int]:
+        counts = Counter([*self.sources, *self.destinations])
+        return [node for node in self.terminals if counts[node] % 2]
 
 
 class ProperFunction(Problem):

@@ -6,9 +6,9 @@ has no dual behind it, so no certificate claims that.
 
 import numpy as np
 
+from approx.baselines.shortest_paths import Floats, Numbers, Paths
 from approx.deletion.reverse_deletion import reverse_delete
 from approx.feasibility import require_feasible
-from approx.local_search.shortest_paths import Floats, Numbers, Paths
 from planarmodel.errors import InputError
 from planarmodel.problem import Problem
 

@@ -16,6 +16,8 @@ class Demand:
 
     charges: dict[int, int]
     is_active: Callable[[int], bool] = bool
+    modulus: int | None = None
+    """Where terminals may change partners: an inactive charge is a multiple of this, maybe of 0."""
 
 
 def steiner_tree(problem: Problem) -> Demand:
@@ -34,13 +36,13 @@ def steiner_forest(problem: Problem) -> Demand:
 
 
 def t_join(problem: Problem) -> Demand:
-    return Demand(dict.fromkeys(problem.terminals, 1), lambda total: total % 2 == 1)
+    return Demand(dict.fromkeys(problem.terminals, 1), lambda total: total % 2 == 1, modulus=2)
 
 
 def point_to_point(problem: Problem) -> Demand:
     surplus = Counter(problem.sources)
     surplus.subtract(problem.destinations)
-    return Demand(dict(surplus))
+    return Demand(dict(surplus), modulus=0)
 
 
 def proper_function(problem: Problem) -> Demand:

@@ -1,1 +1,4 @@
-"""What makes a solution lighter, without any guarantee. Start at `improvement.py`."""
+"""What makes a solution lighter, without any guarantee.
+
+Start at `improvement.py` for removal problems, and at `forests` for connection problems.
+"""

@@ -1,9 +1,8 @@
-"""Make a solution lighter. Effort is counted in work, never in time, so that results repeat."""
+"""Make a removal lighter. Effort is counted in work, never in time, so that results repeat."""
 
 from collections.abc import Mapping, Set
 
 from approx.deletion.reverse_deletion import reverse_delete
-from approx.local_search.rewiring import rewire
 from approx.local_search.swapping import swap
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
@@ -22,22 +21,15 @@ def improve(
     The nodes set `aside` are not in the solution and are never tried.
     """
     graph = problem.graph
-    if problem.connects:
-        found = rewire(problem, solution, hints, aside, effort, deadline)
-    else:
-        finite = [
-            node
-            for node, weight in enumerate(graph.weights)
-            if weight is not None and node not in aside
-        ]
-        finite.sort(
-            key=lambda v: (
-                -round(hints.get(v, 0), 3),
-                (graph.units([v]) << 20) // max(1, len(graph.darts_at[v]) - 1),
-            )
+    finite = [v for v, weight in enumerate(graph.weights) if weight is not None and v not in aside]
+    finite.sort(
+        key=lambda v: (
+            -round(hints.get(v, 0), 3),
+            (graph.units([v]) << 20) // max(1, len(graph.darts_at[v]) - 1),
         )
-        solution = min(solution, reverse_delete(problem, finite), key=graph.units)
-        found = swap(problem, solution, aside, effort, deadline)
+    )
+    solution = min(solution, reverse_delete(problem, finite), key=graph.units)
+    found = swap(problem, solution, aside, effort, deadline)
     return min(solution, made_minimal(problem, found), key=graph.units)
 
 

@@ -11,7 +11,6 @@ from collections.abc import Collection, Set
 from statistics import median
 
 from approx.families import removal_of
-from approx.local_search.shortest_paths import relative_weights
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
 
@@ -52,7 +51,7 @@ class _Search:
         deadline: Deadline,
     ) -> None:
         self.graph, self.deadline, self.random = problem.graph, deadline, random.Random(seed)
-        self.chosen, self.weights = set(solution), relative_weights(problem.graph, aside)
+        self.chosen, self.weights = set(solution), problem.graph.relative_weights(aside)
         self.movable = [node for node, weight in enumerate(self.weights) if weight < math.inf]
         present = bytearray(weight == math.inf for weight in self.weights)
         self.restorer = removal_of(problem).restorer(present)

@@ -14,7 +14,7 @@ from planarmodel.problem import Problem
 def groups_of(problem: Problem) -> dict[int, list[int]]:
     """Each group, under its least terminal."""
     linked = Partition(problem.graph.size)
-    for first, second in problem.pairs:
+    for first, second in problem.pairs_to_join:
         linked.join(first, second)
     groups: dict[int, list[int]] = {}
     for terminal in problem.terminals:

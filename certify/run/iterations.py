@@ -8,9 +8,9 @@ from heapq import heappop, heappush
 from operator import itemgetter
 
 from certify.budget import spend
+from certify.cells import Cells
 from certify.laminar import Laminar
-from certify.rows import Rows
-from certify.run.cells import Cells
+from certify.proof.rows import Rows
 from certify.run.witnesses import check_witnesses
 from certify.verdict import reject, require_numbers, shown
 from planarmodel.certificate import Cycle, Run
@@ -26,7 +26,7 @@ def check_run(cells: Cells, run: Run) -> tuple[Fraction, list[Fraction]]:
     for region, active in enumerate(cells.active(regions) if regions else ()):
         if not active:
             reject("region", f"the boundary of region {region} is no constraint of {problem.name}")
-    rows = Rows(problem, "the run")
+    rows = Rows(cells, "the run")
     row_nodes = [rows.add_cover(row) for row in run.rows]
     region_count = len(regions or ())
 

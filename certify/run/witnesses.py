@@ -4,9 +4,9 @@ A witness is given by its inside, as a set of a nest, so the family is laminar i
 well formed. What is left to show is that each boundary is one simple cycle, and the right one.
 """
 
+from certify.cells import Cells
 from certify.laminar import Laminar
 from certify.partition import Partition
-from certify.run.cells import Cells
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Witnesses
 from planarmodel.packed import filled, group, packed

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 
 from planarmodel.certificate import Row
@@ -25,18 +26,16 @@ class Constraint:
     columns: tuple[int, ...]
     coefficients: tuple[int, ...]
     least: int
-    reason: Row | Rounding | None = field(default=None, compare=False)
-    """Why it holds, in the checker's terms. None for a row that a proof does not need to list."""
+    reason: object = field(default=None, compare=False)
+    """Why it holds: a row of the checker's, a `Rounding`, or what the program's `summed` takes."""
 
     @classmethod
-    def of(
-        cls, terms: Mapping[int, int], least: int, reason: Row | Rounding | None = None
-    ) -> "Constraint":
+    def of(cls, terms: Mapping[int, int], least: int, reason: object = None) -> "Constraint":
         columns = tuple(sorted(column for column, coefficient in terms.items() if coefficient))
         return cls(columns, tuple(terms[column] for column in columns), least, reason)
 
     @classmethod
-    def cover(cls, columns: Iterable[int], reason: Row | None = None) -> "Constraint":
+    def cover(cls, columns: Iterable[int], reason: object = None) -> "Constraint":
         return cls.of(dict.fromkeys(columns, 1), 1, reason)
 
     def slack(self, x: Point) -> float:
@@ -52,10 +51,12 @@ class Program(ABC):
     costs: list[int]
     rows: list[Constraint]
     """The rows that are there from the start and always stay."""
-    root: int | None = None
-    """The root of the tree that `Moat` rows speak of."""
     gains_by_rounding = True
     """Whether halved sums of its rows are worth looking for."""
+
+    def summed(self, multipliers: list[tuple[Constraint, int]], unit: Fraction) -> Row | None:
+        """One row of the checker's for a whole dual, if its rows are not listed one by one."""
+        return None
 
     def likely_rows(self, deadline: Deadline) -> list[Constraint]:
         """Rows that start the relaxation near its optimum."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
 
-from exact.programs.program import Constraint, Rounding
+from exact.programs.program import Constraint, Program, Rounding
 from exact.solvers.relaxation import FINENESS, Prices, Relaxation
 from planarmodel.certificate import Branch, Dual, Leaf, Proof, Rounded, Row
 
@@ -65,14 +65,14 @@ class Tree:
         return Fraction(min(n.bound for n in self._preorder() if not n.children), FINENESS)
 
     def proof(self, scale: int) -> Proof:
-        listing = _Listing(scale)
+        listing = _Listing(self.program, scale)
         steps = [
             Branch(self.program.nodes[node.column])
             if node.children
             else listing.leaf(node.multipliers)
             for node in self._preorder()
         ]
-        return Proof(self.program.root, listing.rows, listing.duals, steps)
+        return Proof(None, listing.rows, listing.duals, steps)
 
     def _preorder(self) -> list[_Node]:
         stack, order = [self.root], []
@@ -159,8 +159,8 @@ class Tree:
 class _Listing:
     """Number the rows and duals that the leaves use."""
 
-    def __init__(self, scale: int) -> None:
-        self.unit = Fraction(1, scale * FINENESS)
+    def __init__(self, program: Program, scale: int) -> None:
+        self.program, self.unit = program, Fraction(1, scale * FINENESS)
         self.rows: list[Row] = []
         self.duals: list[Dual] = []
         self._row_numbers: dict[Constraint, int] = {}
@@ -169,9 +169,13 @@ class _Listing:
     def leaf(self, multipliers: _Multipliers) -> Leaf:
         if id(multipliers) not in self._dual_numbers:
             self._dual_numbers[id(multipliers)] = len(self.duals)
-            used = [(row, value) for row, value in multipliers if row.reason is not None]
-            rows = [self._number(row) for row, _ in used]
-            self.duals.append(Dual(self.unit, rows, [value for _, value in used]))
+            if (whole := self.program.summed(multipliers, self.unit)) is not None:
+                self.duals.append(Dual(self.unit, [len(self.rows)], [1]))
+                self.rows.append(whole)
+            else:
+                used = [(row, value) for row, value in multipliers if row.reason is not None]
+                rows = [self._number(row) for row, _ in used]
+                self.duals.append(Dual(self.unit, rows, [value for _, value in used]))
         return Leaf(self._dual_numbers[id(multipliers)])
 
     def _number(self, row: Constraint) -> int:
@@ -179,7 +183,7 @@ class _Listing:
             reason = row.reason
             if isinstance(reason, Rounding):
                 reason = Rounded([self._number(part) for part in reason.parts], reason.divisor)
-            assert reason is not None
+            assert isinstance(reason, Row)
             self._row_numbers[row] = len(self.rows)
             self.rows.append(reason)
         return self._row_numbers[row]

@@ -21,6 +21,13 @@ class Task:
     rows: list[Constraint] = field(default_factory=list)
     excluded: set[int] = field(default_factory=set)
     """Columns that no better solution has, and that `best` had not when they were excluded."""
+    ceiling: int | None = None
+    """The cost of a solution from elsewhere. Only a cheaper one is of interest."""
+
+    @property
+    def to_beat(self) -> int:
+        cost = self.program.cost(self.best)
+        return cost if self.ceiling is None else min(cost, self.ceiling)
 
     def costs(self) -> list[float]:
         """In a range that solvers handle. A column dearer than `best` only needs to stay so."""

@@ -11,7 +11,6 @@ from typing import Any
 
 from planarcert.cli.output import note
 from planarcert.solving.plugins import Algorithm, Oracle, Plugin, import_object
-from planarcert.suites.batch.cache import default_folder
 from planarcert.suites.batch.runner import DEFAULT_TIMEOUT, Batch
 from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison
 from planarcert.suites.instances import Instance, read_suite
@@ -21,6 +20,7 @@ from planarmodel.io.formats import FORMATS
 from planarmodel.io.loading import Loaded, ReadOptions, load
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
+from planarmodel.runtime.cache_folder import cache_folder
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
@@ -195,7 +195,7 @@ def add_batch_flags(parser: ArgumentParser) -> None:
 
 
 def batch_of(arguments: Namespace) -> Batch:
-    cache = None if arguments.no_cache else arguments.cache or default_folder()
+    cache = None if arguments.no_cache else arguments.cache or cache_folder()
     timeout = arguments.timeout or DEFAULT_TIMEOUT + (getattr(arguments, "time_limit", None) or 0)
     return Batch(arguments.jobs, timeout, arguments.scheduler, cache)
 

@@ -1,17 +1,15 @@
 """The default method: a primal-dual run for the guarantee, then a better solution and bound."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
 import approx
-from approx.local_search.improvement import improve
 from approx.oracles.faces import FACES
-from exact.proof import prove
 from planarcert.solving.best import Best
 from planarcert.solving.optional_steps import optional
-from planarcert.solving.plans import LP_EDGES, PLANS, patches
+from planarcert.solving.plans import PLANS, Step
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
@@ -28,42 +26,29 @@ def first_answer(problem: Problem, method: str) -> Best:
     return Best(problem, replace(certificate, method=method, guarantee=guarantee))
 
 
-def raise_bound(best: Best, deadline: Deadline) -> None:
-    for step in PLANS[best.problem.name].bounds:
-        if not best.is_closed and not deadline.passed():
-            with optional("raising the bound"):
-                step(best, deadline)
-
-
-def search(best: Best, effort: int, deadline: Deadline) -> None:
-    if not best.is_closed and not deadline.passed():
-        with optional("the local search"):
-            start, aside = PLANS[best.problem.name].reduction(best.problem, best.solution)
-            best.offer_solution(improve(best.problem, start, best.hints, aside, effort, deadline))
-
-
 def default_effort(best: Best, deadline: Deadline) -> bool:
     """False if the deadline cut any of it short."""
-    raise_bound(best, first_half := deadline.share(0.5))
-    in_time = not first_half.passed()
-    search(best, 1, deadline)
-    return in_time and not deadline.passed()
+    return _take(PLANS[best.problem.name].steps, best, 1, deadline, 0.6)
 
 
 def spend_time(best: Best, deadline: Deadline) -> None:
-    """Search and prove in turn, with doubling effort, until the time or the gap is gone."""
+    """Search and prove in turn, until the time or the gap is gone."""
     for turn in count(1):
         if best.is_closed or deadline.passed():
             return
-        search(best, 2**turn, deadline.share(0.3))
-        if best.is_closed:
-            return
-        if best.problem.graph.edge_count <= LP_EDGES:
-            best.offer_bound(
-                prove(best.problem, start=best.solution, time_limit=deadline.share(0.8))
-            )
-        elif patches in PLANS[best.problem.name].bounds:
-            patches(best, deadline.share(0.5), 2**turn)
+        _take(PLANS[best.problem.name].further, best, 2**turn, deadline.share(0.85), 0.2)
+
+
+def _take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, share: float) -> bool:
+    """Each step but the last may use that `share` of the time that is left."""
+    in_time = True
+    for step in steps:
+        own = deadline if step is steps[-1] else deadline.share(share)
+        if not best.is_closed and not own.passed():
+            with optional("a step that improves the answer"):
+                step(best, effort, own)
+        in_time = in_time and not own.passed()
+    return in_time
 
 
 def secure_guarantee(best: Best) -> None:

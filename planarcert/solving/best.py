@@ -1,9 +1,11 @@
 """The best solution and the best bound so far."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from approx.local_search.improvement import made_minimal
 from exact.bounds.bound import Bound
+from exact.reductions.connection.shrinking import Shrinking
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
 
@@ -15,6 +17,18 @@ class Best:
         self.problem, self.certificate = problem, certificate
         self.first = certificate
         self.hints: dict[int, float] = {}
+        self.shrunk: Shrinking | None = None
+        """The reduced instance of a connection problem, once a step has made it."""
+        self.is_optimal = False
+        """Whether the solution is known to be optimal, though the bound may not show it."""
+
+    @property
+    def cost(self) -> Fraction:
+        return self.certificate.cost or Fraction(0)
+
+    @property
+    def bound(self) -> Fraction:
+        return self.certificate.lower_bound or Fraction(0)
 
     @property
     def solution(self) -> list[int]:

@@ -83,25 +83,29 @@ def _auto(problem: Problem, request: Request) -> Answer:
 
 def _exact(problem: Problem, request: Request) -> Answer:
     import exact
-    from exact.optimum import chosen_solver
+    from exact.optimum import chosen_solver, optimise
     from planarcert.solving import auto
     from planarcert.solving.best import Best
+    from planarcert.solving.steps.connection import lent_search
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
-    best, optimal = auto.first_answer(problem, "exact"), False
+    best = auto.first_answer(problem, "exact")
     with _stopping_on_ctrl_c(deadline):
         is_strong = request.formulation == "strong"
         matches_auto = is_strong and auto.default_effort(best, deadline.share(0.15))
-        if not best.is_closed or request.model_file is not None:
+        optimal = best.is_optimal
+        if not (optimal or best.is_closed) or request.model_file is not None:
             # A model file that was asked for is no mere improvement.
             with nullcontext() if request.model_file else optional("the integer program"):
-                outcome = exact.solve(
+                share = deadline.share(0.35 if request.prove else 1)
+                outcome = optimise(
                     problem,
-                    start=best.solution,
-                    time_limit=deadline.share(0.35 if request.prove else 1),
-                    solver=solver,
-                    formulation=request.formulation,
-                    model_file=request.model_file,
+                    best.solution,
+                    share,
+                    solver,
+                    request.formulation,
+                    request.model_file,
+                    lent_search,
                 )
                 best.offer_solution(outcome.solution)
                 if outcome.optimal and outcome.cost != best.certificate.cost:
@@ -114,7 +118,7 @@ def _exact(problem: Problem, request: Request) -> Answer:
                 best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
         if not (matches_auto or best.is_closed or deadline.passed()):
             # The solver has left time over, so the checked bound need not be below that of auto.
-            auto.raise_bound(unhurried := Best(problem, best.first), deadline.share(0.7))
+            auto.default_effort(unhurried := Best(problem, best.first), deadline.share(0.7))
             best.take_from(unhurried.certificate)
     auto.secure_guarantee(best)
     return Answer(best.certificate, optimal or best.is_closed, solver, auto.plainer(best))
@@ -138,7 +142,7 @@ def with_our_bound(
     from planarcert.solving import auto
 
     best = auto.first_answer(problem, name)
-    auto.raise_bound(best, request.deadline)
+    auto.default_effort(best, request.deadline)
     finite = all(problem.graph.weights[node] is not None for node in solution)
     cost = problem.graph.cost(solution) if finite else None
     certificate = replace(best.certificate, solution=solution, cost=cost, guarantee=None)

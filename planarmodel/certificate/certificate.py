@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from planarmodel.certificate.evidence import Cut, Cycle, Proof, Run
+from planarmodel.certificate.evidence import VERSION_2_ROWS, Cut, Cycle, Proof, Run
 from planarmodel.certificate.schema import decode, encode
 from planarmodel.errors import InputError, brief
 from planarmodel.io.files import FilePath, naming, read_json, write_json
 
 FORMAT = "planarcert-certificate"
-VERSION = 1
+VERSIONS = (1, 2)
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +35,7 @@ class Certificate:
 
     def to_json(self) -> dict[str, Any]:
         """The certificate as data for `json.dump`."""
-        return {"format": FORMAT, "version": VERSION, **encode(self)}
+        return {"format": FORMAT, "version": _least_version(self), **encode(self)}
 
     @staticmethod
     def from_json(data: object) -> "Certificate":
@@ -44,12 +44,14 @@ class Certificate:
             raise InputError(f'not a certificate: it lacks "format": "{FORMAT}"')
         fields = {key: value for key, value in data.items() if key not in ("format", "version")}
         version = data.get("version")
-        if type(version) is not int or version != VERSION:
+        if type(version) is not int or version not in VERSIONS:
             raise InputError(
-                f"certificate version {brief(version)} is not known: this planarcert reads version "
-                f"{VERSION}; upgrade it"
+                f"certificate version {brief(version)} is not known: this planarcert reads versions "
+                f"up to {VERSIONS[-1]}; upgrade it"
             )
         certificate: Certificate = decode(fields, Certificate, "certificate", native=False)
+        if version < _least_version(certificate):
+            raise InputError(f"a certificate of version {version} cannot have rows of a later one")
         return certificate
 
     def save(self, path: FilePath) -> None:
@@ -66,3 +68,9 @@ def screened(certificate: object) -> Certificate:
     """A copy made of plain lists, integers and fractions, or else an `InputError`."""
     copy: Certificate = decode(certificate, Certificate, "certificate", native=True)
     return copy
+
+
+def _least_version(certificate: Certificate) -> int:
+    """A certificate that needs nothing new stays readable by older checkers."""
+    rows = certificate.proof.rows if certificate.proof else ()
+    return 2 if any(isinstance(row, VERSION_2_ROWS) for row in rows) else 1

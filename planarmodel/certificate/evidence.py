@@ -58,9 +58,6 @@ class Spread:
     landmarks: list[int]
 
 
-Row = Cycle | Cut | Dense | Rounded | Moat | Spread
-
-
 @dataclass(frozen=True)
 class Nest:
     """A laminar family of sets of cells. Cells are faces, or edges in a connection problem."""
@@ -69,6 +66,60 @@ class Nest:
     """The next larger set, which has a smaller number, or -1."""
     cells: list[int] = field(default_factory=list)
     """The smallest set that holds each cell, or -1."""
+
+
+@dataclass(frozen=True)
+class Rank:
+    """As `Dense`, for each component of each subgraph."""
+
+    edges: list[int]
+    counts: list[int]
+
+
+@dataclass(frozen=True)
+class Potential:
+    """Nested sets round `terminal`, as the depth of each node in them. Other nodes have depth 0."""
+
+    terminal: int
+    nodes: list[int]
+    depths: list[int]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """What a component must cost if `root` is the first root in it. `share` is its group's."""
+
+    root: int
+    share: int
+    potentials: list[Potential]
+
+
+@dataclass(frozen=True)
+class Layered:
+    """A solution costs at least the shares of its groups. A depth of 1 is meant to be `unit`."""
+
+    unit: Fraction
+    layers: list[Layer]
+
+
+@dataclass(frozen=True)
+class Rootless:
+    """The sets round a terminal of a Steiner forest are entered, or hold its component's root."""
+
+    unit: Fraction
+    potentials: list[Potential]
+
+
+@dataclass(frozen=True)
+class Regions:
+    """Every solution meets the boundary of each set of the nest, which counts `values[i]` times."""
+
+    nest: Nest
+    values: list[int]
+
+
+VERSION_2_ROWS = (Rank, Layered, Rootless, Regions)
+Row = Cycle | Cut | Dense | Rounded | Moat | Spread | Rank | Layered | Rootless | Regions
 
 
 @dataclass(frozen=True)

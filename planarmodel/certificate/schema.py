@@ -16,20 +16,13 @@ from typing import Any, cast, get_args, get_type_hints
 
 from planarmodel.certificate.evidence import (
     Branch,
-    Cut,
-    Cycle,
-    Dense,
     Leaf,
-    Moat,
-    Rounded,
-    Spread,
+    Row,
 )
 from planarmodel.errors import InputError, brief, listing
 from planarmodel.limits import MAX_CERTIFICATE_DIGITS
 
-_KINDS: dict[type, str] = {
-    kind: kind.__name__.lower() for kind in (Cycle, Cut, Dense, Rounded, Moat, Spread, Branch, Leaf)
-}
+_KINDS: dict[type, str] = {kind: kind.__name__.lower() for kind in (*get_args(Row), Branch, Leaf)}
 _DIGITS = f"[0-9]{{1,{MAX_CERTIFICATE_DIGITS}}}"
 _TOO_LONG = 10**MAX_CERTIFICATE_DIGITS
 _NUMBER = re.compile(f"(-?{_DIGITS})(?:/({_DIGITS}))?")

@@ -2,17 +2,37 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Deadline:
+    _pauses = 0.0
+    _paused_at: float | None = None
+
     def __init__(self, seconds: float | None = None, parent: "Deadline | None" = None) -> None:
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._end = math.inf if seconds is None else self._now() + seconds
         self._parent = parent
         self.interrupted = False
         """Set from a signal handler, to end the work at its next look at the clock."""
 
+    @classmethod
+    def _now(cls) -> float:
+        return (cls._paused_at or time.monotonic()) - cls._pauses
+
+    @classmethod
+    @contextmanager
+    def paused(cls, pause: bool) -> Iterator[None]:
+        """A first compilation cannot be cut short, and would use up a whole short time limit."""
+        cls._paused_at = started = time.monotonic() if pause else None
+        try:
+            yield
+        finally:
+            cls._pauses += time.monotonic() - started if started else 0
+            cls._paused_at = None
+
     def remaining(self) -> float:
-        left = 0 if self.interrupted else max(0, self._end - time.monotonic())
+        left = 0 if self.interrupted else max(0, self._end - self._now())
         return min(left, self._parent.remaining()) if self._parent else left
 
     def passed(self) -> bool:

@@ -7,7 +7,7 @@ import pytest
 
 import planarcert
 from approx.embedding.planarity import embed
-from certify.run.embedding import faces_of
+from certify.embedding import faces_of
 from planarmodel.generators import random_graphs
 
 

@@ -7,12 +7,13 @@ from itertools import combinations
 
 import networkx as nx
 import pytest
+from exact.bounds.ascent import ascend
 
 import approx
 import planarcert as pc
-from certify.proof import check_proof
-from certify.rows import Rows
-from exact.bounds.ascent import ascend
+from certify.cells import Cells
+from certify.proof.branching import check_proof
+from certify.proof.rows import Rows
 from planarmodel.certificate import Moat, Spread
 from planarmodel.generators import generate
 from planarmodel.runtime.deadline import Deadline
@@ -49,7 +50,7 @@ def test_every_row_that_the_checker_accepts_holds_for_every_solution():
     tight = 0
     for seed in range(60):
         problem, generator = with_any_pairs(seed), random.Random(seed)
-        rows = Rows(problem, "the proof")
+        rows = Rows(Cells(problem, None), "the proof")
         for first, second in problem.pairs:
             for terminal in (first, second) if first != second else ():
                 others = generator.sample([v for v in range(7) if v != terminal], 5)
@@ -74,7 +75,9 @@ def test_the_checker_confirms_the_ascent_and_the_optimum_is_no_lower(edge_costs)
     for turn, problem in enumerate(problems):
         if bound := ascend(problem, turn, Deadline(), math.inf):
             assert (
-                bound.value <= check_proof(problem, bound.proof) <= pc.solve(problem, "exact").cost
+                bound.value
+                <= check_proof(Cells(problem, None), bound.proof)
+                <= pc.solve(problem, "exact").cost
             )
 
 

@@ -6,7 +6,8 @@ import pytest
 
 import approx
 import planarcert
-from certify.proof import check_proof
+from certify.cells import Cells
+from certify.proof.branching import check_proof
 from exact.bounds import patches
 from exact.bounds.patches import pack
 from exact.proof import relaxation_value
@@ -21,7 +22,7 @@ REMOVALS = NAMES[:4]
 def packed_bound(problem, known=Fraction(0), deadline=None):
     solution = approx.solve(problem, "cycle").solution
     bound = pack(problem, solution, known, 1, deadline or Deadline())
-    assert check_proof(problem, bound.proof) == bound.value
+    assert check_proof(Cells(problem, None), bound.proof) == bound.value
     return bound.value
 
 

@@ -45,7 +45,8 @@ def script(text, folder):
 
 
 @pytest.mark.parametrize(
-    "step", ["planarcert.solving.auto.improve", "planarcert.solving.plans.prove", "exact.solve"]
+    "step",
+    ["planarcert.solving.auto.improve", "planarcert.solving.plans.prove", "exact.optimum.optimise"],
 )
 def test_a_failed_improvement_leaves_a_checked_answer(step, monkeypatch):
     problem = generate("delaunay", 70, max_weight=3)
@@ -55,7 +56,7 @@ def test_a_failed_improvement_leaves_a_checked_answer(step, monkeypatch):
     monkeypatch.delenv("PLANARCERT_STRICT")
     with pytest.warns(RuntimeWarning, match="by accident"):
         result = pc.solve(problem, "exact", time_limit=3)
-    assert result.verified and (step != "exact.solve" or result.status == "approximate")
+    assert result.verified and (step != "exact.optimum.optimise" or result.status == "approximate")
 
 
 def test_a_bound_that_the_checker_refuses_is_dropped(lenient, monkeypatch):

@@ -3,7 +3,6 @@
 import hashlib
 import inspect
 import json
-import os
 import sys
 from contextlib import suppress
 from functools import cache
@@ -16,12 +15,6 @@ from planarmodel.errors import InputError
 from planarmodel.io.files import read_json, write_json
 
 PACKAGES = ("approx", "certify", "exact", "planarcert", "planarmodel")
-
-
-def default_folder() -> Path:
-    if folder := os.environ.get("PLANARCERT_CACHE"):
-        return Path(folder)
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "planarcert")
 
 
 def key_of(*parts: object) -> str:

@@ -10,11 +10,25 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from certify.budget import spend
+from certify.cells import Cells
+from certify.partition import Partition
 from certify.problems.definitions import DEFINITIONS, active_parts, cycles_of
 from certify.problems.forest import groups_of, spreads
+from certify.proof.potentials import Network
 from certify.verdict import reject, require_numbers
-from planarmodel.certificate import Cut, Cycle, Dense, Moat, Rounded, Row, Spread
-from planarmodel.problem import Problem
+from planarmodel.certificate import (
+    Cut,
+    Cycle,
+    Dense,
+    Layered,
+    Moat,
+    Rank,
+    Regions,
+    Rootless,
+    Rounded,
+    Row,
+    Spread,
+)
 
 Inequality = tuple[Mapping[int, int], int]
 
@@ -22,12 +36,14 @@ Inequality = tuple[Mapping[int, int], int]
 class Rows:
     """The rows verified so far."""
 
-    def __init__(self, problem: Problem, owner: str, root: int | None = None) -> None:
+    def __init__(self, cells: Cells, owner: str, root: int | None = None) -> None:
+        self.cells, problem = cells, cells.problem
         self.problem, self.graph, self.owner, self.root = problem, problem.graph, owner, root
         self.inequalities: list[Inequality] = []
         self.largest: list[int] = []
         """The size of the largest number in each."""
         self._terminals = set(problem.terminals)
+        self._known_network: Network | None = None
         self._cycles = None if problem.connects else cycles_of(problem)
         self.leaves = DEFINITIONS[problem.name].leaves
         self._groups = groups_of(problem) if self.leaves == "pairs joined" else {}
@@ -75,11 +91,12 @@ class Rows:
                 reject("cut-active", f"{name} does not cut off an active set")
         return dict.fromkeys(row.nodes, 1), 1
 
-    def _dense(self, row: Dense, name: str) -> Inequality:
+    def _dense(self, row: Dense | Rank, name: str) -> Inequality:
         """Removing a node takes one node and at most its degree in edges; a forest must be left.
 
         So Σ (degree − 1)·x ≥ edges − nodes + 1 in any subgraph. This is the sum of those rows over
-        the subgraphs of the edges with a count of at least 1, at least 2, and so on.
+        the subgraphs of the edges with a count of at least 1, at least 2, and so on. A rank row
+        sums over each component of those subgraphs, and so has a 1 for each.
         """
         require_numbers(row.edges, self.graph.edge_count, name)
         if self.leaves != "no cycle":
@@ -93,7 +110,15 @@ class Rows:
             for node in self.graph.origin[2 * edge : 2 * edge + 2]:
                 degree[node] += count
                 presence[node] = max(presence[node], count)
-        return degree - presence, sum(row.counts) - presence.total() + max(row.counts, default=0)
+        if isinstance(row, Dense):
+            return degree - presence, sum(row.counts) - presence.total() + max(
+                row.counts, default=0
+            )
+        spend(self.graph.size)
+        parts, origin = Partition(self.graph.size), self.graph.origin
+        edges = sorted(zip(row.counts, row.edges, strict=False), reverse=True)
+        closing = (count for count, e in edges if not parts.join(origin[2 * e], origin[2 * e + 1]))
+        return degree - presence, sum(closing)
 
     def _rounded(self, row: Rounded, name: str) -> Inequality:
         """Columns are non-negative integers, so both sides may be rounded up."""
@@ -154,6 +179,31 @@ class Rows:
         paid = {node: price for node, price in enumerate(prices) if price}
         return paid | {~root: -spread for root, spread in found.items()}, 0
 
+    def _layered(self, row: Layered, name: str) -> Inequality:
+        return self._network(name).layered(row)
+
+    def _rootless(self, row: Rootless, name: str) -> Inequality:
+        if not self._groups:
+            reject("spread-problem", f"{name} holds only for a Steiner forest with a pair to join")
+        return self._network(name).rootless(row)
+
+    def _network(self, name: str) -> Network:
+        self._known_network = self._known_network or Network(self.cells, name)
+        self._known_network.name = name
+        return self._known_network
+
+    def _regions(self, row: Regions, name: str) -> Inequality:
+        """Every solution has a node on the boundary of each active set."""
+        cells, sets = self.cells, self.cells.laminar(row.nest, name)
+        if len(row.values) != len(sets) or min(row.values, default=0) < 0:
+            reject("multiplier", f"{name} needs one value of 0 or more for each set")
+        spend(4 * len(self.graph.origin) + self.graph.size + len(sets), sum(row.values))
+        for number, active in enumerate(cells.active(sets)):
+            if row.values[number] and not active:
+                reject("region", f"the boundary of set {number} of {name} is no constraint")
+        loads = sets.loads(row.values, map(cells.at, range(self.graph.size)))
+        return {node: load for node, load in enumerate(loads) if load}, sum(row.values)
+
 
 _RULES: dict[type, Callable[[Rows, Any, str], Inequality]] = {
     Cycle: Rows._cycle,
@@ -162,4 +212,8 @@ _RULES: dict[type, Callable[[Rows, Any, str], Inequality]] = {
     Rounded: Rows._rounded,
     Moat: Rows._moat,
     Spread: Rows._spread,
+    Layered: Rows._layered,
+    Rootless: Rows._rootless,
+    Regions: Rows._regions,
+    Rank: Rows._dense,
 }

@@ -11,8 +11,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from certify.budget import spend
+from certify.cells import Cells
 from certify.problems.definitions import DEFINITIONS
-from certify.rows import Rows
+from certify.proof.rows import Rows
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Branch, Dual, Proof
 from planarmodel.problem import Problem
@@ -21,13 +22,14 @@ _PRICED_DUALS = 16
 """How many duals keep their reduced weights in memory."""
 
 
-def check_proof(problem: Problem, proof: Proof) -> Fraction:
+def check_proof(cells: Cells, proof: Proof) -> Fraction:
     """The lower bound that the proof establishes."""
+    problem = cells.problem
     if proof.root is not None:
         require_numbers([proof.root], problem.graph.size, "the proof's root")
         if DEFINITIONS[problem.name].leaves != "one tree" or proof.root not in problem.terminals:
             reject("root", "only a terminal of a Steiner tree can be the proof's root")
-    rows = Rows(problem, "the proof", proof.root)
+    rows = Rows(cells, "the proof", proof.root)
     for row in proof.rows:
         rows.add(row)
     for number, dual in enumerate(proof.duals):

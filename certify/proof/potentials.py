@@ -1,0 +1,154 @@
+"""Rows made of potentials, which give each node a depth round a terminal.
+
+Direct each component of a solution away from a root. Along the path from the root to a terminal,
+the depth rises by at least the terminal's less the root's. An arc's *load* is what the depths rise
+along it. A tree has each edge once and enters each node once, so its arcs' loads are at most the sum
+over its nodes of the largest load on an arc into each.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from certify.budget import spend
+from certify.cells import Cells
+from certify.problems.definitions import DEFINITIONS
+from certify.problems.forest import groups_of
+from certify.verdict import reject, require_numbers
+from planarmodel.certificate import Layered, Potential, Rootless
+from planarmodel.packed import group
+
+
+class Network:
+    """The graph in which a solution joins groups of terminals up.
+
+    For FVS in the plane it joins each node to its faces. A component's faces are then one group,
+    since only a cycle that is left could keep two of them apart.
+    """
+
+    def __init__(self, cells: Cells, name: str) -> None:
+        problem, graph = cells.problem, cells.problem.graph
+        origin, weights, leaves = graph.origin, graph.weights, DEFINITIONS[problem.name].leaves
+        self.graph, self.name, self.group_of = graph, name, dict[int, int]()
+        self.steps: list[list[tuple[int, int]]] = []
+        """For each node, the other end of each usable edge, and the node that bears its cost or -1."""
+        if leaves == "no cycle" and cells.rotation is not None:
+            faces = group(cells.face, max(cells.face, default=-1) + 1)
+            self.steps += (
+                [(graph.size + face, -1) for face in cells.at(v)] for v in range(graph.size)
+            )
+            self.steps += (
+                [(origin[d], -1) for d in darts if weights[origin[d]] is not None]
+                for darts in faces
+            )
+            self.group_of = {
+                graph.size + face: cells.parts.find(origin[darts[0]])
+                for face, darts in enumerate(faces)
+            }
+        elif leaves in ("one tree", "pairs joined"):
+            flip = 3 if graph.subdivided else 1
+            for darts in graph.darts_at[: len(problem.labels)]:
+                usable = (
+                    d
+                    for d in darts
+                    if weights[origin[d ^ 1]] is not None and weights[origin[d ^ flip]] is not None
+                )
+                self.steps.append(
+                    [(origin[d ^ flip], origin[d ^ 1] if graph.subdivided else -1) for d in usable]
+                )
+            self.group_of = {
+                v: root for root, members in groups_of(problem).items() for v in members
+            }
+        else:
+            reject(
+                "potential-problem",
+                f"{name} needs a Steiner tree or forest, or FVS with an embedding",
+            )
+        terminals = set(problem.terminals)
+        self.edges_bear_all = not any(
+            weights[v] for v in range(len(problem.labels)) if v not in terminals
+        )
+        self.depth = [0] * len(self.steps)
+        spend(2 * len(origin) + graph.size)
+
+    def layered(self, row: Layered) -> tuple[Mapping[int, int], int]:
+        """Each component belongs to the first layer whose root it holds."""
+        self._require_terminals(layer.root for layer in row.layers)
+        place = {self.group_of[layer.root]: at for at, layer in enumerate(row.layers)}
+        if len(place) < len(row.layers):
+            reject("layer-root", f"{self.name} has two roots in one group")
+        coefficients, least = Counter[int](), 0
+        for at, layer in enumerate(row.layers):
+            credit = Counter[int]()
+            for potential, depths in self._load(layer.potentials, row.unit, coefficients):
+                owner = place.get(self.group_of[potential.terminal], -1)
+                credit[owner] += depths[potential.terminal] - depths[layer.root]
+            spend(len(row.layers) - at, layer.share)
+            lacking = (
+                max(0, later.share - credit[g])
+                for g, later in enumerate(row.layers[at + 1 :], at + 1)
+            )
+            least += min(layer.share, credit[at] - sum(lacking))
+        # A face is always there, and so bears its load for nothing.
+        faces = [node for node in coefficients if node >= self.graph.size]
+        return coefficients, least - sum(map(coefficients.pop, faces))
+
+    def rootless(self, row: Rootless) -> tuple[Mapping[int, int], int]:
+        """Each component's root is the least terminal of its groups, and gets a column of its own."""
+        coefficients, least = Counter[int](), 0
+        for potential, depths in self._load(row.potentials, row.unit, coefficients):
+            least += depths[potential.terminal]
+            for node in potential.nodes:
+                if self.group_of.get(node) == node:
+                    coefficients[~node] += depths[node]
+        return coefficients, least
+
+    def _require_terminals(self, nodes: Iterable[int]) -> None:
+        for node in nodes:
+            if node not in self.group_of:
+                reject("potential-terminal", f"{self.name} names {node}, which is in no group")
+
+    def _load(
+        self, potentials: list[Potential], unit: Fraction, coefficients: Counter[int]
+    ) -> Iterable[tuple[Potential, list[int]]]:
+        """Yield each with its depths by node, and then raise the coefficients to bear their loads."""
+        self._require_terminals(potential.terminal for potential in potentials)
+        depth, steps, loads = self.depth, self.steps, dict[int, list[int]]()
+        for potential in potentials:
+            require_numbers(potential.nodes, len(steps), self.name)
+            if (
+                len(potential.depths) != len(potential.nodes)
+                or min(potential.depths, default=0) < 0
+                or unit <= 0
+            ):
+                reject(
+                    "depths",
+                    f"{self.name} needs a positive unit, and a depth of 0 or more for each node",
+                )
+            spend(
+                sum(len(steps[node]) for node in potential.nodes), max(potential.depths, default=0)
+            )
+            for node, value in zip(potential.nodes, potential.depths, strict=False):
+                depth[node] = value
+            for node, value in zip(potential.nodes, potential.depths, strict=False):
+                if (load := loads.get(node)) is None:
+                    load = loads[node] = [0] * len(steps[node])
+                for at, (other, _) in enumerate(steps[node]):
+                    if value > depth[other]:
+                        load[at] += value - depth[other]
+            yield potential, depth
+            for node in potential.nodes:
+                depth[node] = 0
+        weights, (top, bottom) = self.graph.weights, (unit * self.graph.scale).as_integer_ratio()
+        for node, load in loads.items():
+            most = coefficients[node]
+            for rest, (_, edge) in zip(load, steps[node], strict=True):
+                if rest and edge >= 0:
+                    borne = (
+                        rest
+                        if self.edges_bear_all
+                        else min(rest, (weights[edge] or 0) * bottom // top)
+                    )
+                    coefficients[edge], rest = max(coefficients[edge], borne), rest - borne
+                if rest > most:
+                    coefficients[node] = most = rest

@@ -1,0 +1,76 @@
+"""Many passes of dual ascent: first from nothing in several ways, then from the best one, damped."""
+
+import random
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order
+
+from exact.ascent.dual import LayeredDual
+from planarmodel.arrays.arcs import EdgeGraph
+from planarmodel.runtime.deadline import Deadline
+from planarmodel.runtime.kernels import Ints
+
+_PATIENCES = (130, 200, 110, 300)
+_MOST_LAYERS, _MOST_LAYERED_ARCS = 130, 20_000_000
+_PASS_WORK = 200
+"""For each node and layer. It stops a pass whose moats overlap far more than is usual."""
+
+
+def fits_layers(graph: EdgeGraph, groups: list[list[int]]) -> bool:
+    count = len(groups)
+    return count == 1 or (
+        count <= _MOST_LAYERS and 2 * count * len(graph.tails) <= _MOST_LAYERED_ARCS
+    )
+
+
+def longest_first(graph: EdgeGraph, groups: list[list[int]]) -> list[list[int]]:
+    """A long group is a good root, since its own moats can pay for many others."""
+    if len(groups) == 1:
+        return groups
+    return sorted(groups, key=lambda group: -graph.distances(group[:1])[group].max())
+
+
+def ascents(
+    graph: EdgeGraph,
+    groups: list[list[int]],
+    solution: Ints,
+    most_work: int,
+    seed: int,
+    deadline: Deadline,
+) -> Iterator[LayeredDual]:
+    """At least one dual. `solution`, as edges, guides some of the passes."""
+    generator, groups = random.Random(seed), longest_first(graph, groups)
+    best, work, turn = None, 0, 0
+    limit = _PASS_WORK * (graph.size + 1000) * len(groups)
+    while best is None or (work < most_work and not deadline.passed()):
+        if best is not None and turn >= 4 and 3 * work > most_work:
+            start = best.damped(generator)
+        else:
+            start = LayeredDual.zero(
+                graph, _rerooted(groups, generator) if turn or seed else groups
+            )
+        is_guided = len(groups) == 1 and turn % 3 != 1
+        guide = _towards(graph, solution if is_guided else solution[:0], start.groups.members[0])
+        dual = start.raised(guide, _PATIENCES[turn % len(_PATIENCES)], limit, deadline)
+        if best is None or dual.value >= best.value:
+            best = dual
+        work, turn = work + dual.work + len(guide), turn + 1
+        yield dual
+
+
+def _rerooted(groups: list[list[int]], generator: random.Random) -> list[list[int]]:
+    """With new roots, and with a few neighbours in the order swapped."""
+    places = [at + 2.5 * generator.random() for at in range(len(groups))]
+    order = sorted(range(len(groups)), key=places.__getitem__)
+    cuts = [generator.randrange(len(groups[at])) for at in order]
+    return [groups[at][cut:] + groups[at][:cut] for at, cut in zip(order, cuts, strict=True)]
+
+
+def _towards(graph: EdgeGraph, edges: Ints, root: int) -> Ints:
+    """1 on the arcs of a tree that lead towards the root."""
+    ends = graph.tails[edges], graph.heads[edges]
+    matrix = csr_array((np.ones(len(edges)), ends), shape=(graph.size, graph.size))
+    parent = breadth_first_order(matrix, root, directed=False)[1]
+    return (parent[graph.tail_of] == graph.arcs.head).astype(np.int64)

@@ -1,0 +1,64 @@
+"""Takahashi and Matsuyama's shortest-path heuristic, for one group of terminals after another."""
+
+from heapq import heappop, heappush
+
+from planarmodel.arrays.arcs import Arcs, Groups
+from planarmodel.runtime.kernels import Ints, Kernel, ints
+
+
+@Kernel
+def connect(arcs: Arcs, groups: Groups) -> tuple[Ints, int]:
+    """Flags on the arcs of a forest, and the work done. What earlier groups have built is free.
+
+    A terminal that cannot be reached is left out.
+    """
+    first, head, size = arcs.first, arcs.head, len(arcs.weight)
+    used, leader = ints(len(head), 0), ints(size, -1)
+    distance, arrival, seen, wanted = ints(size, 0), ints(size, 0), ints(size, -1), ints(size, -1)
+    work = 0
+    for group in range(len(groups.first) - 1):
+        root, waiting = groups.members[groups.first[group]], 0
+        if leader[root] < 0:
+            leader[root] = root
+        for at in range(groups.first[group], groups.first[group + 1]):
+            member = groups.members[at]
+            if leader[member] < 0 or find(leader, member) != find(leader, root):
+                wanted[member] = group
+                waiting += 1
+        distance[root], arrival[root], seen[root] = 0, -1, group
+        heap = [(0, 0, root)]
+        while waiting and heap:
+            here, _, node = heappop(heap)
+            if here > distance[node]:
+                continue
+            if wanted[node] == group:
+                wanted[node], waiting = -1, waiting - 1
+                if leader[node] < 0:
+                    leader[node] = node
+                while arrival[node] >= 0:
+                    arc, distance[node], arrival[node] = arrival[node], 0, -1
+                    heappush(heap, (0, work, node))
+                    other = head[arcs.twin[arc]]
+                    if leader[other] < 0:
+                        leader[other] = other
+                    if find(leader, other) != find(leader, node):
+                        leader[find(leader, node)] = find(leader, other)
+                        used[arc] = used[arcs.twin[arc]] = 1
+                    node = other
+                continue
+            for arc in range(first[node], first[node + 1]):
+                other, there = head[arc], here
+                if not used[arc]:
+                    there += arcs.length[arc] + (arcs.weight[other] if leader[other] < 0 else 0)
+                work += 1
+                if seen[other] != group or there < distance[other]:
+                    distance[other], arrival[other], seen[other] = there, arc, group
+                    heappush(heap, (there, work, other))
+    return used, work
+
+
+def find(leader: Ints, item: int) -> int:
+    while leader[item] != item:
+        leader[item] = leader[leader[item]]
+        item = leader[item]
+    return item
