@@ -1,5 +1,7 @@
 """An instance is infeasible exactly when some constraint has no node of finite weight."""
 
+from collections.abc import Hashable
+
 from approx.families import demand_of, removal_of
 from approx.families.connection import violated_cuts
 from planarmodel.certificate import Certificate, Cut, Cycle
@@ -14,7 +16,20 @@ def require_feasible(problem: Problem, method: str) -> None:
     if found:
         row, witness, reason = found
         certificate = Certificate(problem.name, problem.digest, method, obstruction=row)
-        raise InfeasibleError(f"no solution: {reason}", problem.node_labels(witness), certificate)
+        stranded = _stranded(problem, finite) if problem.connects else []
+        raise InfeasibleError(
+            f"no solution: {reason}", problem.node_labels(witness), certificate, stranded
+        )
+
+
+def _stranded(problem: Problem, finite: bytearray) -> list[list[Hashable]]:
+    """The terminals of each component that needs another, the fewest first."""
+    terminals = set(problem.terminals)
+    parts = [
+        sorted(terminals.intersection(nodes))
+        for _, nodes in violated_cuts(problem, demand_of(problem), finite)
+    ]
+    return [problem.node_labels(part) for part in sorted(parts, key=len)]
 
 
 def _fixed_cycle(problem: Problem, finite: bytearray) -> tuple[Cycle, list[int], str] | None:

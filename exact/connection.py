@@ -55,7 +55,7 @@ class Connection:
         dual, in_vain, reducing = None, 0, deadline.share(0.5)
         has_layers = bool(self.problem.pairs_to_join) and fits_layers(shrunk.graph, shrunk.groups)
         for turn in range(_MOST_ROUNDS if has_layers else 0):
-            if self.has_quick_table() or not self._is_joinable():
+            if not shrunk.groups or self.has_quick_table() or not self._is_joinable():
                 break
             before = len(shrunk.graph.tails)
             dual, usable = self._bound(turn, reducing)
@@ -69,7 +69,7 @@ class Connection:
             dual = None
         if has_layers and not self._is_joinable():
             return True
-        if self._table_effort() <= (_LONG_TABLE if self._is_large else 4 * _QUICK_TABLE):
+        if (has_layers and not shrunk.groups) or self._table_effort() <= (_LONG_TABLE if self._is_large else 4 * _QUICK_TABLE):
             return self.by_table()
         if dual is None or deadline.passed():
             return False if deadline.passed() else None

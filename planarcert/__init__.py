@@ -10,6 +10,7 @@ from planarcert.result import Interrupted, Result
 from planarcert.shortcuts import (
     bipartization,
     directed_feedback_vertex_set,
+    feedback_arc_set,
     feedback_vertex_set,
     point_to_point,
     steiner_forest,
@@ -18,6 +19,7 @@ from planarcert.shortcuts import (
     t_join,
 )
 from planarcert.solving.plugins import Algorithm, Oracle
+from planarcert.solving.progress import Progress
 from planarcert.suites.comparison import compare
 from planarmodel import (
     Bipartization,
@@ -56,6 +58,7 @@ __all__ = [
     "PlanarcertError",
     "PointToPoint",
     "Problem",
+    "Progress",
     "ProperFunction",
     "Result",
     "SolverError",
@@ -68,6 +71,7 @@ __all__ = [
     "check",
     "compare",
     "directed_feedback_vertex_set",
+    "feedback_arc_set",
     "feedback_vertex_set",
     "point_to_point",
     "read",

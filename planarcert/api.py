@@ -1,7 +1,7 @@
 """Solve, check, read and write."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -14,6 +14,7 @@ from planarcert.result import Interrupted, Result
 from planarcert.solving.bare_solutions import solution_of
 from planarcert.solving.optional_steps import is_strict, warn_of
 from planarcert.solving.plugins import Method
+from planarcert.solving.progress import Progress, Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
 from planarmodel.io.files import FilePath, require_writable
@@ -34,6 +35,7 @@ def solve(
     formulation: str = "strong",
     prove: bool = False,
     model_file: FilePath | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Solve the problem and have the checker verify the answer.
 
@@ -61,13 +63,17 @@ def solve(
     if model_file is not None:
         format_for(model_file, None, ("lp", "mps"))
         require_writable(model_file)
-    request = methods.Request(Deadline(time_limit), solver, formulation, prove, model_file)
+    request = methods.Request(
+        Deadline(time_limit), solver, formulation, prove, model_file, Reporter(progress)
+    )
+    request.report("the primal-dual run")
     try:
         answer = methods.run(chosen, problem, request)
     except InfeasibleError as error:
         if error.certificate is None or not certify.check(problem, error.certificate):
             raise SolverError(f"the checker rejected the claim that there is {error}") from error
         raise
+    request.report("checking", answer.certificate.cost, answer.certificate.lower_bound)
     certificate, verdict = _checked(problem, answer.certificate, answer.fallbacks)
     is_optimal = answer.optimal and certificate is answer.certificate
     status = "optimal" if verdict and is_optimal else "approximate"
@@ -111,18 +117,29 @@ def check(problem: Problem, answer: Any) -> Verdict:
     if isinstance(answer, Mapping) and "format" in answer:
         answer = Certificate.from_json(answer)
     if isinstance(answer, Certificate):
-        return certify.check(problem, answer)
+        return _with_diagnosis(problem, answer.solution, certify.check(problem, answer))
     from planarcert.solving.methods import Request, with_our_bound
 
     solution = solution_of(problem, answer)
     try:
         check_solution(problem, solution)
     except Rejected as rejection:
-        return Verdict(False, *rejection.args)
+        return _with_diagnosis(problem, solution, Verdict(False, *rejection.args))
     certificate = with_our_bound(problem, solution, "plugin:given", Request(Deadline()))
     verdict = certify.check(problem, certificate)
     # The iterations are those of our own run, and say nothing about this solution.
     return replace(verdict, step_ratios=[])
+
+
+def _with_diagnosis(problem: Problem, solution: list[int] | None, verdict: Verdict) -> Verdict:
+    if verdict.failed_check != "feasible" or not (verdict.reason or "").startswith("the solution"):
+        return verdict
+    from planarcert.solving.diagnosis import what_is_left
+
+    with suppress(InputError):
+        if left := what_is_left(problem, solution or ()):
+            return replace(verdict, reason=f"{verdict.reason}: {left}")
+    return verdict
 
 
 @rare_garbage_collection()

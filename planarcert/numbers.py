@@ -29,6 +29,6 @@ def ratio(cost: Fraction | None, base: Fraction | None) -> Fraction | None:
     return Fraction(1) if cost == base else cost / base if base else None
 
 
-def upward(number: Fraction) -> str:
-    """To four decimals, never below the true value."""
-    return readable(Fraction(-(-number * 10**4 // 1), 10**4), 30)
+def upward(number: Fraction, decimals: int = 4) -> str:
+    """Never below the true value."""
+    return readable(Fraction(-(-number * 10**decimals // 1), 10**decimals), 30)

@@ -7,14 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 from certify import Verdict
 from planarcert.numbers import exact_text, ratio, readable, upward
+from planarmodel.answer_graph import subgraph_of
 from planarmodel.certificate import Certificate
-from planarmodel.io.files import FilePath
-from planarmodel.io.formats.node_link import to_json
-from planarmodel.io.writing import write_solution
+from planarmodel.errors import printable
+from planarmodel.io.files import FilePath, write_json
+from planarmodel.io.formats.markup.node_link import to_json
+from planarmodel.io.writing import SOLUTION_FORMATS, format_for, write_solution
 from planarmodel.problem import Problem
 
 if TYPE_CHECKING:
     from planarcert.pictures.drawing import Picture
+
+
+OUTPUT_FORMATS = (*SOLUTION_FORMATS, "json")
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,6 +55,16 @@ class Result:
         return self.verdict.lower_bound
 
     @property
+    def gap(self) -> Fraction | None:
+        """The cost ÷ the checked bound: the answer costs at most this many times the optimum."""
+        return ratio(self.cost, self.lower_bound)
+
+    @property
+    def proved_optimal(self) -> bool:
+        """Whether the cost equals the checked bound, whatever the method and the `status`."""
+        return self.gap == 1
+
+    @property
     def guarantee(self) -> Fraction | None:
         """The factor proved in advance for this method on this input."""
         return self.verdict.guarantee
@@ -66,7 +81,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """What `planarcert solve --json` prints."""
         return {
-            "problem": self.problem.name,
+            "problem": self.problem.title,
             "method": self.method,
             "planar": self.planar,
             "status": self.status,
@@ -74,6 +89,8 @@ class Result:
             "edges": to_json(self.edges),
             "cost": exact_text(self.cost),
             "lower_bound": exact_text(self.lower_bound),
+            "gap": exact_text(self.gap),
+            "proved_optimal": self.proved_optimal,
             "guarantee": exact_text(self.guarantee),
             "worst_step": exact_text(self.worst_step),
             "verified": self.verified,
@@ -83,9 +100,24 @@ class Result:
             "assumption": self.verdict.assumption,
         }
 
+    def subgraph(self) -> Any:
+        """The answer as a new networkx graph, with your attributes and multigraph keys.
+
+        For a connection problem it is the tree or forest itself, which has no cycle. For a removal
+        problem it is what is left.
+
+        >>> import networkx as nx, planarcert
+        >>> sorted(planarcert.steiner_tree(nx.cycle_graph(5), [0, 2]).subgraph().edges)
+        [(0, 1), (1, 2)]
+        """
+        return subgraph_of(self.problem, self.certificate.solution or ())
+
     def save_solution(self, path: FilePath) -> None:
-        """As PACE output (.sol), a table (.csv), or the graph with the choice marked (.graphml)."""
-        write_solution(path, self.problem, self.certificate.solution or [])
+        """Write the answer to `path`, in the format that its suffix names. docs/formats.md lists them."""
+        if format_for(path, None, OUTPUT_FORMATS) == "json":
+            write_json(path, self.to_json())
+        else:
+            write_solution(path, self.problem, self.certificate.solution or [])
 
     def plot(self, path: FilePath | None = None) -> "Picture":
         """Draw the graph with the answer. It shows in a notebook, or is saved as .svg or .png."""
@@ -104,30 +136,51 @@ class Result:
         )
 
     def __str__(self) -> str:
-        verdict, certified = self.verdict, ratio(self.cost, self.lower_bound)
-        within = f" (cost ≤ {upward(certified)} × optimum)" if certified else ""
-        none = "none" if self.planar else "none: not planar, so the planar guarantee does not apply"
+        verdict, problem = self.verdict, self.problem
+        link = "->" if problem.needs_arcs else "-"
         lines = {
-            "problem": f"{self.problem.name} by {self.method}",
-            "status": self.status + (f" ({self.solver})" if self.status == "optimal" else ""),
+            "problem": f"{problem.title} by {self.method}",
+            "status": self._status_in_words(),
             "cost": readable(self.cost),
-            "lower bound": readable(self.lower_bound, down=True) + within,
-            "guarantee": exact_text(self.guarantee) or none,
-            "worst step": exact_text(self.worst_step),
+            "lower bound": f"{readable(self.lower_bound, down=True)} (no solution costs less)"
+            if verdict
+            else None,
+            "guarantee": self._guarantee_in_words(),
+            "primal-dual": self._worst_step_in_words(),
             "certificate": "verified"
             if verdict
             else f"REJECTED ({verdict.failed_check}): {verdict.reason}",
             "assuming": verdict.assumption,
-            "nodes": _shortened([str(label) for label in self.nodes])
-            if self.nodes or not self.edges
-            else None,
-            "edges": _shortened([f"{tail}-{head}" for tail, head in self.edges])
-            if self.edges
-            else None,
         }
-        if self.edges and self.problem.connects and not any(self.problem.node_weights):
-            del lines["nodes"]  # They are free, and are just the ends of the edges.
-        return "\n".join(f"{name:<12} {text}" for name, text in lines.items() if text)
+        # Free nodes are just the ends of the edges.
+        if not self.edges or (self.nodes and any(problem.node_weights)):
+            lines["nodes"] = _shortened([str(label) for label in self.nodes])
+        if self.edges:
+            lines["arcs" if problem.needs_arcs else "edges"] = _shortened(
+                [f"{u}{link}{v}" for u, v in self.edges]
+            )
+        return "\n".join(f"{name:<12} {printable(text)}" for name, text in lines.items() if text)
+
+    def _status_in_words(self) -> str:
+        if self.proved_optimal:
+            return "optimal: the cost equals the checked lower bound"
+        within = f"at most {upward(100 * (self.gap - 1), 2)}% above the optimum" if self.gap else ""
+        if self.status == "optimal":
+            return f"optimal, on the word of {self.solver}" + (within and f"; checked: {within}")
+        return self.status + (within and f": {within}")
+
+    def _guarantee_in_words(self) -> str:
+        if self.guarantee:
+            return f"this method never costs over {self.guarantee} × the optimum here"
+        return "none" if self.planar else "none: not planar, so the planar guarantee does not apply"
+
+    def _worst_step_in_words(self) -> str | None:
+        if self.worst_step is None or self.certificate.run is None:
+            return None
+        allowed = (
+            f" (allowed: {self.certificate.run.factor})" if self.certificate.run.factor else ""
+        )
+        return f"the worst iteration had ratio {upward(self.worst_step, 2)}{allowed}"
 
 
 def _shortened(items: list[str], most: int = 20) -> str:

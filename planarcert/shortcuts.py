@@ -6,6 +6,7 @@ from typing import Any, TypedDict, Unpack
 from planarcert.api import solve
 from planarcert.result import Result
 from planarcert.solving.plugins import Method
+from planarcert.solving.progress import Progress
 from planarmodel import problems
 from planarmodel.errors import SolverError
 from planarmodel.problem import Problem
@@ -14,19 +15,21 @@ Nodes = Iterable[Hashable]
 
 
 class Options(TypedDict, total=False):
-    """`weight` and `edge_weight` go to the problem, and the rest to `solve`."""
+    """`weight`, `edge_weight` and `remove` go to the problem, and the rest to `solve`."""
 
     weight: str | None
     edge_weight: str | None
+    remove: str | None
     method: Method
     time_limit: float | None
     solver: str | None
     prove: bool
+    progress: Callable[[Progress], object] | None
 
 
 def _solved(kind: Callable[..., Problem], options: Options, *arguments: Any) -> Result:
     rest: dict[str, Any] = dict(options)
-    weights = {key: rest.pop(key) for key in ("weight", "edge_weight") if key in rest}
+    weights = {key: rest.pop(key) for key in ("weight", "edge_weight", "remove") if key in rest}
     result = solve(kind(*arguments, **weights), **rest)
     if not result.verified:
         raise SolverError(f"the checker rejected the answer: {result.verdict.reason}")
@@ -43,6 +46,11 @@ def feedback_vertex_set(G: Any, **options: Unpack[Options]) -> Result:
 def directed_feedback_vertex_set(G: Any, **options: Unpack[Options]) -> Result:
     """Light nodes whose removal leaves no directed cycle."""
     return _solved(problems.DirectedFeedbackVertexSet, options, G)
+
+
+def feedback_arc_set(G: Any, **options: Unpack[Options]) -> Result:
+    """Light arcs whose removal leaves no directed cycle."""
+    return _solved(problems.DirectedFeedbackVertexSet, options | {"remove": "edges"}, G)
 
 
 def subset_feedback_vertex_set(G: Any, special: Nodes, **options: Unpack[Options]) -> Result:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
+from planarmodel.errors import unknown
+
 try:
     from hypothesis import HealthCheck, given, settings
     from hypothesis import strategies as st
@@ -13,9 +15,8 @@ import networkx as nx
 
 from planarcert.solving.plugins import Method, to_factor
 from planarcert.suites.comparison import FAILED, compare
-from planarmodel.errors import InputError, brief
 from planarmodel.generators import lists_from_pairs
-from planarmodel.io.formats import node_link
+from planarmodel.io.formats.markup import node_link
 from planarmodel.network import Network
 from planarmodel.problem import Problem, network_of
 from planarmodel.problems import PROBLEMS
@@ -72,7 +73,7 @@ def instances(
         PROBLEMS if problem is None else [problem] if isinstance(problem, str) else problem
     )
     for name in set(names) - PROBLEMS.keys():
-        raise InputError(f"unknown problem {brief(name)}; choose from {', '.join(PROBLEMS)}")
+        raise unknown("problem", name, PROBLEMS)
     kind = PROBLEMS[draw(st.sampled_from(names))]
     graph = draw(planar_graphs(max_nodes, simple=simple))
     weights = st.integers(0, 20) if weights is None else weights

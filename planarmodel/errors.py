@@ -1,6 +1,8 @@
 """The exceptions that every package raises."""
 
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 
@@ -21,17 +23,22 @@ class NotPlanarError(InputError):
 
 
 class InfeasibleError(PlanarcertError):
-    """No solution exists. `witness` holds the nodes that show it, `certificate` the proof."""
+    """No solution exists. `witness` holds the nodes that show it, `certificate` the proof.
+
+    In a connection problem, `stranded` lists the terminals of each component that cannot be served.
+    """
 
     def __init__(
         self,
         message: str,
         witness: Sequence[Hashable] = (),
         certificate: Any = None,
+        stranded: Sequence[Sequence[Hashable]] = (),
     ) -> None:
         super().__init__(message)
         self.witness = list(witness)
         self.certificate = certificate
+        self.stranded = list(map(list, stranded))
 
 
 class SolverError(PlanarcertError):
@@ -51,3 +58,23 @@ def listing(values: Sequence[object], most: int = 12) -> str:
     """The first values, joined by commas."""
     shown = ", ".join(brief(value) for value in values[:most])
     return shown if len(values) <= most else f"{shown} and {len(values) - most} more"
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, since a terminal would obey them."""
+    controls = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
+    return re.sub(controls, lambda match: ascii(match[0])[1:-1], text)
+
+
+def suggestion(given: object, known: Iterable[object]) -> str:
+    """The end of a message: the known name that is most like the given one, if any is close."""
+    spelled = {str(name).casefold(): name for name in known}
+    close = get_close_matches(str(given)[:100].casefold(), spelled, 1, 0.7)
+    return f" (did you mean {brief(spelled[close[0]])}?)" if close else ""
+
+
+def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
+    names = list(known)
+    return InputError(
+        f"unknown {what} {brief(given)}{suggestion(given, names)}; choose from {', '.join(names[:60])}"
+    )

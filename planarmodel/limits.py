@@ -19,3 +19,8 @@ MAX_SCALE_DIGITS = 1_000
 
 MAX_CERTIFICATE_DIGITS = 4_000
 """Digits of a numerator or denominator in a certificate. Python reads at most 4,300."""
+
+
+def most_bytes(compressed: int) -> int:
+    """To which a file of that size may grow."""
+    return min(MAX_BYTES, max(EXPANSION_FREE_BYTES, MAX_EXPANSION * compressed))

@@ -1,11 +1,10 @@
 """A labelled graph with attributes, as a file or networkx gives it."""
 
-from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from planarmodel.errors import InputError, brief, listing
+from planarmodel.errors import InputError, brief, listing, suggestion
 
 Attributes = Mapping[str, Any]
 Edge = tuple[Hashable, Hashable, Attributes]
@@ -14,9 +13,24 @@ Edge = tuple[Hashable, Hashable, Attributes]
 class Located(dict[str, Any]):
     """Attributes that know where in a file they stand, for error messages."""
 
-    def __init__(self, place: str = "", values: Attributes | None = None) -> None:
+    def __init__(
+        self, place: str = "", values: Attributes | None = None, key: Hashable = None
+    ) -> None:
         super().__init__(values or {})
-        self.place = place
+        self.place, self.key = place, key
+        """An edge's key tells it from its parallels in a multigraph."""
+        self.twin: Located | None = None
+        """The opposite arc, where two have been joined into one edge."""
+
+    def updated(self, values: Attributes) -> "Located":
+        other = Located(self.place, values, self.key)
+        other.twin = self.twin
+        return other
+
+
+def with_values(old: Attributes, values: Attributes) -> Attributes:
+    """Other values for the same node or edge."""
+    return old.updated(values) if isinstance(old, Located) else values
 
 
 @dataclass
@@ -34,6 +48,15 @@ class Network:
     implied_problem: str | None = None
     """The problem for which files of this format are made."""
     is_table: bool = False
+    is_from_file: bool = False
+    is_multigraph: bool = False
+    """Whether its edges have keys."""
+    is_symmetric: bool = False
+    """Whether each edge stands for two arcs, should the problem need arcs."""
+    must_be_picked: bool = False
+    """Whether, of several graphs in its file, the first is no safe guess."""
+    direction_fault: str | None = None
+    """What to say if the problem cannot take its arcs."""
     notes: list[str] = field(default_factory=list)
     """What the reader assumed, for the user."""
 
@@ -44,7 +67,38 @@ class Network:
             return graph
         if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
             raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
-        return cls(graph.is_directed(), dict(graph.nodes(data=True)), list(graph.edges(data=True)))
+        network = cls(
+            graph.is_directed(), dict(graph.nodes(data=True)), attributes=dict(graph.graph)
+        )
+        network.is_multigraph = graph.is_multigraph()
+        if network.is_multigraph:
+            network.edges = [
+                (u, v, Located("", data, key))
+                for u, v, key, data in graph.edges(keys=True, data=True)
+            ]
+        else:
+            network.edges = list(graph.edges(data=True))
+        return network
+
+    @property
+    def is_streets(self) -> bool:
+        """Whether it comes from OSMnx, where a two-way street is two arcs."""
+        return any("osmid" in data for _, _, data in self.edges[:1])
+
+    def relabelled(self, name: str) -> "Network":
+        """With the values of a node attribute as the labels."""
+        labels: dict[Hashable, Hashable] = {}
+        for node, data in self.nodes.items():
+            if not isinstance(label := data.get(name), str | int) or label in labels:
+                raise InputError(
+                    f"{place_of(data)}node {brief(node)} needs a {brief(name)} of its own, to be its label"
+                )
+            labels[label] = node
+        new = {node: label for label, node in labels.items()}
+        edges = [(new[tail], new[head], data) for tail, head, data in self.edges]
+        return replace(
+            self, nodes={new[node]: data for node, data in self.nodes.items()}, edges=edges
+        )
 
     def require_known_ends(self) -> None:
         for tail, head, attributes in self.edges:
@@ -57,7 +111,7 @@ class Network:
         on_nodes = sorted({str(key) for data in self.nodes.values() for key in data})
         on_edges = sorted({str(key) for _, _, data in self.edges for key in data})
         return InputError(
-            f"no {owner} has the attribute {brief(name)}; nodes have "
+            f"no {owner} has the attribute {brief(name)}{suggestion(name, on_nodes + on_edges)}; nodes have "
             f"{listing(on_nodes, 60) or 'none'}; edges have {listing(on_edges, 60) or 'none'}"
         )
 
@@ -76,22 +130,23 @@ class Network:
 
     def undirected(self, cost: str | None) -> "Network":
         """Join opposite arcs of equal cost into one edge. A one-way arc becomes an edge too."""
-        unmatched: Counter[Hashable] = Counter()
+        unmatched: dict[Hashable, list[Attributes]] = {}
         edges = []
         for edge in self.edges:
             tail, head, attributes = edge
             length = _rounded(attributes.get(cost)) if cost else None
-            if unmatched[head, tail, length]:
-                unmatched[head, tail, length] -= 1
+            if opposite := unmatched.get((head, tail, length)):
+                if isinstance(kept := opposite.pop(0), Located) and isinstance(attributes, Located):
+                    kept.twin = attributes
             else:
-                unmatched[tail, head, length] += 1
+                unmatched.setdefault((tail, head, length), []).append(attributes)
                 edges.append(edge)
         return replace(self, directed=False, edges=edges)
 
 
 def place_of(attributes: Attributes) -> str:
     """The start of a message about these attributes."""
-    return f"{attributes.place}: " if isinstance(attributes, Located) else ""
+    return f"{attributes.place}: " if isinstance(attributes, Located) and attributes.place else ""
 
 
 def _rounded(value: Any) -> str:

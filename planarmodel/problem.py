@@ -6,12 +6,14 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
-from planarmodel.errors import InputError, brief, listing
+from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.graph import Graph
-from planarmodel.network import Attributes, Network, place_of
+from planarmodel.network import Attributes, Edge, Network, place_of, with_values
 from planarmodel.weights import Weight, to_weight
 
 DEFAULT_WEIGHT = "weight"
+FEEDBACK_ARC_SET = "feedback-arc-set"
+"""Another name for directed-fvs in which only arcs may be removed."""
 
 
 class Problem:
@@ -20,7 +22,8 @@ class Problem:
     `weight` names the attribute that holds node weights, and `edge_weight` the one that holds
     edge costs. `weight` serves the edges too in a connection problem, and in any problem if it
     is not the default and only edges have it. With no weights at all, or `weight=None`, each node
-    weighs 1. With edge costs alone, only edges are paid for.
+    weighs 1. With edge costs alone, only edges are paid for. In a removal problem,
+    `remove="edges"` lets only edges be removed, at a cost of 1 each unless they have weights.
     """
 
     name: ClassVar[str]
@@ -42,9 +45,20 @@ class Problem:
     """The user's own proper function or cycle family, on labels."""
 
     def __init__(
-        self, G: Any, *, weight: str | None = DEFAULT_WEIGHT, edge_weight: str | None = None
+        self,
+        G: Any,
+        *,
+        weight: str | None = DEFAULT_WEIGHT,
+        edge_weight: str | None = None,
+        remove: str | None = None,
     ) -> None:
-        network = Network.of(G)
+        if remove not in (None, "edges") or (remove and self.connects):
+            raise InputError(
+                f"only a removal problem takes remove, and only as 'edges', not {brief(remove)}"
+            )
+        self.source = network = Network.of(G)
+        """The user's graph, from which an answer gets its attributes."""
+        self.removes_edges = remove == "edges"
         self._check_direction(network)
         self.labels: list[Hashable] = list(network.nodes)
         self.index = {label: number for number, label in enumerate(self.labels)}
@@ -66,6 +80,19 @@ class Problem:
         self.edges = [ends[edge] for edge in order]
         self.edge_costs = None if costs is None else [costs[edge] for edge in order]
         self.graph = Graph.build(self.node_weights, self.edges, self.edge_costs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process needs none of the user's attributes, which may not even pickle."""
+        edges: list[Edge] = [
+            (self.labels[tail], self.labels[head], {}) for tail, head in self.edges
+        ]
+        bare = Network(self.needs_arcs, {label: {} for label in self.labels}, edges)
+        return vars(self) | {"source": bare, "edge_places": list(range(len(edges)))}
+
+    @property
+    def title(self) -> str:
+        """The name by which the user asked for it."""
+        return FEEDBACK_ARC_SET if self.removes_edges and self.needs_arcs else self.name
 
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self.labels)} nodes, {len(self.edges)} edges>"
@@ -134,7 +161,7 @@ class Problem:
         """A node of `graph` in the user's terms, for messages."""
         if node < len(self.labels):
             return f"node {brief(self.labels[node])}"
-        return _edge_name(*self.edge_labels([node])[0])
+        return self._edge_name(*self.edge_labels([node])[0])
 
     def numbers(self, labels: Iterable[Hashable], role: str) -> list[int]:
         """The numbers of labelled nodes. `role` says what they are in an error."""
@@ -146,15 +173,24 @@ class Problem:
                 found.append(self.index[label])
             except (KeyError, TypeError):
                 raise InputError(
-                    f"{role} {brief(label)} is not a node of the graph; "
+                    f"{role} {brief(label)} is not a node of the graph{suggestion(label, self.labels[:50_000])}; "
                     f"its nodes are {listing(self.labels, 5) or 'none'}"
                 ) from None
         return found
+
+    def _edge_name(self, tail: Hashable, head: Hashable) -> str:
+        return (
+            f"arc {brief(tail)}->{brief(head)}"
+            if self.needs_arcs
+            else f"edge {brief(tail)}-{brief(head)}"
+        )
 
     def _check_direction(self, network: Network) -> None:
         if self.needs_arcs and network.directed is False:
             raise InputError(f"{self.name} needs a directed graph; for this one use fvs")
         if not self.needs_arcs and network.directed:
+            if network.direction_fault:
+                raise InputError(f"{network.direction_fault}; --undirected drops the directions")
             raise InputError(
                 f"{self.name} needs an undirected graph and this one is directed; "
                 "pass --undirected (in Python, G.to_undirected()), or use directed-fvs"
@@ -168,29 +204,36 @@ class Problem:
         if weight not in (None, DEFAULT_WEIGHT) and network.nodes and not (on_nodes or on_edges):
             raise network.no_attribute("node or edge", weight)
         if edge_weight is None:
-            if on_edges and (self.connects or (not on_nodes and weight != DEFAULT_WEIGHT)):
+            if on_edges and (
+                self.connects or self.removes_edges or (not on_nodes and weight != DEFAULT_WEIGHT)
+            ):
                 edge_weight = weight
         elif network.edges and not any(edge_weight in data for _, _, data in network.edges):
             raise network.no_attribute("edge", edge_weight)
-        return weight if on_nodes else None, edge_weight
+        if (
+            self.removes_edges
+            and weight not in (None, DEFAULT_WEIGHT)
+            and network.edges
+            and not edge_weight
+        ):
+            raise network.no_attribute("edge", weight)
+        return weight if on_nodes and not self.removes_edges else None, edge_weight
 
     def _node_weights(self, network: Network) -> list[Weight]:
         if self.node_attribute is not None:
             rows = list(network.nodes.values())
             return _read(rows, self.node_attribute, lambda row: f"node {brief(self.labels[row])}")
-        if self.edge_attribute is None:
+        if self.edge_attribute is None and not self.removes_edges:
             return [1] * len(self.labels)
         return [0 if self.connects else None] * len(self.labels)
 
     def _edge_costs(self, network: Network) -> list[Weight] | None:
         if self.edge_attribute is None or not network.edges:
-            return None
+            return [1] * len(network.edges) if self.removes_edges and network.edges else None
         rows = [data for _, _, data in network.edges]
-        return _read(rows, self.edge_attribute, lambda row: _edge_name(*network.edges[row][:2]))
-
-
-def _edge_name(tail: Hashable, head: Hashable) -> str:
-    return f"edge {brief(tail)}-{brief(head)}"
+        return _read(
+            rows, self.edge_attribute, lambda row: self._edge_name(*network.edges[row][:2])
+        )
 
 
 def _read(rows: Sequence[Attributes], attribute: str, owner: Callable[[int], str]) -> list[Weight]:
@@ -253,6 +296,11 @@ def network_of(problem: Problem, source: Network | None = None) -> Network:
         network.nodes[label] = weighed(source.nodes[label] if source else place, weight)
     for edge, (tail, head) in enumerate(problem.edges):
         data = source.edges[problem.edge_places[edge]][2] if source else {}
-        data = weighed(data, costs[edge]) if costs else unweighed(data)
-        network.edges.append((labels[tail], labels[head], data))
+        values = weighed(data, costs[edge]) if costs else unweighed(data)
+        ends = (
+            source.edges[problem.edge_places[edge]][:2]
+            if source and source.is_streets
+            else (labels[tail], labels[head])
+        )
+        network.edges.append((*ends, with_values(data, values)))
     return network

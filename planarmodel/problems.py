@@ -12,6 +12,7 @@ from planarmodel.proper import properness_fault
 class WeightOptions(TypedDict, total=False):
     weight: str | None
     edge_weight: str | None
+    remove: str | None
 
 
 class FeedbackVertexSet(Problem):

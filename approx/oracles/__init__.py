@@ -9,7 +9,7 @@ from approx.oracles.pocket import POCKET
 from approx.oracles.three_pocket import THREE_POCKET
 from approx.primal_dual import Oracle, run
 from planarmodel.certificate import Certificate
-from planarmodel.errors import InputError, brief
+from planarmodel.errors import unknown
 from planarmodel.problem import Problem
 
 ORACLES: dict[str, Oracle] = {
@@ -26,6 +26,6 @@ def solve(problem: Problem, oracle: str | Oracle = "three-pocket") -> Certificat
     """
     if isinstance(oracle, str):
         if oracle not in ORACLES:
-            raise InputError(f"unknown oracle {brief(oracle)}; choose from {', '.join(ORACLES)}")
+            raise unknown("oracle", oracle, ORACLES)
         oracle = ORACLES[oracle]
     return run(problem, oracle)

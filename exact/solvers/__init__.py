@@ -13,7 +13,7 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 
 from exact.solvers.task import Task
-from planarmodel.errors import InputError, brief
+from planarmodel.errors import InputError, unknown
 
 SOLVERS = {"scip": "pyscipopt", "highs": "highspy", "cbc": "pulp"}
 """The package that each needs, fastest first."""
@@ -27,7 +27,7 @@ def installed() -> list[str]:
 
 def require_installed(name: str) -> str:
     if name not in SOLVERS:
-        raise InputError(f"unknown solver {brief(name)}; choose from {', '.join(SOLVERS)}")
+        raise unknown("solver", name, SOLVERS)
     if lack := _lack(name):
         raise InputError(f"the solver {name} {lack}; run: pip install --upgrade {SOLVERS[name]}")
     return name

@@ -17,11 +17,11 @@ from planarcert.suites.batch.runner import Job
 from planarcert.suites.comparison import method_key, problem_key
 from planarcert.suites.instances import Instance, read_suite
 from planarcert.suites.tables import aligned
-from planarmodel.errors import InputError, brief
+from planarmodel.errors import InputError, unknown
 from planarmodel.io.files import naming, read_bytes
 from planarmodel.io.formats import format_of
-from planarmodel.io.formats.source import Source
 from planarmodel.io.loading import Loaded
+from planarmodel.io.source import Source
 from planarmodel.io.writing import write_instance
 from planarmodel.network import Network
 from planarmodel.problem import Problem
@@ -75,7 +75,7 @@ def run(arguments: Namespace) -> int:
     require_writable(arguments.output)
     names = [name.lower() for listed in arguments.statement for name in listed.split(",")]
     for name in set(names) - STATEMENTS.keys():
-        raise InputError(f"unknown statement {brief(name)}; choose from {', '.join(STATEMENTS)}")
+        raise unknown("statement", name, STATEMENTS)
     names = [
         n
         for n, statement in STATEMENTS.items()

@@ -13,7 +13,7 @@ from planarcert.solving.bare_solutions import parse_solution
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InputError
 from planarmodel.io.files import naming, parse_json, read_bytes
-from planarmodel.io.formats.source import Source
+from planarmodel.io.source import Source
 from planarmodel.problem import Problem
 
 
@@ -63,7 +63,7 @@ def _status(verdict: Verdict) -> str:
 
 def _fields(problem: Problem, verdict: Verdict) -> dict[str, Any]:
     return {
-        "problem": problem.name,
+        "problem": problem.title,
         "verified": verdict.verified,
         "status": _status(verdict),
         "cost": exact_text(verdict.cost),
@@ -78,6 +78,8 @@ def _fields(problem: Problem, verdict: Verdict) -> dict[str, Any]:
 
 
 def _text(verdict: Verdict, accepted: str) -> str:
+    if verdict.failed_check in ("feasible", "forbidden") and accepted == "feasible":
+        return f"not feasible: {verdict.reason}"
     if not verdict:
         return f"REJECTED ({verdict.failed_check}): {verdict.reason}"
     parts = ["the instance has no solution"]

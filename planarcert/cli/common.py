@@ -18,7 +18,8 @@ from planarmodel.errors import InputError
 from planarmodel.io.files import naming
 from planarmodel.io.formats import FORMATS
 from planarmodel.io.loading import Loaded, ReadOptions, load
-from planarmodel.problem import Problem
+from planarmodel.io.side_data import Several
+from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
 from planarmodel.runtime.cache_folder import cache_folder
 
@@ -47,16 +48,26 @@ def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None
     add = parser.add_argument_group("reading an instance").add_argument
     add(
         "--problem",
-        choices=PROBLEMS,
+        choices=[*PROBLEMS, FEEDBACK_ARC_SET],
         metavar="P",
-        help=f"{', '.join(PROBLEMS)}; unless the file implies it",
+        help=f"{', '.join(PROBLEMS)}, {FEEDBACK_ARC_SET}; unless the file implies it",
     )
+    add(
+        "--remove", choices=("edges",), help="remove edges, not nodes; each costs 1 unless weighted"
+    )
+    add("--ends", metavar="A,B", help="the columns of an edge's ends, by name or by number from 1")
+    add("--label", metavar="ATTR", help="the node attribute by which nodes are named")
     add("--weight", metavar="ATTR", help="the attribute with the node weights, or the edge costs")
     add("--edge-weight", metavar="ATTR", help="the attribute with the edge costs")
     add("--unweighted", action="store_true", help="ignore all weights: each node weighs 1")
     for name in ("terminals", "special", "sources", "destinations"):
-        add(f"--{name}", metavar="LIST", help=_LIST)
-    add("--pairs", metavar="LIST", help="a:b,c:d or a file, or attr:NAME to join equal values")
+        add(f"--{name}", action="append", metavar="LIST", help=_LIST)
+    add(
+        "--pairs",
+        action="append",
+        metavar="LIST",
+        help="a:b,c:d or a file, or attr:NAME to join equal values",
+    )
     add("--nodes", metavar="CSV", help="a table of further node attributes")
     add("--edges", metavar="CSV", help="a table of further edge attributes")
     add("--undirected", action="store_true", help="join opposite arcs into edges")
@@ -79,6 +90,7 @@ def read_options(arguments: Namespace) -> ReadOptions:
     given = {
         field.name: getattr(arguments, field.name) for field in dataclasses.fields(ReadOptions)
     }
+    given |= {key: Several(value) for key, value in given.items() if isinstance(value, list)}
     if arguments.problem and (
         getattr(arguments, "family", None) or getattr(arguments, "function", None)
     ):
@@ -93,7 +105,11 @@ def read_options(arguments: Namespace) -> ReadOptions:
 def _with_predicate(kind: Any, predicate: Any, loaded: Loaded) -> Problem:
     with naming(loaded.path):
         problem: Problem = kind(
-            loaded.network, predicate, weight=loaded.weight, edge_weight=loaded.edge_weight
+            loaded.network,
+            predicate,
+            weight=loaded.weight,
+            edge_weight=loaded.edge_weight,
+            remove=loaded.remove,
         )
         return problem
 

@@ -7,14 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from planarcert.solving.optional_steps import is_strict
-from planarmodel.errors import InputError
+from planarmodel.errors import InputError, printable
 from planarmodel.io.files import require_writable as require_writable_file
 
 
 def note(text: str) -> None:
     """One line on standard error."""
     with suppress(OSError):
-        print(" ".join(text.splitlines()), file=sys.stderr)
+        print(printable(" ".join(text.splitlines())), file=sys.stderr)
 
 
 def deliver(text: str | None, *files: tuple[str | None, Callable[[str], object]]) -> bool:
@@ -22,7 +22,7 @@ def deliver(text: str | None, *files: tuple[str | None, Callable[[str], object]]
     delivered, closed_pipe = True, None
     try:
         if text is not None:
-            print(text, flush=True)
+            print("\n".join(map(printable, text.split("\n"))), flush=True)
     except BrokenPipeError as error:
         closed_pipe = error
     except OSError as error:

@@ -2,19 +2,20 @@
 
 import argparse
 import io
+import re
 import signal
 import sys
 import threading
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import planarcert
 from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
 from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
 from planarcert.cli.output import give_up_standard_output, note
 from planarcert.solving.optional_steps import is_strict
-from planarmodel.errors import InfeasibleError, InputError, PlanarcertError
+from planarmodel.errors import InfeasibleError, InputError, PlanarcertError, printable, suggestion
 from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
 _COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
@@ -22,7 +23,18 @@ _COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(BAD_INPUT, f"{self.prog}: {message}; see {self.prog} --help\n")
+        if chosen := re.search(r"invalid choice: '(.*?)' \(choose from (.*)\)", message):
+            message += suggestion(chosen[1], re.findall(r"[\w-]+", chosen[2]))
+        self.exit(BAD_INPUT, f"{self.prog}: {printable(message)}; see {self.prog} --help\n")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """A command's own parser knows its flags, so it is the one to refuse a stray one."""
+        arguments, stray = super().parse_known_args(args, namespace)
+        if stray:
+            flags = [flag for action in self._actions for flag in action.option_strings]
+            hint = suggestion(stray[0].partition("=")[0], flags)
+            self.error(f"unrecognized arguments: {' '.join(stray)}{hint}")
+        return arguments, stray
 
 
 def build_parser() -> argparse.ArgumentParser:

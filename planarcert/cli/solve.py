@@ -9,13 +9,14 @@ from pathlib import Path
 import certify
 from planarcert.api import solve
 from planarcert.cli import common
+from planarcert.cli.live import live_line
 from planarcert.cli.output import deliver, note, require_apart, require_writable
-from planarcert.result import Interrupted, Result
+from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
 from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, NotPlanarError, listing
 from planarmodel.io.files import write_file
-from planarmodel.io.formats.node_link import to_json
-from planarmodel.io.writing import SOLUTION_FORMATS, format_for, write_solution
+from planarmodel.io.formats.markup.node_link import to_json
+from planarmodel.io.writing import format_for
 from planarmodel.problem import Problem
 
 
@@ -30,7 +31,12 @@ def configure(parser: ArgumentParser) -> None:
         help="for auto and exact, which use it all if need be",
     )
     add("--certificate", metavar="OUT", help="save the certificate")
-    add("--output", "-o", metavar="OUT", help="save the solution: .sol (PACE), .csv or .graphml")
+    add(
+        "--output",
+        "-o",
+        metavar="OUT",
+        help="save the solution: .sol (PACE), .csv, .graphml or .json",
+    )
     add("--plot", metavar="OUT", help="draw the answer: .svg or .png")
     add("--html", metavar="OUT", help="write a page that steps through the run")
     add("--json", action="store_true", help="print one JSON object")
@@ -59,7 +65,7 @@ def run(arguments: Namespace) -> int:
     require_writable(*outputs)
     require_apart(arguments.file, *outputs)
     if arguments.output:
-        format_for(arguments.output, None, SOLUTION_FORMATS)
+        format_for(arguments.output, None, OUTPUT_FORMATS)
     model = arguments.write_model and format_for(arguments.write_model, None, ("lp", "mps"))
     if arguments.plot:
         from planarcert.pictures.drawing import picture_format
@@ -68,21 +74,23 @@ def run(arguments: Namespace) -> int:
     method = common.only_method(
         common.chosen_methods(arguments), "exact" if arguments.prove else "auto"
     )
-    loaded, problem = common.read_instance(arguments)
+    _, problem = common.read_instance(arguments)
     # The model is kept aside until the result is out, since a failed write must not lose that.
     with tempfile.TemporaryDirectory(prefix="planarcert-") if model else nullcontext("") as folder:
         draft = Path(folder, f"model.{model}")
         status = common.DONE
         try:
-            result = solve(
-                problem,
-                method,
-                time_limit=arguments.time_limit,
-                solver=arguments.solver,
-                formulation=arguments.formulation,
-                prove=arguments.prove,
-                model_file=draft if model else None,
-            )
+            with live_line() as progress:
+                result = solve(
+                    problem,
+                    method,
+                    time_limit=arguments.time_limit,
+                    solver=arguments.solver,
+                    formulation=arguments.formulation,
+                    prove=arguments.prove,
+                    model_file=draft if model else None,
+                    progress=progress,
+                )
         except Interrupted as interruption:
             note("planarcert: interrupted; this is the best checked answer so far")
             result, status = interruption.result, common.INTERRUPTED
@@ -95,7 +103,7 @@ def run(arguments: Namespace) -> int:
         model_text = draft.read_bytes() if model else b""
     if not result.planar and arguments.json:
         note("the graph is not planar, so the planar guarantee does not apply")
-    solution, unhurried = result.certificate.solution or [], status == common.DONE
+    unhurried = status == common.DONE
 
     def write_page(path: str) -> None:
         from planarcert.pictures.page import write_run_page
@@ -109,7 +117,7 @@ def run(arguments: Namespace) -> int:
         (arguments.certificate, result.certificate.save),
         (
             arguments.output if result.verified else None,
-            lambda path: write_solution(path, problem, solution, loaded.network),
+            result.save_solution,
         ),
         (arguments.write_model, lambda path: write_file(path, model_text)),
         (arguments.plot, result.plot),
@@ -144,12 +152,19 @@ def _report_infeasible(arguments: Namespace, problem: Problem, error: Infeasible
 
     assert error.certificate is not None
     text = f"status       infeasible\nwitness      {listing(error.witness, 30)}"
+    for number, part in enumerate(error.stranded, start=1):
+        text += f"\n{'' if number > 1 else 'stranded':<12} component {number}: {listing(part, len(part))}"
     if arguments.json:
         verdict = certify.check(problem, error.certificate)
         method, planar = error.certificate.method, is_planar(problem)
         result = Result(problem, method, "infeasible", planar, error.certificate, verdict)
         text = json.dumps(
-            result.to_json() | {"reason": str(error), "witness": to_json(error.witness)}
+            result.to_json()
+            | {
+                "reason": str(error),
+                "witness": to_json(error.witness),
+                "stranded": to_json(error.stranded),
+            }
         )
     note(f"planarcert: {error}")
     delivered = deliver(

@@ -10,6 +10,7 @@ from approx.oracles.faces import FACES
 from planarcert.solving.best import Best
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plans import PLANS, Step
+from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
@@ -17,13 +18,13 @@ from planarmodel.runtime.deadline import Deadline
 GUARANTEE = Fraction(12, 5)
 
 
-def first_answer(problem: Problem, method: str) -> Best:
+def first_answer(problem: Problem, method: str, reporter: Reporter | None = None) -> Best:
     """The quick run that every answer starts from. No time limit cuts it short."""
     planar = approx.is_planar(problem) and PLANS[problem.name].is_uncrossable
     oracle = replace(FACES, needs_plane=False) if planar or problem.connects else "cycle"
     guarantee = GUARANTEE if planar else None
     certificate = approx.solve(problem, oracle)
-    return Best(problem, replace(certificate, method=method, guarantee=guarantee))
+    return Best(problem, replace(certificate, method=method, guarantee=guarantee), reporter)
 
 
 def default_effort(best: Best, deadline: Deadline) -> bool:
@@ -45,7 +46,8 @@ def _take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, sh
     for step in steps:
         own = deadline if step is steps[-1] else deadline.share(share)
         if not best.is_closed and not own.passed():
-            with optional("a step that improves the answer"):
+            best.report(phase := step.__name__.replace("_", " "))
+            with optional(phase):
                 step(best, effort, own)
         in_time = in_time and not own.passed()
     return in_time

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from planarmodel.errors import InputError, brief
-from planarmodel.io.formats.source import Source, at
 from planarmodel.io.side_data import SideData
+from planarmodel.io.source import Source, at
 from planarmodel.network import Network
 from planarmodel.problem import Problem
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from approx.local_search.improvement import made_minimal
 from exact.bounds.bound import Bound
 from exact.reductions.connection.shrinking import Shrinking
+from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
 
@@ -13,7 +14,10 @@ from planarmodel.problem import Problem
 class Best:
     """The best solution and the best bound so far, in one certificate."""
 
-    def __init__(self, problem: Problem, certificate: Certificate) -> None:
+    def __init__(
+        self, problem: Problem, certificate: Certificate, reporter: Reporter | None = None
+    ) -> None:
+        self._reporter = reporter or Reporter()
         self.problem, self.certificate = problem, certificate
         self.first = certificate
         self.hints: dict[int, float] = {}
@@ -37,6 +41,9 @@ class Best:
     @property
     def is_closed(self) -> bool:
         return self.certificate.cost == self.certificate.lower_bound
+
+    def report(self, phase: str) -> None:
+        self._reporter(phase, self.cost, self.bound)
 
     def offer_solution(self, solution: list[int] | None) -> None:
         if solution is not None and solution != self.solution:

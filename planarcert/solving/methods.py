@@ -4,7 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -17,8 +17,9 @@ from approx.primal_dual import Oracle as EngineOracle
 from planarcert.solving.bare_solutions import solution_of
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
+from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
-from planarmodel.errors import InputError, SolverError, brief
+from planarmodel.errors import InputError, SolverError, unknown
 from planarmodel.io.files import FilePath
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
@@ -33,6 +34,7 @@ class Request:
     formulation: str = "strong"
     prove: bool = False
     model_file: FilePath | None = None
+    report: Reporter = field(default_factory=Reporter)
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def _oracle(name: str, problem: Problem, _: Request) -> Answer:
 def _auto(problem: Problem, request: Request) -> Answer:
     from planarcert.solving import auto
 
-    best, deadline = auto.first_answer(problem, "auto"), request.deadline
+    best, deadline = auto.first_answer(problem, "auto", request.report), request.deadline
     with _stopping_on_ctrl_c(deadline):
         auto.default_effort(best, deadline)
         if deadline.is_set():
@@ -89,12 +91,13 @@ def _exact(problem: Problem, request: Request) -> Answer:
     from planarcert.solving.steps.connection import lent_search
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
-    best = auto.first_answer(problem, "exact")
+    best = auto.first_answer(problem, "exact", request.report)
     with _stopping_on_ctrl_c(deadline):
         is_strong = request.formulation == "strong"
         matches_auto = is_strong and auto.default_effort(best, deadline.share(0.15))
         optimal = best.is_optimal
         if not (optimal or best.is_closed) or request.model_file is not None:
+            best.report("the exact search")
             # A model file that was asked for is no mere improvement.
             with nullcontext() if request.model_file else optional("the integer program"):
                 share = deadline.share(0.35 if request.prove else 1)
@@ -114,6 +117,7 @@ def _exact(problem: Problem, request: Request) -> Answer:
                     )
                 optimal = outcome.optimal
         if request.prove and not best.is_closed:
+            best.report("the proof")
             with optional("the proof"):
                 best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
         if not (matches_auto or best.is_closed or deadline.passed()):
@@ -190,7 +194,7 @@ METHODS: dict[str, Callable[[Problem, Request], Answer]] = {
 def resolve(method: Method) -> str | Plugin:
     """A known name or a plug-in. A bare function is a whole algorithm."""
     if isinstance(method, str) and method not in METHODS:
-        raise InputError(f"unknown method {brief(method)}; choose from {', '.join(METHODS)}")
+        raise unknown("method", method, METHODS)
     return method if isinstance(method, str | Plugin) else Algorithm(method)
 
 

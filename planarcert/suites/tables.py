@@ -1,78 +1,165 @@
-"""A comparison's rows as text."""
+"""A comparison's rows as text that fits 80 columns."""
 
+import io
+import textwrap
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import groupby
+from statistics import mean
 
 from planarcert.numbers import readable
-from planarcert.suites.comparison import Row, number_in
+from planarcert.suites.comparison import FAILED, Row, number_in
+from planarmodel.errors import printable
 
+WIDTH = 80
 HEADINGS = [
     "method", "cost", "bound", "optimum", "true ratio", "certified ratio", "worst iteration",
     "guarantee", "seconds", "verdict",
 ]  # fmt: skip
+_NARROW = {
+    0: "method",
+    1: "cost",
+    2: "bound",
+    4: "cost ÷\noptimum",
+    5: "cost ÷\nbound",
+    6: "worst\nstep",
+    7: "pro-\nmised",
+    8: "time\n(s)",
+    9: "verdict",
+}
+
+
+def _three_decimals(number: Fraction | None) -> str:
+    if number is None:
+        return "-"
+    return f"{float(number):.3f}" if number < 10**6 else readable(number, 3)
 
 
 def cells(row: Row) -> list[str]:
     """Under `HEADINGS`."""
-
-    def three_decimals(key: str) -> str:
-        number = number_in(row, key)
-        return (
-            "-"
-            if number is None
-            else f"{float(number):.3f}"
-            if number < 10**6
-            else readable(number, 3)
-        )
-
     return [
         row["method"] or "-",
         *(
-            readable(row[key], down=key == "lower_bound")
+            readable(row[key], 7, down=key == "lower_bound")
             for key in ("cost", "lower_bound", "optimum")
         ),
-        *map(three_decimals, ("true_ratio", "certified_ratio", "worst_step")),
+        *(
+            _three_decimals(number_in(row, key))
+            for key in ("true_ratio", "certified_ratio", "worst_step")
+        ),
         row["guarantee"] or "-",
         "-" if row["seconds"] is None else f"{row['seconds']:.2f}",
         row["verdict"],
     ]
 
 
-def aligned(table: Sequence[Sequence[str]]) -> list[str]:
-    """The first and last columns flush left, the others flush right."""
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+def aligned(table: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
+    """The first row is the heading. The first and last columns are flush left. No cell is broken."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    heading, *rows = table
+    grid = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, header_style=None)
+    for at, name in enumerate(heading):
+        grid.add_column(
+            name, justify="right" if 0 < at < len(heading) - 1 else "left", no_wrap=True
+        )
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    Console(
+        file=(text := io.StringIO()), width=100_000, color_system=None, force_jupyter=False
+    ).print(grid)
+    return [line.rstrip() for line in text.getvalue().splitlines()]
+
+
+def _fitted(rows: Sequence[Row]) -> list[str]:
+    """One table, or two if long numbers make one too wide."""
+    table = [[_NARROW.get(at, "") for at in range(len(HEADINGS))], *map(cells, rows)]
+    for gap in (2, 1):
+        lines = aligned([[line[at] for at in _NARROW] for line in table], gap)
+        if max(map(len, lines)) <= WIDTH:
+            return lines
+    parts = (0, 1, 2, 9), (0, 4, 5, 6, 7, 8)
     return [
-        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:-1], widths[1:]), line[-1]])
-        for line in table
+        line for part in parts for line in aligned([[line[at] for at in part] for line in table])
     ]
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(
+        printable(text),
+        WIDTH,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _facts(members: Sequence[Row]) -> list[str]:
+    first = members[0]
+    facts = [first["problem"], f"{first['nodes']} nodes"]
+    if first["planar"] is not None:
+        facts.append(
+            "planar" if first["planar"] else "not planar, so the planar guarantee does not apply"
+        )
+    if first["optimum"] is not None:
+        facts.append(f"optimum {readable(first['optimum'])}")
+    elif any(row["cost"] for row in members):
+        facts.append("optimum not reached (--time-limit)")
+    if (value := first["relaxation"]) is not None:
+        facts.append(f"LP relaxation {value:.8g}")
+        if first["optimum"] is not None and value > 0:
+            facts.append(f"integrality gap {float(number_in(first, 'optimum') or 0) / value:.3f}")
+    return facts
 
 
 def comparison_text(rows: Sequence[Row]) -> str:
     blocks = []
     for name, group in groupby(rows, key=lambda row: row["instance"]):
-        first, *_ = members = list(group)
-        if first["verdict"] == "unreadable":
-            blocks.append(f"{name}: unreadable")
+        members = list(group)
+        if members[0]["verdict"] == "unreadable":
+            blocks.append(_wrapped(f"{name}: unreadable"))
             continue
-        facts = [first["problem"], f"{first['nodes']} nodes"]
-        if first["planar"] is not None:
-            facts.append(
-                "planar"
-                if first["planar"]
-                else "not planar, so the planar guarantee does not apply"
-            )
-        if first["optimum"] is None and any(row["cost"] for row in members):
-            facts.append("optimum not reached (--time-limit)")
-        if (value := first["relaxation"]) is not None:
-            facts.append(f"LP relaxation {value:.8g}")
-            if first["optimum"] is not None and value > 0:
-                facts.append(
-                    f"integrality gap {float(number_in(first, 'optimum') or 0) / value:.3f}"
-                )
-        lines = aligned([HEADINGS, *map(cells, members)])
         explained = (row for row in members if row["verdict"] not in ("verified", "not-planar"))
-        reasons = {row["reason"]: row["method"] for row in explained}
-        lines += [f"{method}: {reason}" for reason, method in reasons.items()]
-        lines += {f"assuming that {row['assumption']}" for row in members if row["assumption"]}
-        blocks.append("\n  ".join([f"{name}: {', '.join(facts)}", *lines]))
-    return "\n\n".join(blocks)
+        remarks = [
+            f"{method}: {reason}"
+            for reason, method in {r["reason"]: r["method"] for r in explained}.items()
+        ]
+        remarks += {f"assuming that {row['assumption']}" for row in members if row["assumption"]}
+        heading = _wrapped(f"{name}: {', '.join(_facts(members))}")
+        blocks.append(
+            [*heading, *_fitted(members), *(line for text in remarks for line in _wrapped(text))]
+        )
+    return "\n\n".join(map("\n".join, [*blocks, _summary(rows)]))
+
+
+def _summary(rows: Sequence[Row]) -> list[str]:
+    table = [
+        [
+            "method",
+            "verified",
+            "failed",
+            "cost ÷ optimum\nmean  worst",
+            "cost ÷ bound\nmean  worst",
+            "time\n(s)",
+        ]
+    ]
+    for method in dict.fromkeys(row["method"] for row in rows if row["method"]):
+        own = [row for row in rows if row["method"] == method]
+        failed, verified = (
+            sum(row["verdict"] in FAILED for row in own),
+            sum(row["verified"] for row in own),
+        )
+        spans = []
+        for key in ("true_ratio", "certified_ratio"):
+            ratios = [Fraction(row[key]) for row in own if row[key]]
+            spans.append(
+                "  ".join(map(_three_decimals, (mean(ratios), max(ratios)))) if ratios else "-"
+            )
+        seconds = sum(row["seconds"] or 0 for row in own)
+        table.append([method, f"{verified} of {len(own)}", str(failed), *spans, f"{seconds:.1f}"])
+    return [
+        "Summary. No solution costs less than the bound, so 1.000 means optimal.",
+        *aligned(table),
+    ]

@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from planarmodel.errors import InputError, brief
+from planarmodel.errors import InputError, brief, unknown
 from planarmodel.generators import random_graphs, tight
 from planarmodel.limits import MAX_NODES
 from planarmodel.problem import Problem
@@ -54,9 +54,7 @@ def generate(
         graph: Any = TIGHT[family](max(1, 2 + round(2 * (nodes - first) / (second - first))))
         return SubsetFeedbackVertexSet(graph, graph.graph["special"])
     if family not in RANDOM:
-        raise InputError(
-            f"unknown family {brief(family)}; choose from {', '.join([*RANDOM, *TIGHT])}"
-        )
+        raise unknown("family", family, [*RANDOM, *TIGHT])
     name = problem or ("directed-fvs" if family == "random-digraph" else "fvs")
     if name not in PROBLEMS or (family == "random-digraph" and name != "directed-fvs"):
         raise InputError(f"{family} cannot be made for the problem {brief(name)}")

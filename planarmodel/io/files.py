@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from planarmodel import limits
-from planarmodel.errors import InputError, brief
+from planarmodel.errors import InputError, brief, printable
 
 FilePath = str | os.PathLike[str]
 
@@ -68,9 +68,8 @@ def read_bytes(path: FilePath) -> bytes:
         raise InputError(f"cannot read it: {error.strerror}; check the path") from None
     for magic, opener in _OPENERS.items():
         if data.startswith(magic):
-            most = max(limits.EXPANSION_FREE_BYTES, limits.MAX_EXPANSION * len(data))
             try:
-                return _bounded(opener(io.BytesIO(data)), min(most, limits.MAX_BYTES))
+                return _bounded(opener(io.BytesIO(data)), limits.most_bytes(len(data)))
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise InputError(
                     f"the compressed data is damaged ({error}); copy it again"
@@ -215,6 +214,8 @@ def write_file(path: FilePath, content: str | bytes) -> None:
 def _write_standard_output(data: bytes) -> None:
     """Past Python's buffer, which after a failure would try again at exit."""
     sys.stdout.flush()
+    if sys.stdout.isatty():
+        data = "\n".join(map(printable, data.decode(errors="replace").split("\n"))).encode()
     stream, rest = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer), memoryview(data)
     while rest:
         rest = rest[stream.write(rest) or 0 :]

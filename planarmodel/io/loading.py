@@ -2,17 +2,18 @@
 
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from planarmodel.errors import InputError, brief, listing
+from planarmodel.errors import InputError, brief, unknown
+from planarmodel.io.costs import attribute_named, default_cost, unused_numbers
 from planarmodel.io.files import FilePath, naming, plain_name, read_bytes
 from planarmodel.io.formats import read_networks
-from planarmodel.io.formats.source import Source
-from planarmodel.io.formats.table import COST_COLUMNS
-from planarmodel.io.side_data import SideData, attribute_named
+from planarmodel.io.side_data import SideData, UnknownNode
+from planarmodel.io.source import Source
 from planarmodel.network import Network, place_of
-from planarmodel.problem import DEFAULT_WEIGHT, Problem
+from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS
 
 _ROLES = {
@@ -51,6 +52,9 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None
     index: int | None = None
+    ends: Any = None
+    label: str | None = None
+    remove: str | None = None
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Loaded:
     problem_name: str | None
     weight: str | None
     edge_weight: str | None
+    remove: str | None = None
 
     def problem(self) -> Problem:
         with naming(self.path):
@@ -72,7 +77,13 @@ class Loaded:
                 if key not in attributes:
                     raise InputError(f"{kind.name} needs {key}, and there are none; pass --{key}")
             given = (attributes[key] for key in kind.parameters)
-            return kind(self.network, *given, weight=self.weight, edge_weight=self.edge_weight)
+            return kind(
+                self.network,
+                *given,
+                weight=self.weight,
+                edge_weight=self.edge_weight,
+                remove=self.remove,
+            )
 
     def summary(self, problem: Problem | None) -> str:
         """What was read and what was assumed."""
@@ -81,10 +92,9 @@ class Loaded:
             counts = [f"{len(getattr(problem, key))} {key}" for key in problem.parameters]
             used = {"node weights": problem.node_attribute, "edge costs": problem.edge_attribute}
             weights = [f"{what} from {name!r}" for what, name in used.items() if name]
-            notes[1:1] = [", ".join([problem.name, *counts]), *(weights or ["every node weighs 1"])]
-            edges = (data for _, _, data in self.network.edges)
-            if not problem.edge_attribute and attribute_named(DEFAULT_WEIGHT, edges):
-                notes.append("edge weights not used (--edge-weight uses them)")
+            plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
+            notes[1:1] = [", ".join([problem.title, *counts]), *(weights or [plain])]
+            notes += unused_numbers(self.network, problem.node_attribute, problem.edge_attribute)
         return "; ".join(notes)
 
 
@@ -94,6 +104,11 @@ def load(path: FilePath, options: ReadOptions) -> Loaded:
     index = 1 if options.index is None else options.index
     if not 1 <= index <= len(networks):
         raise InputError(f"{path}: --index must be from 1 to {len(networks)}, not {index}")
+    if len(networks) > 1 and options.index is None and networks[0].must_be_picked:
+        found = ", ".join(
+            f"{at} for {network.notes[1]}" for at, network in enumerate(networks, start=1)
+        )
+        raise InputError(f"{path}: it holds several graphs; say which with --index: {found}")
     if len(networks) > 1:
         networks[index - 1].notes.append(f"graph {index} of {len(networks)} (--index picks one)")
     return prepare(path, networks[index - 1], options)
@@ -104,15 +119,74 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Network]:
         if options.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal must be point or comma, not {brief(options.decimal)}")
         suffix = plain_name(path).suffix.lower()
-        source = Source(read_bytes(path), suffix, options.encoding, options.decimal)
+        source = Source(
+            read_bytes(path),
+            suffix,
+            options.encoding,
+            options.decimal,
+            _ends(options.ends),
+            options.format is not None,
+        )
         format_name, networks = read_networks(source, options.format)
     for network in networks:
         counts = f"{len(network.nodes)} nodes, {len(network.edges)} edges"
-        network.notes = [f"{format_name}, {counts}", *source.notes]
+        network.notes = [f"{format_name}, {counts}", *network.notes, *source.notes]
+        network.is_from_file = True
     return networks
 
 
+def _ends(given: Any) -> tuple[str, ...]:
+    names = given.split(",") if isinstance(given, str) else given or ()
+    if given is not None and (not isinstance(names, list | tuple) or len(names) != 2):
+        raise InputError(f"--ends takes two columns, such as from,to or 2,3, not {brief(given)}")
+    return tuple(map(str, names))
+
+
 def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
+    """A drawing program's names for the nodes are used only where its ids fail, or if asked for."""
+    if options.label is not None:
+        with naming(path):
+            if (name := attribute_named(options.label, network.nodes.values())) is None:
+                raise network.no_attribute("node", options.label)
+            return _prepare(path, _labelled_by(network, name), options)
+    first = next(iter(network.nodes.values()), {})
+    names = [
+        name for name in ("name", "label", "shared name") if name in first and not network.is_table
+    ]
+    try:
+        loaded = _prepare(path, network, options)
+    except UnknownNode:
+        for name in names:
+            with suppress(InputError):
+                return _prepare(path, _labelled_by(network, name), options)
+        raise
+    for name in names[:1]:
+        if any(str(data.get(name)) != str(node) for node, data in network.nodes.items()):
+            loaded.network.notes.append(
+                f"nodes go by their ids (--label {name!r} uses that instead)"
+            )
+    return loaded
+
+
+def _labelled_by(network: Network, name: str) -> Network:
+    other = network.relabelled(name)
+    other.notes = [*network.notes, f"nodes go by {name!r}"]
+    # The file's own lists speak of its ids.
+    side = SideData(network, None, None)
+    new = dict(zip(network.nodes, other.nodes, strict=True))
+    other.attributes = dict(network.attributes)
+    for key in other.attributes.keys() & _ROLES.keys():
+        other.attributes[key] = [new[node] for node in side.nodes(side.stored(key), _ROLES[key])]
+    if "pairs" in other.attributes:
+        other.attributes["pairs"] = [
+            [new[node] for node in pair] for pair in side.pairs(side.stored("pairs"))
+        ]
+    return other
+
+
+def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
+    if str(options.problem).strip().lower() == FEEDBACK_ARC_SET:
+        options = replace(options, problem="directed-fvs", remove="edges")
     network = replace(
         network,
         nodes=dict(network.nodes),
@@ -140,7 +214,30 @@ def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         listed, network = len(network.edges), network.without_repeats()
         if merged := listed - len(network.edges):
             network.notes.append(f"{merged} repeated edges merged (--keep-repeats keeps them)")
-    return Loaded(path, network, name, weight, edge_weight)
+    if (
+        kind
+        and not kind.connects
+        and not kind.needs_arcs
+        and network.is_table
+        and not options.keep_repeats
+    ):
+        with naming(path):
+            _require_one_row_an_edge(network)
+    return Loaded(path, network, name, weight, edge_weight, options.remove)
+
+
+def _require_one_row_an_edge(network: Network) -> None:
+    """A link that is listed once for each direction would be a cycle of its own."""
+    paired = 2 * (len(network.edges) - len(network.undirected(None).edges))
+    if 2 * paired > len(network.edges):
+        raise InputError(
+            f"{paired} of its {len(network.edges)} rows come in opposite pairs; pass --undirected "
+            "if each pair is one edge, or --keep-repeats if it is two"
+        )
+    if paired:
+        network.notes.append(
+            f"{paired} rows in opposite pairs are parallel edges (--undirected joins them)"
+        )
 
 
 def _require_distinct_spellings(network: Network) -> None:
@@ -184,7 +281,7 @@ def _problem_name(network: Network, options: ReadOptions) -> str | None:
 
 def _known(name: object) -> str:
     if (plain := str(name).strip().lower()) not in PROBLEMS:
-        raise InputError(f"unknown problem {brief(name)}; choose from {', '.join(PROBLEMS)}")
+        raise unknown("problem", name, [*PROBLEMS, FEEDBACK_ARC_SET])
     return plain
 
 
@@ -211,31 +308,42 @@ def _weights(
             raise InputError("--unweighted contradicts --weight and --edge-weight; drop one")
         return None, None
     nodes, edges = list(network.nodes.values()), [data for _, _, data in network.edges]
-    wanted = options.weight or DEFAULT_WEIGHT
-    if not options.weight and network.is_table and not attribute_named(wanted, nodes + edges):
-        costs = [column for column in COST_COLUMNS if attribute_named(column, nodes + edges)]
-        if len(costs) > 1 and not options.edge_weight:
-            raise InputError(f"the weights could be {listing(costs)}; say which with --weight")
-        wanted = costs[0] if len(costs) == 1 else wanted
-    on_nodes, on_edges = attribute_named(wanted, nodes), attribute_named(wanted, edges)
-    if options.weight and nodes and not (on_nodes or on_edges):
-        raise network.no_attribute("node or edge", wanted)
+    named = options.weight
+    if named and nodes and not attribute_named(named, nodes + edges):
+        raise network.no_attribute("node or edge", named)
+    if named:
+        on_nodes = attribute_named(named, nodes)
+    else:
+        is_table = network.is_table or options.nodes is not None
+        on_nodes = None if options.remove else default_cost(nodes, "--weight", is_table=is_table)
     if options.edge_weight:
         return on_nodes, attribute_named(options.edge_weight, edges) or options.edge_weight
     # Edges are there to be removed only if the user or the file's own problem says so.
     stated = str(network.attributes.get("problem")).strip().lower() == name
-    asked = options.weight and not on_nodes
-    return on_nodes, on_edges if stated or asked or (name and PROBLEMS[name].connects) else None
+    if not (
+        stated or options.remove or (named and not on_nodes) or (name and PROBLEMS[name].connects)
+    ):
+        return on_nodes, None
+    if named:
+        return on_nodes, attribute_named(named, edges)
+    is_table = network.is_table or options.edges is not None
+    return on_nodes, default_cost(
+        edges, "--edge-weight" if on_nodes else "--weight", is_table=is_table
+    )
 
 
 def _directed_as_needed(
     network: Network, options: ReadOptions, kind: type[Problem] | None, cost: str | None
 ) -> Network:
     needs_arcs = kind is not None and kind.needs_arcs
-    if network.directed is None:
+    joins = options.undirected or (network.is_streets and kind and not needs_arcs)
+    if network.directed is None and needs_arcs and network.is_symmetric and not joins:
+        backwards = [(head, tail, data) for tail, head, data in network.edges if tail != head]
+        network.notes.append("symmetric, so each edge is two opposite arcs")
+        return replace(network, directed=True, edges=network.edges + backwards)
+    if network.directed is None and not (joins and network.is_table):
         return replace(network, directed=needs_arcs and not options.undirected)
-    is_streets = any("osmid" in data for _, _, data in network.edges[:1])
-    if network.directed and (options.undirected or (is_streets and kind and not needs_arcs)):
+    if network.directed is not False and joins:
         network = network.undirected(cost)
         network.notes.append(f"read as undirected, leaving {len(network.edges)} edges")
     return network

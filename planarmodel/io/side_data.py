@@ -1,26 +1,32 @@
 """Terminals, pairs and attributes that come from flags, attributes or a second file."""
 
-import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from planarmodel.errors import InputError, brief, listing
+from planarmodel.errors import InputError, brief, listing, suggestion
+from planarmodel.io.costs import attribute_named
 from planarmodel.io.files import FilePath, naming, parse_json, plain_name, read_bytes
-from planarmodel.io.formats.node_link import label_from_json
-from planarmodel.io.formats.source import Source, labeller
-from planarmodel.io.formats.table import HEAD, NODE, TAIL, Table, read_table
+from planarmodel.io.formats.markup.node_link import label_from_json
+from planarmodel.io.source import Source, labeller
+from planarmodel.io.tables.cells import sheets_of
+from planarmodel.io.tables.ends import choose_ends
+from planarmodel.io.tables.keys import choose_flag, choose_key
+from planarmodel.io.tables.table import Table
+from planarmodel.io.tables.words import truth_of
 from planarmodel.network import Attributes, Located, Network
 
-_FALSE = {"", "0", "0.0", "false", "no", "n", "nan", "none", "-"}
-_TRUE = {"1", "1.0", "true", "yes", "y", "x"}
+_NO_GROUP = {"", "0", "0.0", "false", "no", "n", "nan", "none", "-"}
+_Records = list[tuple[list[str], Located]]
 
 
-def attribute_named(name: str, rows: Iterable[Attributes]) -> str | None:
-    """The attribute with this name, in whatever letter case."""
-    present = {key for data in rows for key in data}
-    alike = [key for key in present if str(key).strip().lower() == name.strip().lower()]
-    return name if name in present else alike[0] if len(alike) == 1 else None
+class Several(tuple[str, ...]):
+    """The values of a flag that was given more than once."""
+
+
+class UnknownNode(InputError):
+    pass
 
 
 class SideData:
@@ -38,14 +44,17 @@ class SideData:
             for node in self.network.nodes:
                 self._by_text.setdefault(str(node), []).append(node)
         if len(found := self._by_text.get(str(label).strip(), [])) != 1:
-            raise InputError(
-                f"{place and place + ': '}{role} {brief(label)} is not a node of the graph; "
+            hint = suggestion(label, islice(self.network.nodes, 50_000))
+            raise UnknownNode(
+                f"{place and place + ': '}{role} {brief(label)} is not a node of the graph{hint}; "
                 f"its nodes are {listing(list(self.network.nodes), 5) or 'none'}"
             )
         return found[0]
 
     def nodes(self, given: Any, role: str) -> list[Hashable]:
         """From a list, `a,b,c`, `attr:NAME`, `attr:NAME=VALUE` or a file."""
+        if isinstance(given, Several):
+            return [node for part in given for node in self.nodes(part, role)]
         if (text := _text(given)) is None:
             return [self.label(item, role) for item in _items(given, role)]
         if text.startswith("attr:"):
@@ -59,18 +68,20 @@ class SideData:
                 raise InputError(f"no node matches {text}; check the value")
             return found
         if _is_file(text):
-            return [label for (label,) in self._file_rows(text, [NODE], role)]
+            return [label for (label,) in self._file_rows(text, 1, role)]
         return [self.label(word, role) for word in text.split(",") if word.strip()]
 
     def pairs(self, given: Any) -> list[list[Hashable]]:
         """From a list, `a:b,c:d`, a file, or `attr:NAME` to join the nodes that share a value."""
+        if isinstance(given, Several):
+            return [pair for part in given for pair in self.pairs(part)]
         text = _text(given)
         if text is not None and text.startswith("attr:"):
             first: dict[str, Hashable] = {}
             values = self._values(text.removeprefix("attr:")).items()
-            return [[first.setdefault(v, node), node] for node, v in values if v not in _FALSE]
+            return [[first.setdefault(v, node), node] for node, v in values if v not in _NO_GROUP]
         if text is not None and _is_file(text):
-            return self._file_rows(text, [TAIL, HEAD], "terminal")
+            return self._file_rows(text, 2, "terminal")
         pairs = _items(given, "pair") if text is None else [p.split(":") for p in text.split(",")]
         for pair in pairs:
             if not isinstance(pair, list | tuple) or len(pair) != 2:
@@ -85,9 +96,9 @@ class SideData:
     def join_nodes(self, path: FilePath) -> None:
         """Add a table's columns to the nodes. An edge table cannot list lone nodes, so it may."""
         network, seen = self.network, set()
-        table = self._table(path, [NODE])
+        records = self._records(path, 1)
         numbered = all(isinstance(node, int) for node in network.nodes)
-        for (name,), data in zip(table.keys, table.rows, strict=True):
+        for (name,), data in records:
             label = labeller([name])(name) if numbered else name
             if not network.is_table:
                 label = self.label(name, "node", data.place)
@@ -99,9 +110,9 @@ class SideData:
 
     def join_edges(self, path: FilePath) -> None:
         """Add a table's columns to every edge between each row's two nodes."""
-        network, table = self.network, self._table(path, [TAIL, HEAD])
+        network, records = self.network, self._records(path, 2)
         rows: dict[Hashable, Located] = {}
-        for key, data in zip(table.keys, table.rows, strict=True):
+        for key, data in records:
             ends = tuple(self.label(name, "node", data.place) for name in key)
             if rows.setdefault(ends, data) != data:
                 raise InputError(f"{data.place}: edge {'-'.join(key)} is listed twice; keep one")
@@ -117,27 +128,77 @@ class SideData:
     def _values(self, name: str) -> dict[Hashable, str]:
         nodes = self.network.nodes
         if (key := attribute_named(name, nodes.values())) is None:
-            present = listing(sorted({str(key) for data in nodes.values() for key in data}), 60)
+            present = listing(
+                names := sorted({str(key) for data in nodes.values() for key in data}), 60
+            )
             raise InputError(
-                f"no node has the attribute {brief(name)}; they have {present or 'none'}"
+                f"no node has the attribute {brief(name)}{suggestion(name, names)}; they have {present or 'none'}"
             )
         return {node: str(data.get(key, "")).strip().lower() for node, data in nodes.items()}
 
-    def _table(self, path: FilePath, keys: Sequence[re.Pattern[str]]) -> Table:
+    def _records(self, given: FilePath, keys: int, role: str | None = None) -> _Records:
+        """With a `role`, the file is a list, whose rows a yes/no column may pick."""
+        path, named = _file_and_columns(str(given))
+        labels, hint = (
+            set(map(str, self.network.nodes)),
+            path.replace("{", "{{").replace("}", "}}") + ":{}",
+        )
         with naming(path):
             source = Source(read_bytes(path), encoding=self.encoding, decimal=self.decimal)
-            table = read_table(source, keys, f"{path}: ", set(map(str, self.network.nodes)))
-        self.network.notes += [f"{path}: {note}" for note in source.notes]
-        return table
+            sheet, *others = sheets_of(source)
+            if others:
+                raise InputError("it has several sheets; save the one that is meant on its own")
+            table = Table.of(sheet, keys, labels, named)
+            if named and len(named) != keys:
+                raise InputError(
+                    f"name {'one column' if keys == 1 else 'two columns'} after the colon"
+                )
+            if named:
+                columns = list(map(table.column_named, named))
+            else:
+                columns = (
+                    [choose_key(table, labels, hint)]
+                    if keys == 1
+                    else list(choose_ends(table, hint, labels))
+                )
+            if role and keys == 1 and not named and not table.header and table.width > 1:
+                raise InputError(
+                    f"expected one {role} a line; put each on its own line, or pass {hint.format(1)}"
+                )
+            source.notes.append(f"nodes from {' and '.join(map(table.title, columns))}")
+            records = table.records(columns, source.notes, f"{path}: ")
+            if (
+                role
+                and keys == 1
+                and not named
+                and (flag := choose_flag(table, columns[0], role, hint)) is not None
+            ):
+                records = [
+                    record for record in records if truth_of(record[1].get(table.names[flag], ""))
+                ]
+                source.notes.append(f"only the rows that {table.title(flag)} marks")
+        self.network.notes.append(f"{path}: {', '.join(source.notes)}")
+        return records
 
-    def _file_rows(
-        self, path: str, keys: Sequence[re.Pattern[str]], role: str
-    ) -> list[list[Hashable]]:
-        table = self._table(path, keys)
-        if len(keys) == 1 and any("weight" in data for data in table.rows[:1]):
-            raise InputError(f"{path}: expected one {role} a line; put each on its own line")
-        rows = zip(table.keys, table.rows, strict=True)
-        return [[self.label(name, role, data.place) for name in key] for key, data in rows]
+    def _file_rows(self, path: str, keys: int, role: str) -> list[list[Hashable]]:
+        return [
+            [self.label(name, role, data.place) for name in key]
+            for key, data in self._records(path, keys, role)
+        ]
+
+
+def _file_and_columns(text: str) -> tuple[str, list[str]]:
+    """`FILE`, or `FILE:COLUMN`, or `FILE:A,B`."""
+    path, colon, columns = text.rpartition(":")
+    if (
+        colon
+        and len(text) < 250
+        and not Path(text).exists()
+        and "." in path
+        and Path(path).is_file()
+    ):
+        return path, columns.split(",")
+    return text, []
 
 
 def _text(given: Any) -> str | None:
@@ -153,19 +214,21 @@ def _items(given: Any, role: str) -> list[Any]:
 def _is_file(text: str) -> bool:
     if len(text) > 250 or not Path(text).name:
         return False
-    named = plain_name(text).suffix.lower() in (".csv", ".tsv", ".txt")
+    text, _ = _file_and_columns(text)
+    named = plain_name(text).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
     return named or (not text.isalnum() and Path(text).is_file())
 
 
 def _is_true(value: str, node: Hashable, name: str) -> bool:
-    if value not in _TRUE | _FALSE:
+    if truth_of(value) is None:
         raise InputError(
             f"node {brief(node)} has {name} = {brief(value)}, which is neither yes nor no; "
             f"say which value counts, as in attr:{name}=VALUE"
         )
-    return value in _TRUE
+    return bool(truth_of(value))
 
 
 def _overlaid(old: Attributes, new: Located) -> Located:
     replaced = {key.lower() for key in new}
-    return Located(new.place, {k: v for k, v in old.items() if k.lower() not in replaced} | new)
+    values = {k: v for k, v in old.items() if k.lower() not in replaced} | new
+    return Located(new.place, values, old.key if isinstance(old, Located) else None)

@@ -3,13 +3,16 @@
 import csv
 import io
 from collections.abc import Callable, Collection, Hashable
+from dataclasses import replace
 
+from planarmodel.answer_graph import chosen_edges
 from planarmodel.errors import InputError, brief
 from planarmodel.io.files import FilePath, plain_name, write_file
-from planarmodel.io.formats import graphml, node_link, stp
-from planarmodel.io.formats.source import is_whole
-from planarmodel.network import Network
-from planarmodel.problem import Problem, network_of
+from planarmodel.io.formats.lines import stp
+from planarmodel.io.formats.markup import graphml, node_link
+from planarmodel.io.source import is_whole
+from planarmodel.network import Located, Network, with_values
+from planarmodel.problem import DEFAULT_WEIGHT, Problem, network_of
 from planarmodel.problems import PROBLEMS
 from planarmodel.weights import weight_text
 
@@ -40,10 +43,22 @@ def write_instance(
         write_file(path, stp.write(problem))
     else:
         network = source or Network() if problem is None else network_of(problem, source)
-        write_file(path, (node_link.write if format == "json" else graphml.write)(network))
+        write_file(path, node_link.write(network) if format == "json" else _graphml(network))
 
 
-def _pace(problem: Problem, solution: list[int], _: Network | None) -> str:
+def _graphml(network: Network) -> str:
+    """Streets get both their arcs back, as OSMnx expects. Reading joins them again."""
+    if network.is_streets and not network.directed:
+        backwards = []
+        for tail, head, data in network.edges:
+            if isinstance(data, Located) and data.twin is not None:
+                ours = {key: data[key] for key in (DEFAULT_WEIGHT, "chosen") if key in data}
+                backwards.append((head, tail, data.twin.updated(data.twin | ours)))
+        network = replace(network, directed=True, edges=network.edges + backwards)
+    return graphml.write(network)
+
+
+def _pace(problem: Problem, solution: list[int]) -> str:
     """PACE 2018's value and edges for a connection problem; else one node or edge a line."""
     nodes = [str(label) for label in problem.node_labels(solution)]
     edges = [f"{tail} {head}" for tail, head in problem.edge_labels(solution)]
@@ -62,7 +77,7 @@ def _cell(label: Hashable) -> str:
     return f"'{text}" if is_formula or text[:1] in tuple("\t\r") else text
 
 
-def _csv(problem: Problem, solution: list[int], _: Network | None) -> str:
+def _csv(problem: Problem, solution: list[int]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["kind", "node", "other_end", "weight"])
@@ -74,25 +89,26 @@ def _csv(problem: Problem, solution: list[int], _: Network | None) -> str:
     return text.getvalue()
 
 
-def _marked_graphml(problem: Problem, solution: list[int], source: Network | None) -> str:
-    network, chosen = network_of(problem, source), set(solution)
+def _marked_graphml(problem: Problem, solution: list[int]) -> str:
+    network, chosen = network_of(problem, problem.source), set(solution)
     for node, label in enumerate(problem.labels):
         network.nodes[label] = {**network.nodes[label], "chosen": node in chosen}
-    if problem.edge_costs:
-        numbered = enumerate(network.edges, start=len(problem.labels))
-        network.edges = [(u, v, {**data, "chosen": e in chosen}) for e, (u, v, data) in numbered]
-    return graphml.write(network)
+    if problem.edge_costs or problem.connects:
+        edges, numbered = set(chosen_edges(problem, solution)), enumerate(network.edges)
+        network.edges = [
+            (u, v, with_values(data, {**data, "chosen": e in edges}))
+            for e, (u, v, data) in numbered
+        ]
+    return _graphml(network)
 
 
-SOLUTION_FORMATS: dict[str, Callable[[Problem, list[int], Network | None], str]] = {
+SOLUTION_FORMATS: dict[str, Callable[[Problem, list[int]], str]] = {
     "pace": _pace,
     "csv": _csv,
     "graphml": _marked_graphml,
 }
 
 
-def write_solution(
-    path: FilePath, problem: Problem, solution: list[int], source: Network | None = None
-) -> None:
+def write_solution(path: FilePath, problem: Problem, solution: list[int]) -> None:
     writer = SOLUTION_FORMATS[format_for(path, None, SOLUTION_FORMATS)]
-    write_file(path, writer(problem, solution, source))
+    write_file(path, writer(problem, solution))

@@ -3,7 +3,6 @@
 import ast
 import copy
 import json
-import math
 import random
 import sys
 from collections import Counter
@@ -23,7 +22,8 @@ import planarcert as pc
 from approx.baselines import bafna
 from certify.laminar import Laminar
 from certify.verdict import reject
-from exact.bounds.ascent import ascend
+from exact.bounds.directed_cuts import ascend
+from exact.bounds.moat_packing import pack_round_terminals
 from planarmodel.certificate import Nest
 from planarmodel.runtime.deadline import Deadline
 from tests import brute
@@ -88,7 +88,10 @@ def valid(name, seed, method):
     elif method == "other" and name == "fvs":
         certificate = bafna.solve(problem)
     elif method == "other" and name == "steiner-forest":
-        if bound := ascend(problem, seed, Deadline(), math.inf):
+        for bound in ascend(problem, certificate.solution, 0, seed, Deadline()):
+            certificate = claim(problem, certificate.solution, bound.value, proof=bound.proof)
+    elif method == "other" and name in ("t-join", "point-to-point"):
+        if bound := pack_round_terminals(problem, Deadline()):
             certificate = claim(problem, certificate.solution, bound.value, proof=bound.proof)
     elif method == "other" and (
         bound := name == "steiner-tree" and pc.solve(problem, "klein-ravi")
@@ -211,7 +214,7 @@ def test_sums_over_a_laminar_family_match_its_listed_sets(data):
 @pytest.mark.parametrize(
     ("change", "says"),
     [
-        ({"version": 2}, "version 2 is not known"),
+        ({"version": 3}, "version 3 is not known"),
         ({"version": True}, "version True"),
         ({"optimal": True}, "unknown field 'optimal'"),
         ({"cost": 1.5}, "certificate.cost"),

@@ -17,10 +17,16 @@ from planarmodel.certificate import (
     Cycle,
     Dense,
     Dual,
+    Layer,
+    Layered,
     Leaf,
     Moat,
     Nest,
+    Potential,
     Proof,
+    Rank,
+    Regions,
+    Rootless,
     Rounded,
     Run,
     Spread,
@@ -533,6 +539,79 @@ def _idle_claims():
     yield "a family that contradicts itself", "bound-cost", "above the cost 0", fickle, free
 
 
+def _potentials():
+    """On a path 0 to 4, in which each inner node weighs 5."""
+    path = weighted(nx.path_graph(5), [0, 5, 5, 5, 0])
+    forest, everything = pc.SteinerForest(path, [(0, 4)]), [0, 1, 2, 3, 4]
+    true = Potential(4, [1, 2, 3, 4], [5, 10, 15, 15])
+
+    def layered(problem, *layers, bound=15):
+        return proving(problem, everything, bound, [Layered(ONE, list(layers))])
+
+    assert pc.check(forest, layered(forest, Layer(0, 15, [true])))
+    yield (
+        "a share above its credit",
+        "bound",
+        "of 15,",
+        forest,
+        layered(forest, Layer(0, 20, [true]), bound=20),
+    )
+    holds_root = Potential(4, everything, [20] * 5)
+    yield (
+        "a moat that holds the root",
+        "bound",
+        "of 0,",
+        forest,
+        layered(forest, Layer(0, 15, [holds_root])),
+    )
+    steep = Potential(4, [3, 4], [20, 20])
+    yield "a node overloaded", "bound", "of 5,", forest, layered(forest, Layer(0, 20, [steep]))
+    twice = layered(forest, Layer(0, 15, [true]), Layer(4, 15, [replace(true, terminal=0)]))
+    yield "one group counted twice", "layer-root", "two roots", forest, twice
+    yield (
+        "a root that is no terminal",
+        "potential-terminal",
+        "1",
+        forest,
+        layered(forest, Layer(1, 0, [])),
+    )
+    stray = layered(forest, Layer(0, 15, [replace(true, terminal=3)]))
+    yield "a moat round no terminal", "potential-terminal", "3", forest, stray
+    short = layered(forest, Layer(0, 15, [replace(true, depths=[5])]))
+    yield "too few depths", "depths", "each node", forest, short
+    join = pc.TJoin(path, [0, 4])
+    yield (
+        "layers for a t-join",
+        "potential-problem",
+        "Steiner",
+        join,
+        layered(join, Layer(0, 15, [true])),
+    )
+    tree = pc.SteinerTree(path, [0, 4])
+    yield (
+        "a rootless tree",
+        "spread-problem",
+        "forest",
+        tree,
+        proving(tree, everything, 15, [Rootless(ONE, [true])]),
+    )
+    # The pairs 0:1 and 3:4 are far apart, which the second root's own layer must show.
+    apart = pc.SteinerForest(path, [(0, 1), (3, 4)])
+    far = [Layer(0, 0, [Potential(4, [2, 3, 4], [5, 5, 5])]), Layer(3, 5, [])]
+    yield "credit in the first layer only", "bound", "of 10,", apart, layered(apart, *far, bound=15)
+    even = proving(join, everything, 0, [Regions(Nest([-1], [-1, 0, 0, -1]), [1])])
+    yield "a region with no terminal", "region", "set 0", join, even
+    negative = proving(join, everything, 0, [Regions(Nest([-1], [0, -1, -1, -1]), [-1])])
+    yield "a region of negative value", "multiplier", "each set", join, negative
+    yield (
+        "rank for a t-join",
+        "dense-problem",
+        "fvs",
+        join,
+        proving(join, everything, 0, [Rank([0], [1])]),
+    )
+
+
 def _with_weights(graph, weight):
     nx.set_node_attributes(graph, weight, "weight")
     return graph
@@ -540,6 +619,15 @@ def _with_weights(graph, weight):
 
 CORPUS = [
     Wrong(*case)
-    for cases in (_headline, _embeddings, _runs, _witnesses, _rows, _trees, _idle_claims)
+    for cases in (
+        _headline,
+        _embeddings,
+        _runs,
+        _witnesses,
+        _rows,
+        _trees,
+        _idle_claims,
+        _potentials,
+    )
     for case in cases()
 ]

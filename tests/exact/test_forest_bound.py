@@ -1,20 +1,20 @@
 """Directed cuts for Steiner forests: the ascent, and the rows that the checker allows it."""
 
-import math
 import random
 from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
 import pytest
-from exact.bounds.ascent import ascend
 
 import approx
+import exact
 import planarcert as pc
 from certify.cells import Cells
 from certify.proof.branching import check_proof
 from certify.proof.rows import Rows
-from planarmodel.certificate import Moat, Spread
+from exact.bounds import directed_cuts
+from planarmodel.certificate import Layer, Layered, Moat, Potential, Rootless, Spread
 from planarmodel.generators import generate
 from planarmodel.runtime.deadline import Deadline
 from tests import brute
@@ -68,17 +68,61 @@ def test_every_row_that_the_checker_accepts_holds_for_every_solution():
     assert tight > 100
 
 
+def any_potentials(problem, terminals, generator):
+    size = len(problem.labels)
+    for terminal in generator.choices(terminals, k=3):
+        nodes = list({terminal, *generator.sample(range(size), generator.randint(0, size - 1))})
+        yield Potential(
+            terminal, nodes, [generator.randrange(4) + 4 * (v == terminal) for v in nodes]
+        )
+
+
 @pytest.mark.parametrize("edge_costs", [False, True])
-def test_the_checker_confirms_the_ascent_and_the_optimum_is_no_lower(edge_costs):
-    problems = list(feasible_instances("steiner-forest", [5, 8, 12], 30, edge_costs=edge_costs))
+def test_any_layered_or_rootless_row_holds_for_every_solution(edge_costs):
+    tight = 0
+    for seed in range(40):
+        generator = random.Random(seed)
+        problem = (
+            instance("steiner-forest", 5, seed, edge_costs=True)
+            if edge_costs
+            else with_any_pairs(seed)
+        )
+        groups = [sorted(g) for g in nx.connected_components(nx.Graph(problem.pairs)) if len(g) > 1]
+        finite = [v for v, weight in enumerate(problem.graph.weights) if weight is not None]
+        if not groups or len(finite) > 11:
+            continue
+        rows, terminals = Rows(Cells(problem, None), "the proof"), [v for g in groups for v in g]
+        for _ in range(12):
+            unit = Fraction(generator.randint(1, 9), generator.randint(1, 3))
+            layers = [
+                Layer(
+                    generator.choice(group),
+                    generator.randrange(9),
+                    list(any_potentials(problem, terminals, generator)),
+                )
+                for group in generator.sample(groups, generator.randint(1, len(groups)))
+            ]
+            rows.add(Layered(unit, layers))
+            rows.add(Rootless(unit, list(any_potentials(problem, terminals, generator))))
+        for chosen in (set(some) for size in range(12) for some in combinations(finite, size)):
+            if brute.is_feasible(problem, chosen):
+                ones = columns_of(problem, chosen)
+                for terms, least in rows.inequalities:
+                    total = sum(a for column, a in terms.items() if column in ones)
+                    assert total >= least
+                    tight += total == least > 0
+    assert tight > 5
+
+
+@pytest.mark.parametrize("edge_costs", [False, True])
+def test_the_checker_confirms_each_ascent_and_the_optimum_is_no_lower(edge_costs, monkeypatch):
+    monkeypatch.setattr(directed_cuts, "_MANY_GROUPS", 1)
+    problems = list(feasible_instances("steiner-forest", [5, 8, 12, 20], 30, edge_costs=edge_costs))
     problems += [p for p in map(with_any_pairs, range(30)) if brute.optimum(p) is not None]
-    for turn, problem in enumerate(problems):
-        if bound := ascend(problem, turn, Deadline(), math.inf):
-            assert (
-                bound.value
-                <= check_proof(Cells(problem, None), bound.proof)
-                <= pc.solve(problem, "exact").cost
-            )
+    for seed, problem in enumerate(problems):
+        best = exact.solve(problem, formulation="plain", solver="highs")
+        for bound in directed_cuts.ascend(problem, best.solution, 3000, seed, Deadline()):
+            assert bound.value <= check_proof(Cells(problem, None), bound.proof) <= best.cost
 
 
 def test_auto_proves_far_more_than_the_primal_dual_for_many_pairs():

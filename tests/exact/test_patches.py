@@ -11,7 +11,7 @@ from certify.proof.branching import check_proof
 from exact.bounds import patches
 from exact.bounds.patches import pack
 from exact.proof import relaxation_value
-from planarcert.solving import plans
+from planarcert.solving.steps import programs, removal
 from planarmodel.generators import generate
 from planarmodel.runtime.deadline import Deadline
 from tests.instances import NAMES, feasible_instances
@@ -50,8 +50,8 @@ def test_it_gives_up_without_time_or_hope(monkeypatch):
 
 
 def test_auto_uses_patches_where_the_graph_is_too_large_for_one_relaxation(monkeypatch):
-    monkeypatch.setattr(plans, "prove", lambda *_, **__: None)
-    monkeypatch.setattr(plans, "_PATCH_EDGES", 0)
+    monkeypatch.setattr(programs, "prove", lambda *_, **__: None)
+    monkeypatch.setattr(removal, "_PATCH_EDGES", 0)
     monkeypatch.setattr(patches, "_NEW_NODES", 200)
     problem = generate("delaunay", 600, problem="bipartization")
     result = planarcert.solve(problem)

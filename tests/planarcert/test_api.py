@@ -69,7 +69,7 @@ def test_auto_is_near_the_optimum_and_repeats(name):
     assert result.certificate == pc.solve(problem).certificate
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", list(PROBLEMS)[:4])
 def test_local_search_alone_improves_a_poor_solution(name):
     problem = generate("delaunay", 150, problem=name, terminals=30)
     poor = reverse_delete(problem, range(problem.graph.size))

@@ -104,18 +104,23 @@ def test_labels_stay_text_in_csv_and_graphml(cli):
 
 def test_compare_prints_every_column(cli):
     ran = cli("compare", FIXTURES / "steiner-tree.json", "--relaxation")
-    heading, columns, *rows = ran.out.splitlines()
-    assert ran.status == 0 and "integrality gap" in heading
-    assert columns.split("  ")[-1] == "verdict" and "certified ratio" in columns
-    assert [row.split()[0] for row in rows] == [
-        "cycle",
-        "faces",
-        "pocket",
-        "three-pocket",
-        "klein-ravi",
-        "auto",
+    table, summary = ran.out.split("\n\n")
+    assert ran.status == 0 and "integrality gap" in " ".join(table.split()) and "871" in table
+    methods = ["cycle", "faces", "pocket", "three-pocket", "klein-ravi", "auto"]
+    rows = [row.split() for row in table.splitlines() if row.endswith("verified")]
+    assert [row[0] for row in rows] == methods and {len(row) for row in rows} == {9}
+    assert [row.split()[:4] for row in summary.splitlines()[3:]] == [
+        [m, "1", "of", "1"] for m in methods
     ]
-    assert {(row.split()[3], row.split()[-1]) for row in rows} == {("871", "verified")}
+
+
+def test_compare_fits_80_columns_with_every_digit(cli):
+    G = nx.wheel_graph(6)
+    nx.set_node_attributes(G, 10**17 + 1, "weight")
+    pc.write(pc.FeedbackVertexSet(G), "g.json")
+    for name in ("g.json", FIXTURES / "fvs-delaunay.json"):
+        assert max(map(len, (out := cli("compare", name).out).splitlines())) <= 80
+        assert name != "g.json" or out.count(f" {2 * 10**17 + 2} ") >= 6
 
 
 @pytest.mark.parametrize(

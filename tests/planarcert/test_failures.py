@@ -18,7 +18,7 @@ import pytest
 import exact
 import planarcert as pc
 from exact import solvers
-from planarcert.solving import plans
+from planarcert.solving.steps import programs
 from planarmodel.generators import generate
 from planarmodel.runtime.gc_threshold import rare_garbage_collection
 from tests.conftest import FIXTURES, ROOT, start, wait_until
@@ -46,7 +46,11 @@ def script(text, folder):
 
 @pytest.mark.parametrize(
     "step",
-    ["planarcert.solving.auto.improve", "planarcert.solving.plans.prove", "exact.optimum.optimise"],
+    [
+        "planarcert.solving.steps.removal.improve",
+        "planarcert.solving.steps.programs.prove",
+        "exact.optimum.optimise",
+    ],
 )
 def test_a_failed_improvement_leaves_a_checked_answer(step, monkeypatch):
     problem = generate("delaunay", 70, max_weight=3)
@@ -60,13 +64,13 @@ def test_a_failed_improvement_leaves_a_checked_answer(step, monkeypatch):
 
 
 def test_a_bound_that_the_checker_refuses_is_dropped(lenient, monkeypatch):
-    prove = plans.prove
+    prove = programs.prove
 
     def boastful(*arguments, **options):
         bound = prove(*arguments, **options)
         return replace(bound, value=bound.value + 1)
 
-    monkeypatch.setattr(plans, "prove", boastful)
+    monkeypatch.setattr(programs, "prove", boastful)
     with pytest.warns(RuntimeWarning, match="refused an improvement"):
         assert pc.solve(generate("delaunay", 70)).verified
 

@@ -17,8 +17,8 @@ from planarcert.testing import instances, planar_graphs
 from planarmodel import limits
 from planarmodel.io import files
 from planarmodel.io.formats import read_networks
-from planarmodel.io.formats.source import Source
 from planarmodel.io.loading import ReadOptions, prepare
+from planarmodel.io.source import Source
 from planarmodel.weights import to_weight, weight_text
 
 # Each is a triangle 1 2 3 with a tail 3 4, and where the format allows, a lone node 5.

@@ -1,7 +1,5 @@
 """Steps that solve a linear relaxation, for any problem."""
 
-from functools import partial
-
 from exact.proof import prove
 from planarcert.solving.best import Best
 from planarmodel.runtime.deadline import Deadline
@@ -24,7 +22,8 @@ def relaxation(best: Best, _: int, deadline: Deadline, most_edges: int = _MOST_E
         )
 
 
-small_relaxation = partial(relaxation, most_edges=_MOST_EDGES_FOR_CUTS)
+def small_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
+    relaxation(best, effort, deadline, _MOST_EDGES_FOR_CUTS)
 
 
 def branching(best: Best, _: int, deadline: Deadline) -> None:

@@ -231,21 +231,32 @@ def _outcome(future: Future[Outcome]) -> Outcome:
 
 
 class _Progress:
-    """One line on standard error, redrawn only on a terminal."""
+    """One line on standard error, shown only on a terminal."""
 
     def __init__(self, total: int) -> None:
-        self.total, self.done, self.resumed = total, 0, 0
+        self.resumed, self.bar = 0, None
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress
+
+            text = "{task.completed}" + (f" of {total}" if total else "") + " jobs done"
+            self.bar = Progress(
+                BarColumn(30),
+                text,
+                console=Console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+            )
+            self.task = self.bar.add_task("", total=total or None)
+            self.bar.start()
 
     def advance(self, *, resumed: bool = False) -> None:
-        self.done += 1
         self.resumed += resumed
-        if sys.stderr.isatty():
-            bar = f"[{'#' * (30 * self.done // self.total):<30}] " if self.total else ""
-            of = f" of {self.total}" if self.total else ""
-            print(f"\r{bar}{self.done}{of} jobs done", end="", file=sys.stderr, flush=True)
+        if self.bar:
+            self.bar.advance(self.task)
 
     def close(self) -> None:
-        if sys.stderr.isatty():
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if self.bar:
+            self.bar.stop()
         if self.resumed:
             print(f"resumed: {self.resumed} finished jobs were kept", file=sys.stderr)

@@ -1,20 +1,28 @@
 """The file formats, told apart by content: `.gr` and `.graph` each mean several things.
 
-Each file has one `Format`. Start at `source.py`, which is what the readers share.
+Each reader is a `Format`, as `../source.py` defines it, and `FORMATS` lists them.
 """
 
-from planarmodel.errors import InputError, brief
-from planarmodel.io.formats.dimacs import DIMACS
-from planarmodel.io.formats.edge_list import EDGE_LIST
-from planarmodel.io.formats.gal import GAL
-from planarmodel.io.formats.gml import GML
-from planarmodel.io.formats.graph_lists import GRAPH6, PLANAR_CODE
-from planarmodel.io.formats.graphml import GRAPHML
-from planarmodel.io.formats.metis import METIS
-from planarmodel.io.formats.node_link import JSON
-from planarmodel.io.formats.source import Format, Source
-from planarmodel.io.formats.stp import STP
-from planarmodel.io.formats.table import TABLE
+from planarmodel.errors import InputError, unknown
+from planarmodel.io.formats.lines.dimacs import DIMACS
+from planarmodel.io.formats.lines.edge_list import (
+    COUNTED_LIST,
+    EDGE_LIST,
+    NEIGHBOURS,
+    NETWORKX_LIST,
+)
+from planarmodel.io.formats.lines.gal import GAL
+from planarmodel.io.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
+from planarmodel.io.formats.lines.matrix_market import MATRIX_MARKET
+from planarmodel.io.formats.lines.metis import METIS
+from planarmodel.io.formats.lines.stp import STP
+from planarmodel.io.formats.markup.dot import DOT
+from planarmodel.io.formats.markup.gml import GML
+from planarmodel.io.formats.markup.graphml import GRAPHML
+from planarmodel.io.formats.markup.node_link import JSON
+from planarmodel.io.formats.tables import MATRIX, TABLE, WORKBOOK
+from planarmodel.io.formats.unsupported import refuse_by_name
+from planarmodel.io.source import Format, Source
 from planarmodel.limits import MAX_EDGES, MAX_NODES
 from planarmodel.network import Network
 
@@ -22,15 +30,22 @@ FORMATS: dict[str, Format] = {
     format.name: format
     for format in (
         PLANAR_CODE,
+        WORKBOOK,
         GRAPH6,
         JSON,
         GRAPHML,
+        DOT,
         GML,
         STP,
         DIMACS,
+        MATRIX_MARKET,
+        NETWORKX_LIST,
+        NEIGHBOURS,
         GAL,
         TABLE,
+        MATRIX,
         METIS,
+        COUNTED_LIST,
         EDGE_LIST,
     )
 }
@@ -39,17 +54,23 @@ FORMATS: dict[str, Format] = {
 
 def format_of(source: Source, name: str | None = None) -> Format:
     if name is None:
-        return next(format for format in FORMATS.values() if format.recognises(source))
+        for is_binary in (True, False):
+            refuse_by_name(source, binary=is_binary)
+            for format in FORMATS.values():
+                if format.is_binary == is_binary and format.recognises(source):
+                    return format
     if name not in FORMATS:
-        raise InputError(f"unknown format {brief(name)}; choose from {', '.join(FORMATS)}")
+        raise unknown("format", name, FORMATS)
     return FORMATS[name]
 
 
 def read_networks(source: Source, format_name: str | None = None) -> tuple[str, list[Network]]:
     """The format's name, and every graph in the file."""
     format = format_of(source, format_name)
-    if format is not PLANAR_CODE and not source.start:
+    if not format.is_binary and not source.start:
         raise InputError("the file is empty")
+    if source.ends and format not in (TABLE, WORKBOOK):
+        raise InputError(f"--ends is for edge tables, and this is {format.name}; drop it")
     try:
         networks = list(format.read(source))
     except InputError as error:

@@ -24,6 +24,9 @@ class Source:
     encoding: str | None = None
     decimal: str | None = None
     """`point` or `comma`, where the user has said which marks decimals in a table."""
+    ends: tuple[str, ...] = ()
+    """The columns of an edge's ends, where the user has named them."""
+    is_format_named: bool = False
     notes: list[str] = field(default_factory=list)
 
     @cached_property
@@ -48,6 +51,7 @@ class Format:
     name: str
     recognises: Callable[[Source], object]
     read: Callable[[Source], Iterable[Network]]
+    is_binary: bool = False
 
 
 def at(line: int, message: str) -> InputError:

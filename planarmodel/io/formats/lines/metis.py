@@ -1,10 +1,11 @@
 """METIS adjacency lists, and the PACE 2022 digraphs that share their layout."""
 
+import re
 from collections import Counter
 from itertools import islice
 
 from planarmodel.errors import InputError, brief
-from planarmodel.io.formats.source import (
+from planarmodel.io.source import (
     NO_ATTRIBUTES,
     Format,
     Source,
@@ -24,18 +25,28 @@ def _read(source: Source) -> list[Network]:
     lines = source.lines("%", blanks=True)
     opened, header = next(((line, words) for line, words in lines if words), (1, []))
     code = "".join(header[2:3]).zfill(3)
-    if len(header) < 2 or code not in ("000", "001", "010", "011") or header[3:] not in ([], ["1"]):
-        raise at(opened, f"expected 'nodes edges [0|1|10|11]', not {brief(' '.join(header))}")
+    constraints = "".join(header[3:]) or "1"
+    if (
+        len(header) < 2
+        or not re.fullmatch("[01]{3}", code)
+        or not re.fullmatch("[1-9][0-9]?", constraints)
+    ):
+        raise at(opened, f"expected 'nodes edges [code [weights]]', not {brief(' '.join(header))}")
     size, claimed = node_count(opened, header[0]), item_count(opened, header[1])
-    weighted, stride = code[1] == "1", 1 + int(code[2])
+    # A line has the node's size, then its weights, then its neighbours.
+    sized, stride = int(code[0]), 1 + int(code[2])
+    weighted = sized + int(code[1]) * int(constraints)
     network = Network(nodes=numbered_nodes(size), repeats_are_parallel=False)
     arcs, node = [], 0
     # A blank line is a node without neighbours, so none may be skipped.
     for node, (line, words) in enumerate(islice(lines, size), start=1):
         if (len(words) - weighted) % stride or len(words) < weighted:
             raise at(line, f"a weight is missing for the format code {header[2]}; add it")
-        if weighted:
-            network.nodes[node] = weight_at(line, words[0])
+        if values := [weight_at(line, word)["weight"] for word in words[sized:weighted]]:
+            names = (
+                ["weight"] if len(values) == 1 else [f"weight{at + 1}" for at in range(len(values))]
+            )
+            network.nodes[node] = dict(zip(names, values, strict=True))
         for place in range(weighted, len(words), stride):
             cost = weight_at(line, words[place + 1]) if stride == 2 else NO_ATTRIBUTES
             arcs.append((node, node_number(line, words[place], size), cost))

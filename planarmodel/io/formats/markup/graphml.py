@@ -13,8 +13,8 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from planarmodel.errors import InputError, brief
-from planarmodel.io.formats.node_link import to_json
-from planarmodel.io.formats.source import Format, Source, at
+from planarmodel.io.formats.markup.node_link import to_json
+from planarmodel.io.source import Format, Source, at, is_whole
 from planarmodel.limits import MAX_NESTING
 from planarmodel.network import Located, Network
 
@@ -34,7 +34,8 @@ class _Reader:
         self.keys: dict[str, dict[str, str]] = {}
         self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}, "graph": {}}
         self.open: list[tuple[str, dict[str, str]]] = []
-        self.owners: list[dict[str, Any]] = [{}]
+        self.owners = [Located()]
+        self.edge_default = False
 
     def fail(self, message: str) -> NoReturn:
         raise at(self.parser.CurrentLineNumber, message)
@@ -60,25 +61,31 @@ class _Reader:
             self.owners.append(Located(f"line {self.parser.CurrentLineNumber}", self.defaults[tag]))
             self.add(tag, given, self.owners[-1])
 
-    def add(self, tag: str, given: dict[str, str], data: dict[str, Any]) -> None:
+    def add(self, tag: str, given: dict[str, str], data: Located) -> None:
         if tag == "graph":
+            self.edge_default = given.get("edgedefault") == "directed"
             if len(self.open) == 2:
-                self.networks.append(
-                    Network(given.get("edgedefault") == "directed", attributes=data)
-                )
+                self.networks.append(Network(self.edge_default, attributes=data))
             return
         if not self.networks:
             self.fail(f"a {tag} is outside every graph; move it")
         network = self.networks[-1]
         if tag == "edge":
-            if given.get("directed") == ("false" if network.directed else "true"):
+            stated = given.get("directed", "").strip()
+            directed = stated in ("true", "1") if stated else self.edge_default
+            if network.edges and directed != network.directed:
                 self.fail("the graph mixes edges and arcs; use one kind")
+            network.directed = directed
+            if is_whole(name := given.get("id", "")) and len(name) < 19:
+                data.key, network.is_multigraph = int(name), True
             network.edges.append((given["source"], given["target"], data))
         elif network.nodes.setdefault(given["id"], data) is not data:
             self.fail(f"node {brief(given['id'])} is listed twice; keep one")
 
-    def end(self, _: str) -> None:
+    def end(self, name: str) -> None:
         tag, given = self.open.pop()
+        if name.endswith(" NodeLabel") and (label := "".join(self.text).strip()):
+            self.owners[-1].setdefault("label", label)  # Where yEd keeps it.
         if tag in self.defaults:
             self.owners.pop()
         elif tag == "data":
@@ -129,7 +136,8 @@ def _quoted(value: object) -> str:
 
 
 def write(network: Network) -> str:
-    """Labels become text, and lists become JSON text."""
+    """Labels become text, and lists become JSON text. OSMnx wants every attribute as text."""
+    as_text = network.is_streets
     if len({_quoted(label) for label in network.nodes}) < len(network.nodes):
         raise InputError("two labels have the same text, so GraphML would merge them; write JSON")
     keys: dict[tuple[str, str], tuple[str, set[type]]] = {}
@@ -139,7 +147,11 @@ def write(network: Network) -> str:
             if value is not None:
                 key, types = keys.setdefault((owner, name), (f"d{len(keys)}", set()))
                 types.add(type(value))
-                text = value if isinstance(value, str) else json.dumps(value)
+                text = (
+                    str(value)
+                    if isinstance(value, str) or (as_text and isinstance(value, bool))
+                    else json.dumps(value)
+                )
                 text = escape(_NOT_XML.sub("\ufffd", text), {"\r": "&#13;"})
                 yield f'<data key="{key}">{text}</data>'
 
@@ -149,13 +161,15 @@ def write(network: Network) -> str:
         body.append(f"<node id={_quoted(label)}>{''.join(data('node', attributes))}</node>")
     for tail, head, attributes in network.edges:
         ends = f"source={_quoted(tail)} target={_quoted(head)}"
+        if isinstance(attributes, Located) and attributes.key is not None:
+            ends += f" id={_quoted(attributes.key)}"
         body.append(f"<edge {ends}>{''.join(data('edge', attributes))}</edge>")
     head_lines = [
         '<?xml version="1.0" encoding="utf-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
     ]
     for (owner, name), (key, types) in keys.items():
-        kinds = {float} if types == {int, float} else types
+        kinds = {str} if as_text else {float} if types == {int, float} else types
         kind = _TYPES.get(kinds.pop(), "string") if len(kinds) == 1 else "string"
         head_lines.append(
             f'<key id="{key}" for="{owner}" attr.name={_quoted(name)} attr.type="{kind}"/>'

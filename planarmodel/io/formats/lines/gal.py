@@ -3,7 +3,7 @@
 from itertools import islice
 
 from planarmodel.errors import brief
-from planarmodel.io.formats.source import (
+from planarmodel.io.source import (
     NO_ATTRIBUTES,
     Format,
     Source,

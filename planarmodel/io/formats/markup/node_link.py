@@ -11,8 +11,8 @@ from typing import Any
 
 from planarmodel.errors import InputError, brief
 from planarmodel.io.files import parse_json
-from planarmodel.io.formats.source import Format, Source
-from planarmodel.network import Edge, Network
+from planarmodel.io.source import Format, Source
+from planarmodel.network import Edge, Located, Network
 from planarmodel.weights import weight_text
 
 
@@ -80,8 +80,17 @@ def _read(source: Source) -> list[Network]:
             (label_from_json(record.pop("source")), label_from_json(record.pop("target")), record)
             for record in _records(data.get(key), key, "source", "target")
         ]
+    if data.get("multigraph") and any("key" in record for *_, record in network.edges):
+        network.is_multigraph = True
+        network.edges = [
+            (u, v, Located("", record, _key_of(record))) for u, v, record in network.edges
+        ]
     network.require_known_ends()
     return [network]
+
+
+def _key_of(record: Mapping[str, Any]) -> Hashable:
+    return key if isinstance(key := record.get("key"), int | str) else None
 
 
 def _graph_attributes(value: Any) -> dict[str, Any]:

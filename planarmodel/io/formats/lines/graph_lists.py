@@ -1,14 +1,16 @@
-"""Files of many small graphs: graph6 and plantri's planar_code."""
+"""Files of many small graphs: graph6, sparse6 and plantri's planar_code."""
 
 import re
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from planarmodel.errors import InputError
-from planarmodel.io.formats.source import NO_ATTRIBUTES, Format, Source, at, numbered_nodes
+from planarmodel.io.source import NO_ATTRIBUTES, Format, Source, at, numbered_nodes
+from planarmodel.limits import MAX_NODES
 from planarmodel.network import Network
 
-_GRAPH6 = ">>graph6<<"
+_GRAPH6, _SPARSE6 = ">>graph6<<", ">>sparse6<<"
 _PLANAR_CODE = re.compile(rb">>planar_code(?: [lb]e)?<<")
 
 
@@ -16,19 +18,28 @@ def _read_graph6(source: Source) -> Iterator[Network]:
     import networkx as nx
 
     for line, words in source.lines():
-        if not (code := " ".join(words).removeprefix(_GRAPH6)):
+        if not (code := " ".join(words).removeprefix(_GRAPH6).removeprefix(_SPARSE6)):
             continue
         try:
-            if not re.fullmatch("[?-~]+", code):
+            if not re.fullmatch(":?[?-~]+", code):
                 raise ValueError("it has a character outside ? to ~")
-            yield Network.of(nx.from_graph6_bytes(code.encode()))
+            if code.startswith(":~~") and _size(code[3:9]) > MAX_NODES:
+                raise ValueError(f"it is past the limit of {MAX_NODES} nodes")
+            parse: Any = nx.from_sparse6_bytes if code[0] == ":" else nx.from_graph6_bytes
+            yield Network.of(parse(code.encode()))
         except (nx.NetworkXError, ValueError, IndexError) as error:
             raise at(line, f"not a graph6 code ({error}); is the line cut short?") from None
 
 
+def _size(digits: str) -> int:
+    return sum((ord(digit) - 63) << 6 * at for at, digit in enumerate(reversed(digits)))
+
+
 def _is_graph6(source: Source) -> bool:
-    rows = [" ".join(words) for _, words in islice(source.lines(), 20)]
-    return source.start.startswith(_GRAPH6) or bool(re.fullmatch("[?-~]+", "".join(rows)))
+    rows = [" ".join(words).removeprefix(":") for _, words in islice(source.lines(), 20)]
+    return source.start.startswith((_GRAPH6, _SPARSE6)) or bool(
+        re.fullmatch("[?-~]+", "".join(rows))
+    )
 
 
 def _read_planar_code(source: Source) -> Iterator[Network]:
@@ -54,4 +65,6 @@ def _read_planar_code(source: Source) -> Iterator[Network]:
 
 
 GRAPH6 = Format("graph6", _is_graph6, _read_graph6)
-PLANAR_CODE = Format("planar-code", lambda s: _PLANAR_CODE.match(s.data), _read_planar_code)
+PLANAR_CODE = Format(
+    "planar-code", lambda s: _PLANAR_CODE.match(s.data), _read_planar_code, is_binary=True
+)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from planarmodel.errors import InputError, brief
-from planarmodel.io.formats.source import (
+from planarmodel.io.source import (
     NO_ATTRIBUTES,
     Format,
     Source,
@@ -24,6 +24,7 @@ from planarmodel.weights import weight_text
 
 _Lines = list[tuple[int, list[str]]]
 _MAGIC = "33D32945 STP File, STP Format Version 1.0"
+_DIRECTED = "this is a directed STP (a Steiner arborescence), which planarcert does not solve"
 _OTHER_PROBLEMS = re.compile(r"prize|maximum|group|budget|\bhop\b|degree|arborescence", re.I)
 
 
@@ -109,6 +110,8 @@ def _terminals(network: Network, opened: int, body: _Lines) -> None:
         elif words[0] == "tp":
             expect(line, words, 3, "TP node node")
             pairs.append([node_number(line, word, size) for word in words[1:]])
+        elif words[0] == "root" and network.directed:
+            raise at(line, _DIRECTED)
         else:
             raise at(line, f"{brief(words[0])} is not supported here; use only T or only TP lines")
     if claimed:
@@ -169,6 +172,12 @@ def _read(source: Source) -> list[Network]:
     for name, reader in _SECTIONS.items():
         if name in sections:
             reader(network, *sections[name])
+    if "presolve" in sections:
+        fixed = [words[-1] for _, words in sections["presolve"][1] if words[0] == "fixed"]
+        offset = f", so costs leave out its fixed part of {brief(fixed[0])}" if fixed else ""
+        source.notes.append(f"the Presolve section is not used{offset}")
+    if network.directed and network.attributes.get("problem") != "directed-fvs":
+        network.direction_fault = _DIRECTED
     return [network]
 
 

@@ -4,11 +4,11 @@ import re
 from itertools import accumulate
 
 from planarmodel.errors import InputError
-from planarmodel.io.formats.source import Format, Source
+from planarmodel.io.source import Format, Source
 from planarmodel.limits import MAX_NESTING
 from planarmodel.network import Network
 
-_START = re.compile(r"(?m)^[ \t]*graph\s*\[")
+_START = re.compile(r'(?m)^([ \t]*(?:\w+[ \t]+(?:"[^"\n]*"|[\d.]+)[ \t]+){0,9})graph\s*\[')
 _TOKENS = re.compile(
     r'"[^"]*"|#[^\n]*|(?P<bracket>[\[\]])'
     r"|(?<![\w.])(?P<real>[+-]?(?:[0-9]*\.[0-9]*[0-9]|[0-9]+\.)(?:[eE][+-]?[0-9]+)?"
@@ -26,7 +26,9 @@ def _read(source: Source) -> list[Network]:
     text = _TOKENS.sub(lambda match: f'"{match[0]}"' if match["real"] else match[0], source.text)
     declared = re.search(r"\bmultigraph\s+1\b", text)
     if not declared:
-        text = _START.sub("graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+0\b", "", text), count=1)
+        text = _START.sub(
+            r"\1graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+0\b", "", text), count=1
+        )
     try:
         graph = nx.parse_gml(text.split("\n"), label=None)  # type: ignore[call-overload]
     except Exception as error:  # On damaged input the parser raises errors of many types.
@@ -38,7 +40,7 @@ def _read(source: Source) -> list[Network]:
     if len({label for label in labels.values() if isinstance(label, str | int)}) == len(labels):
         graph = nx.relabel_nodes(graph, labels)
     network = Network.of(graph)
-    network.attributes, network.repeats_are_parallel = dict(graph.graph), bool(declared)
+    network.repeats_are_parallel = network.is_multigraph = bool(declared)
     for node, data in network.nodes.items():
         if isinstance(graphics := data.get("graphics"), dict):
             network.nodes[node] = {key: graphics[key] for key in "xy" if key in graphics} | {**data}

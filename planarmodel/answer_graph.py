@@ -1,0 +1,90 @@
+"""A solution as a part of the user's own graph."""
+
+from collections.abc import Collection, Hashable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from planarmodel.network import Attributes, Located
+from planarmodel.problem import Problem
+from planarmodel.weights import Weight
+
+
+def chosen_edges(problem: Problem, solution: Collection[int]) -> list[int]:
+    """Numbers in `problem.edges`: those that are removed, or those of a forest without a cycle."""
+    chosen, size = set(solution), len(problem.labels)
+    if not problem.connects:
+        return sorted(node - size for node in chosen if node >= size)
+    leader = {node: node for node in chosen}
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = node = leader[leader[node]]
+        return node
+
+    forest = []
+    for edge, (tail, head) in enumerate(problem.edges):
+        is_paid = (
+            tail in chosen and head in chosen and (not problem.edge_costs or size + edge in chosen)
+        )
+        if is_paid and (one := find(tail)) != (other := find(head)):
+            leader[one] = other
+            forest.append(edge)
+    return forest
+
+
+def subgraph_of(problem: Problem, solution: Collection[int]) -> Any:
+    """The forest of a connection problem, or what is left after a removal, as a networkx graph."""
+    import networkx as nx
+
+    source, chosen, edges = problem.source, set(solution), chosen_edges(problem, solution)
+    nodes = [node for node in range(len(problem.labels)) if (node in chosen) == problem.connects]
+    if not problem.connects:
+        removed = set(edges)
+        edges = [
+            e
+            for e, ends in enumerate(problem.edges)
+            if e not in removed and chosen.isdisjoint(ends)
+        ]
+    is_multi = source.is_multigraph or len(set(problem.edges)) < len(problem.edges)
+    kinds: Any = (nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph)
+    graph = kinds[problem.needs_arcs][is_multi]()
+    graph.graph.update(source.attributes)
+
+    def plain(data: Attributes, name: str | None, weight: Weight) -> dict[str, Any]:
+        """A file's text becomes a number where it was used as one."""
+        values = {
+            k: float(v) if isinstance(v, Decimal) and source.is_from_file else v
+            for k, v in data.items()
+        }
+        if name and source.is_from_file:
+            values[name] = (
+                float("inf")
+                if weight is None
+                else float(weight)
+                if isinstance(weight, Fraction)
+                else weight
+            )
+        return values
+
+    for node in nodes:
+        label: Hashable = problem.labels[node]
+        graph.add_nodes_from(
+            [
+                (
+                    label,
+                    plain(source.nodes[label], problem.node_attribute, problem.node_weights[node]),
+                )
+            ]
+        )
+    for edge in sorted(edges, key=problem.edge_places.__getitem__):
+        tail, head, data = source.edges[problem.edge_places[edge]]
+        values = plain(
+            data, problem.edge_attribute, problem.edge_costs[edge] if problem.edge_costs else None
+        )
+        key = data.key if isinstance(data, Located) else None
+        if is_multi and key is not None and not graph.has_edge(tail, head, key):
+            graph.add_edges_from([(tail, head, key, values)])
+        else:
+            graph.add_edges_from([(tail, head, values)])
+    return graph

@@ -1,0 +1,1 @@
+"""Formats that have one item a line, most of them from benchmark collections."""

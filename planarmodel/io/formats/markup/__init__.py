@@ -1,0 +1,1 @@
+"""Formats with nested structure, in which nodes and edges have attributes."""

@@ -1,0 +1,51 @@
+"""Kernels give the same results compiled or not, and a small solve never waits for them."""
+
+import json
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import planarcert as pc
+from planarmodel.generators import generate
+from planarmodel.runtime import kernels
+from tests.conftest import ROOT
+
+
+@pytest.mark.parametrize("name", ["steiner-tree", "steiner-forest", "point-to-point", "fvs"])
+def test_results_do_not_depend_on_compiling(name, monkeypatch):
+    answers = []
+    for compiles in (False, True):
+        monkeypatch.setattr(kernels.Kernel, "_should_compile", lambda _, c=compiles: c)
+        problem = generate("delaunay", 150, problem=name, terminals=24, seed=3)
+        answers.append(
+            pc.solve(problem, "exact" if name.startswith("steiner") else "auto").certificate
+        )
+    assert answers[0] == answers[1]
+
+
+def test_a_small_solve_does_not_import_numba_and_help_imports_no_numpy(tmp_path):
+    code = """
+import json, sys, planarcert, planarcert.cli
+before = sorted({"numpy", "networkx", "rich"} & set(sys.modules))
+from planarmodel.generators import generate
+assert planarcert.solve(generate("grid", 400, problem="steiner-forest", terminals=12)).verified
+print(json.dumps([before, "numba" in sys.modules]))
+"""
+    environment = os.environ | {"PLANARCERT_CACHE": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, env=environment, capture_output=True, check=True
+    )
+    assert json.loads(done.stdout) == [[], False]
+
+
+@pytest.mark.parametrize("scale", [2**40, 2**58, 10**30])
+def test_weights_near_and_past_64_bits_do_not_overflow(scale):
+    small = generate("grid", 900, problem="steiner-tree", terminals=5, max_weight=9)
+    G = small.to_networkx()
+    nx.set_node_attributes(G, {v: w * scale + 1 for v, w in G.nodes(data="weight")}, "weight")
+    result = pc.solve(pc.SteinerTree(G, small.terminals), "exact")
+    assert result.verified and result.status == "optimal"
+    assert result.cost // scale == pc.solve(small, "exact").cost and result.gap < 1.05
