@@ -4,11 +4,9 @@ The boundary of a set is the nodes that touch cells both in and out of it.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from certify.embedding import faces_of
 from certify.laminar import Laminar
-from certify.partition import Partition
 from certify.problems.definitions import active_edge_sets, cycles_of
 from certify.verdict import reject
 from planarmodel.certificate import Nest
@@ -23,15 +21,6 @@ class Cells:
         self.face = packed() if rotation is None else faces_of(graph, rotation)
         edges = (dart >> 1 for dart in range(len(graph.origin)))
         self.of_dart = packed(edges) if problem.connects else self.face
-
-    @cached_property
-    def parts(self) -> Partition:
-        """The graph's components."""
-        graph = self.problem.graph
-        parts = Partition(graph.size)
-        for tail, head in zip(graph.origin[::2], graph.origin[1::2], strict=True):
-            parts.join(tail, head)
-        return parts
 
     def at(self, node: int) -> list[int]:
         return [self.of_dart[dart] for dart in self.problem.graph.darts_at[node]]

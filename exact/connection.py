@@ -69,7 +69,9 @@ class Connection:
             dual = None
         if has_layers and not self._is_joinable():
             return True
-        if (has_layers and not shrunk.groups) or self._table_effort() <= (_LONG_TABLE if self._is_large else 4 * _QUICK_TABLE):
+        if (has_layers and not shrunk.groups) or self._table_effort() <= (
+            _LONG_TABLE if self._is_large else 4 * _QUICK_TABLE
+        ):
             return self.by_table()
         if dual is None or deadline.passed():
             return False if deadline.passed() else None

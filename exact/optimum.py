@@ -3,8 +3,10 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from exact.connection import Connection, Heuristic, by_shortest_paths
+from exact.dynamic.treewidth import MOST_WIDTH, elimination_order, lightest_removal
 from exact.graphs.cycle_graph import CycleGraph
 from exact.model_file import write_model
 from exact.problems import FORMULATIONS, cycles_of, plain_program, strong_cycle_program
@@ -18,6 +20,12 @@ from planarmodel.errors import InfeasibleError, InputError, brief
 from planarmodel.io.files import FilePath, require_writable
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
+
+_NARROW, _WIDE, _WIDE_FOR_COLOURS = 7, 14, 16
+"""The widths up to which the dynamic program goes first, and up to which it is tried at all."""
+
+_WIDE_GAP = 0.004
+_MOST_ROWS_TRIED = 60_000_000
 
 _Search = Callable[[Task], bool]
 
@@ -116,11 +124,32 @@ def _cycle_parts(
     image = kernel.image(known)
     yield kernel.forced, True
     for nodes, part in kernel.parts():
+        order, width = elimination_order(part, 1, deadline.share(0.1)) or ([], MOST_WIDTH + 1)
+        if (
+            width <= _NARROW
+            and (found := lightest_removal(part, order, _MOST_ROWS_TRIED, deadline)) is not None
+        ):
+            yield [nodes[at] for at in found], True
+            continue
         program = strong_cycle_program(part)
         start = program.columns_of([at for at, node in enumerate(nodes) if node in image])
         task = Task(program, start, deadline)
-        optimal = _solve(task, search)
+        optimal = _solve(
+            task, partial(_by_table_or, search, part) if _NARROW < width <= MOST_WIDTH else search
+        )
         yield [nodes[at] for at in program.nodes_of(task.best)], optimal
+
+
+def _by_table_or(search: _Search, part: CycleGraph, task: Task) -> bool:
+    """Where the relaxation has left a wide gap, the dynamic program is the better bet."""
+    order, width = elimination_order(part, 12, task.deadline.share(0.1)) or ([], MOST_WIDTH + 1)
+    if width <= (_WIDE_FOR_COLOURS if part.lengths is not None else _WIDE) and task.gap > _WIDE_GAP:
+        found = lightest_removal(part, order, _MOST_ROWS_TRIED, task.deadline.share(0.85))
+        if found is not None:
+            task.offer(task.program.columns_of(found))
+            task.is_exact = True
+            return True
+    return search(task)
 
 
 def _solve(task: Task, search: _Search) -> bool:
@@ -142,7 +171,8 @@ def _solve(task: Task, search: _Search) -> bool:
     task.excluded = {c for c, reduced in enumerate(prices.reduced) if reduced > room} - set(
         task.best
     )
-    return search(task) and _confirmed(task, relaxation)
+    task.gap = room / (task.to_beat * FINENESS)
+    return search(task) and (task.is_exact or _confirmed(task, relaxation))
 
 
 def _solve_plainly(task: Task, search: _Search, solver: str) -> bool:

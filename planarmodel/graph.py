@@ -80,14 +80,6 @@ class Graph:
                     leaves.append(other)
         return set(leaves)
 
-    def relative_weights(self, aside: Iterable[int] = ()) -> list[float]:
-        """For heuristics: in units of the largest, which cannot overflow. Infinite if set `aside`."""
-        largest = max((weight for weight in self.weights if weight), default=1)
-        weights = [math.inf if weight is None else weight / largest for weight in self.weights]
-        for node in aside:
-            weights[node] = math.inf
-        return weights
-
     def length(self, edge: int) -> int:
         """What the edge adds to a cycle's length: subdividing must not change parity."""
         return 0 if self.subdivided and edge & 1 else 1

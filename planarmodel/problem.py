@@ -121,6 +121,11 @@ class Problem:
         return math.gcd(*(weight for v, weight in weights if weight and v not in terminals)) or 1
 
     @property
+    def is_edge_version(self) -> bool:
+        """Whether only edges can be removed, in a removal problem."""
+        return not self.connects and self.graph.subdivided and set(self.node_weights) == {None}
+
+    @property
     def pairs_to_join(self) -> Sequence[tuple[int, int]]:
         """The pairs that every solution connects, if the problem is made of such."""
         return self.pairs

@@ -18,7 +18,11 @@ Floats = NDArray[np.float64]
 class Paths:
     def __init__(self, graph: Graph) -> None:
         self.size = graph.size
-        self.weights: Floats = np.array(graph.relative_weights())
+        # In units of the largest weight, which cannot overflow.
+        largest = max(filter(None, graph.weights), default=1)
+        self.weights: Floats = np.array(
+            [np.inf if w is None else w / largest for w in graph.weights]
+        )
         ends = np.array(graph.origin, dtype=np.intp).reshape(-1, 2)
         ends = ends[np.isfinite(self.weights[ends]).all(axis=1) & (ends[:, 0] != ends[:, 1])]
         keys = np.unique(np.concatenate([ends @ [self.size, 1], ends @ [1, self.size]]))

@@ -1,4 +1,4 @@
-"""Put nodes back into a graph that has no cycle of the family, and take them out again."""
+"""Put nodes back into a graph that has no cycle of the family, unless they close one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -7,13 +7,11 @@ from planarmodel.packed import filled, packed
 
 
 class Restorer(ABC):
-    """It holds a union-find over `items`, without path compression so that joins can be undone."""
+    """It holds a union-find over `items`."""
 
     def __init__(self, present: bytearray, items: int = 0) -> None:
         self.present = bytearray(len(present))
         self.leader, self._size = packed(range(items)), filled(1, items)
-        self._history = packed()
-        """Each restored node, and the complement of each item that stopped being a leader."""
         self.add(node for node, there in enumerate(present) if there)
 
     @abstractmethod
@@ -24,8 +22,7 @@ class Restorer(ABC):
         if (links := self.links(node)) is None:
             return False
         self.present[node] = True
-        leader, size, history = self.leader, self._size, self._history
-        history.append(node)
+        leader, size = self.leader, self._size
         for first, second in links:
             while leader[first] != first:
                 first = leader[first]
@@ -36,7 +33,6 @@ class Restorer(ABC):
                     first, second = second, first
                 leader[first] = second
                 size[second] += size[first]
-                history.append(~first)
         return True
 
     def add(self, nodes: Iterable[int]) -> None:
@@ -50,19 +46,6 @@ class Restorer(ABC):
         while leader[item] != item:
             item = leader[item]
         return item
-
-    def mark(self) -> int:
-        return len(self._history)
-
-    def undo(self, mark: int) -> None:
-        leader, size = self.leader, self._size
-        for entry in reversed(self._history[mark:]):
-            if entry >= 0:
-                self.present[entry] = False
-            else:
-                size[leader[~entry]] -= size[~entry]
-                leader[~entry] = ~entry
-        del self._history[mark:]
 
 
 class SearchingRestorer(Restorer):
@@ -78,4 +61,3 @@ class SearchingRestorer(Restorer):
     def add(self, nodes: Iterable[int]) -> None:
         for node in nodes:
             self.present[node] = True
-            self._history.append(node)

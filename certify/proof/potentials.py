@@ -11,65 +11,38 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from certify.budget import spend
-from certify.cells import Cells
 from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Layered, Potential, Rootless
-from planarmodel.packed import group
+from planarmodel.problem import Problem
 
 
 class Network:
-    """The graph in which a solution joins groups of terminals up.
+    """The user's own nodes and edges, among which a solution joins groups of terminals up."""
 
-    For FVS in the plane it joins each node to its faces. A component's faces are then one group,
-    since only a cycle that is left could keep two of them apart.
-    """
-
-    def __init__(self, cells: Cells, name: str) -> None:
-        problem, graph = cells.problem, cells.problem.graph
-        origin, weights, leaves = graph.origin, graph.weights, DEFINITIONS[problem.name].leaves
-        self.graph, self.name, self.group_of = graph, name, dict[int, int]()
-        self.steps: list[list[tuple[int, int]]] = []
+    def __init__(self, problem: Problem, name: str) -> None:
+        if DEFINITIONS[problem.name].leaves not in ("one tree", "pairs joined"):
+            reject("potential-problem", f"{name} holds only for a Steiner tree or forest")
+        self.graph = graph = problem.graph
+        origin, weights, flip = graph.origin, graph.weights, 3 if graph.subdivided else 1
+        self.name, self.steps = name, list[list[tuple[int, int]]]()
         """For each node, the other end of each usable edge, and the node that bears its cost or -1."""
-        if leaves == "no cycle" and cells.rotation is not None:
-            faces = group(cells.face, max(cells.face, default=-1) + 1)
-            self.steps += (
-                [(graph.size + face, -1) for face in cells.at(v)] for v in range(graph.size)
+        for darts in graph.darts_at[: len(problem.labels)]:
+            usable = (
+                d
+                for d in darts
+                if weights[origin[d ^ 1]] is not None and weights[origin[d ^ flip]] is not None
             )
-            self.steps += (
-                [(origin[d], -1) for d in darts if weights[origin[d]] is not None]
-                for darts in faces
+            self.steps.append(
+                [(origin[d ^ flip], origin[d ^ 1] if graph.subdivided else -1) for d in usable]
             )
-            self.group_of = {
-                graph.size + face: cells.parts.find(origin[darts[0]])
-                for face, darts in enumerate(faces)
-            }
-        elif leaves in ("one tree", "pairs joined"):
-            flip = 3 if graph.subdivided else 1
-            for darts in graph.darts_at[: len(problem.labels)]:
-                usable = (
-                    d
-                    for d in darts
-                    if weights[origin[d ^ 1]] is not None and weights[origin[d ^ flip]] is not None
-                )
-                self.steps.append(
-                    [(origin[d ^ flip], origin[d ^ 1] if graph.subdivided else -1) for d in usable]
-                )
-            self.group_of = {
-                v: root for root, members in groups_of(problem).items() for v in members
-            }
-        else:
-            reject(
-                "potential-problem",
-                f"{name} needs a Steiner tree or forest, or FVS with an embedding",
-            )
+        self.group_of = {v: root for root, members in groups_of(problem).items() for v in members}
         terminals = set(problem.terminals)
         self.edges_bear_all = not any(
-            weights[v] for v in range(len(problem.labels)) if v not in terminals
+            weights[v] for v in range(len(self.steps)) if v not in terminals
         )
         self.depth = [0] * len(self.steps)
-        spend(2 * len(origin) + graph.size)
 
     def layered(self, row: Layered) -> tuple[Mapping[int, int], int]:
         """Each component belongs to the first layer whose root it holds."""
@@ -89,9 +62,7 @@ class Network:
                 for g, later in enumerate(row.layers[at + 1 :], at + 1)
             )
             least += min(layer.share, credit[at] - sum(lacking))
-        # A face is always there, and so bears its load for nothing.
-        faces = [node for node in coefficients if node >= self.graph.size]
-        return coefficients, least - sum(map(coefficients.pop, faces))
+        return coefficients, least
 
     def rootless(self, row: Rootless) -> tuple[Mapping[int, int], int]:
         """Each component's root is the least terminal of its groups, and gets a column of its own."""

@@ -101,7 +101,10 @@ class Rows:
         require_numbers(row.edges, self.graph.edge_count, name)
         if self.leaves != "no cycle":
             reject("dense-problem", f"{name} holds only for fvs")
-        if len(row.counts) != len(row.edges) or min(row.counts, default=0) < 1:
+        if (
+            len(row.counts) != len(row.edges)
+            or min(row.counts, default=int(isinstance(row, Rank))) < 1
+        ):
             reject("dense-counts", f"{name} needs edges, each with a count of 1 or more")
         spend(len(row.edges), max(row.counts, default=0))
         degree: Counter[int] = Counter()
@@ -188,7 +191,7 @@ class Rows:
         return self._network(name).rootless(row)
 
     def _network(self, name: str) -> Network:
-        self._known_network = self._known_network or Network(self.cells, name)
+        self._known_network = self._known_network or Network(self.problem, name)
         self._known_network.name = name
         return self._known_network
 

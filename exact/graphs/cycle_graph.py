@@ -1,20 +1,20 @@
 """A graph with a family of cycles, and the searches for its light cycles."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from heapq import heappop, heappush
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from exact.graphs import TOLERANCE
+from exact.graphs.light_cycles import DIRECTED, ODD, THROUGH_START, WHOLE, Steps, light_cycles
 from planarmodel.graph import Graph
 from planarmodel.problem import Problem
-
-_HOP = 1e-9
-"""Added to each node's value, so that of two light cycles the shorter is found."""
+from planarmodel.runtime.deadline import Deadline
+from planarmodel.runtime.kernels import expect_graph
 
 
 def components(size: int, arcs: Sequence[tuple[int, int]], *, strong: bool = False) -> list[int]:
@@ -38,6 +38,7 @@ class CycleGraph:
     @classmethod
     def of(cls, problem: Problem, *, odd: bool = False, special: bool = False) -> "CycleGraph":
         graph = problem.graph
+        expect_graph(len(problem.labels))
         lengths = [graph.length(edge) for edge in range(graph.edge_count)] if odd else None
         return cls(
             graph, problem.needs_arcs, lengths, frozenset(problem.special) if special else None
@@ -105,41 +106,34 @@ class CycleGraph:
                 found.update([node for node in ends if self.is_special(node)][:1])
         return sorted(found)
 
-    def light_cycles(self, x: Sequence[float], start: int, reach: int) -> Iterator[list[int]]:
-        """Cycles of value below 1 among the `reach` nodes nearest to `start`, as dart lists.
+    def light_cycles(
+        self,
+        x: Sequence[float],
+        starts: Sequence[int],
+        reach: int,
+        each: int,
+        deadline: Deadline,
+        most_work: int = 2**60,
+    ) -> list[list[int]]:
+        """Cycles of value below 1 among the `reach` nodes nearest to each start, as dart lists.
 
-        With full reach, there is one if any such cycle passes through `start`.
+        With full reach, there is one if any such cycle passes through a start.
         """
-        steps, lengths, directed = self.steps, self.lengths, self.directed
-        room = 1 - x[start] - TOLERANCE
-        arrival: dict[int, int] = {}
-        # The distance, and the mark in which the two halves of a cycle of the family differ.
-        settled: dict[int, tuple[float, int]] = {}
-        heap = [(0.0, start, -1, 0 if lengths else -1)] if room > 0 else []
-        while heap and len(settled) < reach:
-            distance, node, came_by, mark = heappop(heap)
-            if node in settled:
-                continue
-            arrival[node], settled[node] = came_by, (distance, mark)
-            for dart, other in steps[node]:
-                onward = mark ^ lengths[dart >> 1] if lengths else dart if node == start else mark
-                if other not in settled:
-                    if (further := distance + x[other] + _HOP) < room:
-                        heappush(heap, (further, other, dart, onward))
-                elif other == start if directed else dart ^ 1 != came_by:
-                    other_distance, other_mark = settled[other]
-                    if onward != other_mark and distance + other_distance < room:
-                        yield self._closed(dart, arrival)
+        kind = DIRECTED if self.directed else THROUGH_START if self.lengths is None else ODD
+        values = (np.array(x) * WHOLE).astype(np.int64)
+        ends, darts, _ = light_cycles(
+            self._arrays, kind, values, np.array(starts, np.int64), reach, each, most_work, deadline
+        )
+        listed = darts.tolist()
+        return [listed[start:end] for start, end in pairwise([0, *ends.tolist()])]
 
-    def _closed(self, dart: int, arrival: dict[int, int]) -> list[int]:
-        origin = self.graph.origin
-        node, darts = origin[dart], [dart]
-        while arrival[node] >= 0:
-            darts.append(arrival[node])
-            node = origin[arrival[node]]
-        down = {origin[step]: depth for depth, step in enumerate(darts)}
-        node, back = origin[dart ^ 1], []
-        while node not in down:
-            back.append(arrival[node] ^ 1)
-            node = origin[arrival[node]]
-        return darts[down[node] :: -1] + back
+    @cached_property
+    def _arrays(self) -> Steps:
+        first = np.cumsum([0, *map(len, self.steps)])
+        darts = np.array([dart for steps in self.steps for dart, _ in steps], np.int64)
+        return Steps(
+            first,
+            darts,
+            np.array(self.graph.origin, np.int64),
+            np.array(self.lengths or [], np.int64),
+        )

@@ -1,8 +1,7 @@
 """The cycle-hitting program: every cycle of the family holds a chosen node."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
-from itertools import islice
+from collections.abc import Collection, Sequence
 
 from exact.graphs import TOLERANCE
 from exact.graphs.cycle_graph import CycleGraph
@@ -32,11 +31,14 @@ class CycleProgram(Program):
     def violated(self, x: Point) -> list[Constraint]:
         values = self._by_node(x)
         suspects = self.family.suspects(values)
-        # A search may cross the whole graph, so on a large one only a few get that far.
-        far = _MOST_SEARCH_WORK // (self.graph.size + 1) + 1
-        rows = self._cycles(values, suspects[:far], self.graph.size, 1, Deadline())
-        return list(
-            dict.fromkeys(rows + self._cycles(values, suspects[far:], _NEARBY, 1, Deadline()))
+        return self._cycles(values, suspects, self.graph.size, 1, Deadline(), _MOST_SEARCH_WORK)
+
+    def light_cycles(self, x: Point, reach: int, deadline: Deadline) -> list[Constraint]:
+        """Violated cycles near their nodes. The fewer nodes a search must start from, the further it goes."""
+        starts = self.family.starts
+        reach *= 1 + self.graph.size // (2 * len(starts) + 1)
+        return self._cycles(
+            self._by_node(x), starts, reach, 2, deadline, 100 * self.graph.size + 10**5
         )
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
@@ -85,15 +87,20 @@ class CycleProgram(Program):
         return values
 
     def _cycles(
-        self, values: Point, starts: Iterable[int], reach: int, each: int, deadline: Deadline
+        self,
+        values: Point,
+        starts: Sequence[int],
+        reach: int,
+        each: int,
+        deadline: Deadline,
+        most_work: int = 2**60,
     ) -> list[Constraint]:
-        rows: dict[Constraint, None] = {}
-        for start in starts:
-            if deadline.passed():
-                break
-            for darts in islice(self.family.light_cycles(values, start, reach), each):
-                rows[self.cycle_row(darts)] = None
-        return list(rows)
+        cycles = (
+            self.family.light_cycles(values, starts, reach, each, deadline, most_work)
+            if starts
+            else []
+        )
+        return list(dict.fromkeys(map(self.cycle_row, cycles)))
 
 
 class DenseCycleProgram(CycleProgram):
@@ -105,14 +112,14 @@ class DenseCycleProgram(CycleProgram):
         edges: dict[int, list[int]] = {}
         for edge, tail, _ in family.core:
             edges.setdefault(part[tail], []).append(edge)
-        self.rows = [self._dense_row(component) for component in edges.values()]
+        self.rows = [self.dense_row(component) for component in edges.values()]
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
         rows = dict.fromkeys(super().separate(x, deadline, thorough=False))
         values = self._by_node(x)
         for reach in (_NEARBY, 10 * _NEARBY)[: 1 + thorough]:
             for edges in dense_subgraphs(self.family, values, reach, deadline):
-                row = self._dense_row(edges)
+                row = self.dense_row(edges)
                 forms = [row, *(rounded([row], divisor) for divisor in (2, 3))]
                 best = min(
                     forms,
@@ -124,7 +131,7 @@ class DenseCycleProgram(CycleProgram):
                 break
         return list(rows)
 
-    def _dense_row(self, edges: list[int]) -> Constraint:
+    def dense_row(self, edges: list[int]) -> Constraint:
         degree = Counter(self.graph.origin[2 * edge + end] for edge in edges for end in (0, 1))
         terms = {self.column[v]: count - 1 for v, count in degree.items() if v in self.column}
         return Constraint.of(terms, len(edges) - len(degree) + 1, Dense(edges, [1] * len(edges)))

@@ -19,11 +19,22 @@ def rounded(parts: Sequence[Constraint], divisor: int) -> Constraint:
     return Constraint.of(terms, least, Rounding(tuple(parts), divisor))
 
 
-def zero_half_cuts(rows: Sequence[Constraint], x: Point, deadline: Deadline) -> list[Constraint]:
+def zero_half_cuts(
+    rows: Sequence[Constraint], x: Point, deadline: Deadline, most_rows: int | None = None
+) -> list[Constraint]:
     """Halving a sum of rows gains 1/2 if its right side is odd, and loses x/2 on odd columns."""
     tight = sorted((r for r in rows if r.slack(x) < 0.1), key=lambda row: len(row.columns))
+    if most_rows is not None:
+        # Only rows with a fractional column can help, and near ones combine best.
+        tight = [row for row in tight if any(0.05 < x[column] < 0.95 for column in row.columns)]
+        if len(tight) > most_rows:
+            tight.sort(key=lambda row: row.columns)
+            blocks = (tight[at : at + most_rows] for at in range(0, len(tight), most_rows))
+            return [cut for block in blocks for cut in zero_half_cuts(block, x, deadline)]
     # Large values get high bits, and so are eliminated first.
-    columns = sorted((c for c, value in enumerate(x) if value > TOLERANCE), key=x.__getitem__)
+    columns = sorted(
+        sorted({c for row in tight for c in row.columns if x[c] > TOLERANCE}), key=x.__getitem__
+    )
     bit = {column: 2 << at for at, column in enumerate(columns)}
     pivots: dict[int, tuple[int, frozenset[int]]] = {}
     cuts: dict[Constraint, None] = {}

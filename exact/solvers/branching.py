@@ -65,7 +65,7 @@ class Tree:
         return Fraction(min(n.bound for n in self._preorder() if not n.children), FINENESS)
 
     def proof(self, scale: int) -> Proof:
-        listing = _Listing(self.program, scale)
+        listing = Listing(self.program, scale)
         steps = [
             Branch(self.program.nodes[node.column])
             if node.children
@@ -156,7 +156,7 @@ class Tree:
         return max(fractional, key=score)
 
 
-class _Listing:
+class Listing:
     """Number the rows and duals that the leaves use."""
 
     def __init__(self, program: Program, scale: int) -> None:

@@ -23,6 +23,10 @@ class Task:
     """Columns that no better solution has, and that `best` had not when they were excluded."""
     ceiling: int | None = None
     """The cost of a solution from elsewhere. Only a cheaper one is of interest."""
+    gap: float = 1
+    """The share of the cost that the relaxation has left open."""
+    is_exact: bool = False
+    """Whether `best` was found optimal without floating point."""
 
     @property
     def to_beat(self) -> int:

@@ -18,7 +18,7 @@ from planarcert.solving.bare_solutions import solution_of
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
 from planarcert.solving.progress import Reporter
-from planarmodel.certificate import Certificate
+from planarmodel.certificate import Certificate, Regions
 from planarmodel.errors import InputError, SolverError, unknown
 from planarmodel.io.files import FilePath
 from planarmodel.problem import Problem
@@ -150,7 +150,12 @@ def with_our_bound(
     finite = all(problem.graph.weights[node] is not None for node in solution)
     cost = problem.graph.cost(solution) if finite else None
     certificate = replace(best.certificate, solution=solution, cost=cost, guarantee=None)
-    return replace(certificate, run=None, embedding=None) if certificate.proof else certificate
+    if certificate.proof is None:
+        return certificate
+    has_faces = (
+        any(isinstance(row, Regions) for row in certificate.proof.rows) and not problem.connects
+    )
+    return replace(certificate, run=None, embedding=certificate.embedding if has_faces else None)
 
 
 def call_plugin(plugin: Plugin, argument: Any) -> Any:

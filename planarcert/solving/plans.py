@@ -12,7 +12,16 @@ from planarcert.solving.steps.connection import (
     moat_packing,
 )
 from planarcert.solving.steps.programs import branching, relaxation, small_relaxation
-from planarcert.solving.steps.removal import local_ratio, patches, swaps
+from planarcert.solving.steps.removal import (
+    closing_relaxation,
+    cycle_packing,
+    dijoin,
+    directed_relaxation,
+    local_ratio,
+    odd_face_matching,
+    spanning_forest,
+    swaps,
+)
 from planarmodel.runtime.deadline import Deadline
 
 Step = Callable[[Best, int, Deadline], None]
@@ -30,17 +39,18 @@ class Plan:
     """Whether the planar guarantee holds."""
 
 
-_CYCLES = Plan((relaxation, patches, swaps), (swaps, patches, branching))
+_CYCLES = (cycle_packing, swaps, closing_relaxation)
+_MORE_CYCLES = (swaps, cycle_packing, branching)
 _STEINER = (first_forest, few_terminals, ascents, forests), (forests, ascents, branching)
 _PROPER = Plan(
     (moat_packing, first_forest, few_terminals, forests, small_relaxation), (forests, branching)
 )
 
 PLANS = {
-    "fvs": Plan((local_ratio, *_CYCLES.steps), _CYCLES.further, "bafna-berman-fujito"),
-    "directed-fvs": _CYCLES,
-    "subset-fvs": _CYCLES,
-    "bipartization": _CYCLES,
+    "fvs": Plan((spanning_forest, local_ratio, *_CYCLES), _MORE_CYCLES, "bafna-berman-fujito"),
+    "directed-fvs": Plan((dijoin, directed_relaxation, swaps), _MORE_CYCLES),
+    "subset-fvs": Plan(_CYCLES, _MORE_CYCLES),
+    "bipartization": Plan((odd_face_matching, *_CYCLES), _MORE_CYCLES),
     "cycle-family": Plan((relaxation, swaps), (swaps, branching), is_uncrossable=False),
     "steiner-tree": Plan(*_STEINER, "klein-ravi"),
     "steiner-forest": Plan(*_STEINER),

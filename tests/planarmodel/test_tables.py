@@ -66,6 +66,7 @@ def test_one_graph_under_many_headers_is_read_the_same_or_refused(tmp_path):
             assert "--ends" in str(error) and not is_plain, (seed, str(error))
             outcomes["refused"] += 1
             continue
+        assert problem.edge_costs, (seed, text[:200])
         found = [
             ({*problem.node_labels(e)}, c)
             for e, c in zip(problem.edges, problem.edge_costs, strict=True)

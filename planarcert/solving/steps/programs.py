@@ -5,6 +5,7 @@ from planarcert.solving.best import Best
 from planarmodel.runtime.deadline import Deadline
 
 _LP_WORK = 1_500_000
+_MOST_NODES = 12
 _MOST_EDGES = 40_000
 _MOST_EDGES_FOR_CUTS = 4_000
 
@@ -17,7 +18,7 @@ def relaxation(best: Best, _: int, deadline: Deadline, most_edges: int = _MOST_E
                 start=best.solution,
                 time_limit=deadline,
                 most_work=_LP_WORK,
-                most_nodes=1,
+                most_nodes=1 if best.problem.connects else _MOST_NODES,
             )
         )
 

@@ -78,7 +78,12 @@ def _rows(source: Source, delimiter: str) -> Iterator[Row]:
         cells = (row := _row(reader.line_num, raw)).cells
         if cells[:1] == ["#"] and cells[1:] and delimiter != " ":
             yield row  # The header of a column of row numbers.
-        elif cells and re.match(r"#\s", cells[0]) and delimiter != " " and names_ends(bare := [cells[0][1:].strip(), *cells[1:]]):
+        elif (
+            cells
+            and re.match(r"#\s", cells[0])
+            and delimiter != " "
+            and names_ends(bare := [cells[0][1:].strip(), *cells[1:]])
+        ):
             yield row._replace(cells=bare)  # A header written as a comment, as numpy does.
         elif cells and not re.match(r"(?i)#(\s|$)|sep=", cells[0]):
             yield row

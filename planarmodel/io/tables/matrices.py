@@ -49,7 +49,11 @@ def matrix_in(sheet: Sheet) -> Matrix | None:
                 and all(map(is_number, top.cells))
                 and _square(rows) is not None
             )
-            if set(firsts) == set(names) and not is_numbers and max(row.width for row in rest) > size:
+            if (
+                set(firsts) == set(names)
+                and not is_numbers
+                and max(row.width for row in rest) > size
+            ):
                 order = [firsts.index(name) for name in names]
                 if grid := _square([rest[at]._replace(cells=rest[at].cells[1:]) for at in order]):
                     return Matrix(names, grid)

@@ -1,0 +1,168 @@
+"""A bound for a removal problem of any size, by first-order steps on a growing set of rows.
+
+For FVS the rows of all dense subgraphs are there from the start, in a compact form: in a forest each
+edge can be given to one of its ends so that no node gets two. Their multipliers, one for each edge,
+are the counts of a single `Rank` row.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from exact.bounds.bound import Bound, checked_value
+from exact.problems import cycles_of
+from exact.programs.cycles import CycleProgram, DenseCycleProgram
+from exact.programs.program import Constraint
+from exact.programs.rounding import rounded, zero_half_cuts
+from exact.solvers.branching import Listing
+from exact.solvers.first_order import FirstOrder
+from exact.solvers.relaxation import FINENESS, Prices
+from planarmodel.certificate import Proof, Rank, unbranched_proof
+from planarmodel.problem import Problem
+from planarmodel.runtime.deadline import Deadline
+
+_STEPS, _LAST_STEPS = 100, 400
+_MOST_ROUNDS = 25
+_STALL = 0.015
+"""Rounds end when three of them close less than this share of the gap."""
+
+_WORK_FOR_EACH_EDGE, _LARGE_WORK = 100_000, 4_000_000_000
+_MOST_EDGES_FOR_ROUNDING = 70_000
+_LARGE_FACE = 30
+
+
+def pack(
+    problem: Problem,
+    solution: list[int],
+    faces: Sequence[Sequence[int]],
+    effort: int,
+    deadline: Deadline,
+) -> Bound:
+    """`faces` are the darts round each face, if the graph is planar."""
+    family, cost = cycles_of(problem), problem.graph.units(solution)
+    program = (DenseCycleProgram if family.is_plain else CycleProgram)(family)
+    edges = np.array([edge for edge, *_ in family.core] if family.is_plain else [], np.int64)
+    base, least = _orientation_rows(program, edges)
+    costs = [min(weight, cost) / cost for weight in program.costs]
+    solver = FirstOrder(costs + [0.0] * 2 * len(edges), base, least)
+    is_small = problem.graph.edge_count <= _MOST_EDGES_FOR_ROUNDING
+    if isinstance(program, DenseCycleProgram):
+        solver.add(_local_rows(program, faces, is_small, deadline.share(0.3)))
+    most_work = effort * min(_WORK_FOR_EACH_EDGE * (problem.graph.edge_count + 1000), _LARGE_WORK)
+    values, rounds = [solver.step(3 * _STEPS if solver.rows else 0, deadline)], deadline.share(0.7)
+    for number in range(_MOST_ROUNDS * effort):
+        x = solver.x[: len(costs)].tolist()
+        rows = program.light_cycles(x, 30 * (1 + number), rounds)
+        if is_small and len(values) > 2:
+            rows += zero_half_cuts(solver.rows, x, rounds, most_rows=3000 * effort)
+        solver.drop_idle_rows()
+        solver.add(rows)
+        values.append(solver.step(_STEPS, deadline))
+        is_stalled = len(values) > 4 and max(values[-3:]) - values[-4] < _STALL / effort * (
+            1 - values[-4]
+        )
+        if is_stalled or rounds.passed() or solver.work > most_work:
+            break
+    solver.step(_LAST_STEPS * effort, deadline.share(0.5))
+    whole = [int(value * 2**60) * cost * FINENESS >> 60 for value in solver.y.tolist()]
+    multipliers = [
+        (row, value)
+        for row, value in zip(solver.rows, whole[solver.lasting :], strict=True)
+        if value
+    ]
+    counted = [(edge, count) for edge, count in zip(edges.tolist(), whole, strict=False) if count]
+    if counted:
+        multipliers.append((rank_row(program, counted), 1))
+    listing = Listing(program, problem.graph.scale)
+    leaf = listing.leaf(multipliers)
+    value = checked_value(problem, Fraction(max(0, Prices.of(program, multipliers).base), FINENESS))
+    hints = dict(zip(program.nodes, solver.x.tolist(), strict=False))
+    return Bound(value, Proof(None, listing.rows, listing.duals, [leaf]), hints)
+
+
+def _orientation_rows(program: CycleProgram, edges: Any) -> tuple[Any, Any]:
+    """An edge is met or given to an end; a node is chosen, or is given one edge at most."""
+    graph, count, columns = program.graph, len(edges), len(program.costs)
+    column = np.full(graph.size, -1)
+    column[program.nodes] = np.arange(columns)
+    ends = np.array(graph.origin, np.int64).reshape(-1, 2)[edges].ravel()
+    nodes, place = np.unique(ends, return_inverse=True)
+    halves, shares = np.repeat(np.arange(count), 2), columns + np.arange(2 * count)
+    rows = np.concatenate([halves, halves, count + place, count + np.arange(len(nodes))])
+    cells = np.concatenate([column[ends], shares, shares, column[nodes]])
+    signs = np.where(rows < count, 1.0, -1.0)
+    shape = count + len(nodes), columns + 2 * count
+    matrix = coo_array((signs[cells >= 0], (rows[cells >= 0], cells[cells >= 0])), shape=shape)
+    return matrix, np.concatenate([np.ones(count), -np.ones(len(nodes))])
+
+
+def _local_rows(
+    program: DenseCycleProgram, faces: Sequence[Sequence[int]], is_small: bool, deadline: Deadline
+) -> Iterator[Constraint]:
+    """Each face; then two faces at an edge and all faces at a node, with their rounded forms."""
+    graph, core = program.graph, {edge for edge, *_ in program.family.core}
+    face_of = {dart: number for number, darts in enumerate(faces) for dart in darts}
+    edges = [{dart >> 1 for dart in darts} & core for darts in faces]
+    groups = [{face} for face in range(len(faces))]
+    if is_small and faces:
+        groups += [{face_of[dart] for dart in darts} for darts in graph.darts_at if len(darts) > 2]
+    for group in dict.fromkeys(map(frozenset, groups)):
+        inside = sorted(
+            set[int]().union(
+                *(
+                    edges[f]
+                    for f in group
+                    if len(edges[f]) <= _LARGE_FACE * (1 + 9 * (len(group) == 1))
+                )
+            )
+        )
+        if deadline.passed():
+            return
+        if inside and (row := program.dense_row(inside)).least > 0:
+            yield row
+            yield from (
+                rounded([row], divisor)
+                for divisor in (2, 3)
+                if row.least > 1 and row.least % divisor
+            )
+
+
+def rank_row(program: CycleProgram, counted: list[tuple[int, int]]) -> Constraint:
+    """From edges with their counts."""
+    origin, leader = program.graph.origin, list(range(program.graph.size))
+    load, least = dict[int, int](), 0
+    for edge, count in sorted(counted, key=lambda pair: -pair[1]):
+        roots = []
+        for node in origin[2 * edge : 2 * edge + 2]:
+            load[node] = load[node] + count if node in load else 0
+            while leader[node] != node:
+                leader[node] = node = leader[leader[node]]
+            roots.append(node)
+        leader[roots[0]] = roots[1]
+        least += count if roots[0] == roots[1] else 0
+    terms = {program.column[node]: value for node, value in load.items() if node in program.column}
+    return Constraint.of(terms, least, Rank(*map(list, zip(*counted, strict=True))))
+
+
+def heaviest_forest(problem: Problem) -> Bound:
+    """FVS with costs on edges alone: keep a heaviest forest, as Kruskal does. Its dual is the costs."""
+    graph, size = problem.graph, len(problem.labels)
+    endless = sum(filter(None, graph.weights)) + 1
+    costs = [endless if weight is None else weight for weight in graph.weights[size:]]
+    leader, solution = list(range(size)), []
+    for edge in sorted(range(len(costs)), key=lambda edge: -costs[edge]):
+        roots = []
+        for node in problem.edges[edge]:
+            while leader[node] != node:
+                leader[node] = node = leader[leader[node]]
+            roots.append(node)
+        leader[roots[0]] = roots[1]
+        if roots[0] == roots[1]:
+            solution.append(size + edge)
+    halves = [half for half in range(graph.edge_count) if costs[half >> 1]]
+    row = Rank(halves, [costs[half >> 1] for half in halves])
+    proof = unbranched_proof(None, [row], Fraction(1, graph.scale), [1])
+    return Bound(graph.cost(solution), proof, {}, solution)

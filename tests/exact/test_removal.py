@@ -1,0 +1,121 @@
+"""The dynamic program, the first-order bound and the polynomial edge versions."""
+
+import networkx as nx
+import pytest
+
+import approx
+import exact
+import planarcert as pc
+from approx.embedding.planarity import embed
+from certify.cells import Cells
+from certify.proof.branching import check_proof
+from exact.bounds.cycle_packing import pack
+from exact.dynamic import treewidth
+from exact.dynamic.treewidth import elimination_order, lightest_removal
+from exact.problems import cycles_of
+from planarmodel.generators import generate
+from planarmodel.runtime.deadline import Deadline
+from tests import brute
+from tests.instances import NAMES, feasible_instances
+
+REMOVALS = NAMES[:4]
+
+
+def by_table(problem, most_work=10**8):
+    family = cycles_of(problem)
+    return lightest_removal(
+        family, elimination_order(family, 2, Deadline())[0], most_work, Deadline()
+    )
+
+
+@pytest.mark.parametrize("name", REMOVALS)
+def test_the_dynamic_program_matches_brute_force(name):
+    for problem in [
+        *feasible_instances(name, [4, 7, 10], 24, edge_costs=False),
+        *feasible_instances(name, [7], 6, edge_costs=False, planar=False),
+    ]:
+        solution = by_table(problem)
+        assert brute.is_feasible(problem, solution) and problem.graph.cost(
+            solution
+        ) == brute.optimum(problem)
+
+
+@pytest.mark.parametrize("name", REMOVALS)
+def test_the_dynamic_program_matches_the_plain_program_in_batches(name, monkeypatch):
+    monkeypatch.setattr(treewidth, "_BATCH", 300)
+    for seed in range(4):
+        problem = generate(
+            "random-planar",
+            40,
+            problem=name,
+            seed=seed,
+            terminals=10,
+            edge_costs=seed == 3 and name != "fvs",
+        )
+        assert (
+            problem.graph.cost(by_table(problem))
+            == exact.solve(problem, formulation="plain", solver="highs").cost
+        )
+
+
+def test_the_dynamic_program_gives_up_past_its_limits(monkeypatch):
+    problem = generate("delaunay", 60)
+    assert by_table(problem) and by_table(problem, most_work=100) is None
+    monkeypatch.setattr(treewidth, "_MOST_ROWS", 10)
+    assert by_table(problem) is None
+    assert (
+        elimination_order(cycles_of(pc.FeedbackVertexSet(nx.complete_graph(30))), 1, Deadline())
+        is None
+    )
+
+
+def packed(problem):
+    plane, solution = embed(problem), approx.solve(problem, "cycle").solution
+    return problem.graph.units(solution) and pack(
+        problem, solution, plane.faces if plane else [], 1, Deadline()
+    )
+
+
+@pytest.mark.parametrize("planar", [True, False])
+@pytest.mark.parametrize("name", REMOVALS)
+def test_the_checker_confirms_the_first_order_bound(name, planar):
+    for problem in feasible_instances(name, [6, 12, 20] if planar else [9], 9, planar=planar):
+        if bound := packed(problem):
+            assert (
+                bound.value
+                <= check_proof(Cells(problem, None), bound.proof)
+                <= exact.solve(problem).cost
+            )
+
+
+@pytest.mark.parametrize("name", REMOVALS)
+def test_the_first_order_bound_comes_near_the_papers_relaxation(name):
+    problem = generate("delaunay", 150, problem=name)
+    assert packed(problem).value >= 0.99 * exact.relaxation_value(problem)
+
+
+@pytest.mark.parametrize("name", ["fvs", "directed-fvs", "bipartization", "t-join"])
+def test_an_edge_version_is_solved_with_an_equal_bound(name):
+    """The small ones cross-check the integer programs by other algorithms."""
+    for seed, size in enumerate([12, 16, 20, 20, 400]):
+        problem = generate(
+            "random-planar",
+            size,
+            problem=name,
+            seed=seed,
+            edge_costs=True,
+            max_weight=[3, 10**20][seed % 2 * (size < 20)],
+        )
+        result = pc.solve(problem)
+        assert result.proved_optimal
+        for formulation in ("plain", "strong") if size < 400 else ():
+            assert exact.solve(problem, formulation=formulation, solver="highs").cost == result.cost
+
+
+def test_fvs_on_edges_leaves_a_heaviest_spanning_forest():
+    G = nx.MultiGraph([*nx.petersen_graph().edges, (0, 1), (2, 2), (20, 21), (21, 22), (22, 20)])
+    nx.set_edge_attributes(G, {edge: at % 5 for at, edge in enumerate(G.edges)}, "weight")
+    result = pc.feedback_vertex_set(G, remove="edges")
+    assert result.proved_optimal and result.cost == G.size("weight") - nx.maximum_spanning_tree(
+        G
+    ).size("weight")
