@@ -20,6 +20,7 @@ from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
 from planarmodel.io.files import FilePath, require_writable
 from planarmodel.io.loading import ReadOptions, load
 from planarmodel.io.writing import format_for, write_instance
+from planarmodel.maps import warn_about
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
 from planarmodel.runtime.gc_threshold import rare_garbage_collection
@@ -145,7 +146,9 @@ def _with_diagnosis(problem: Problem, solution: list[int] | None, verdict: Verdi
 @rare_garbage_collection()
 def read(path: FilePath, **options: Any) -> Problem:
     """Read an instance in any format. The keywords are the reading flags of docs/formats.md."""
-    return load(path, ReadOptions(**options)).problem()
+    loaded = load(path, ReadOptions(**options))
+    warn_about(loaded.network)
+    return loaded.problem()
 
 
 def write(problem: Problem, path: FilePath) -> None:

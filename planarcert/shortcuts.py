@@ -15,11 +15,13 @@ Nodes = Iterable[Hashable]
 
 
 class Options(TypedDict, total=False):
-    """`weight`, `edge_weight` and `remove` go to the problem, and the rest to `solve`."""
+    """The first five go to the problem, and the rest to `solve`."""
 
     weight: str | None
     edge_weight: str | None
     remove: str | None
+    neighbours: int | None
+    snap: float | None
     method: Method
     time_limit: float | None
     solver: str | None
@@ -29,7 +31,7 @@ class Options(TypedDict, total=False):
 
 def _solved(kind: Callable[..., Problem], options: Options, *arguments: Any) -> Result:
     rest: dict[str, Any] = dict(options)
-    weights = {key: rest.pop(key) for key in ("weight", "edge_weight", "remove") if key in rest}
+    weights = {key: rest.pop(key) for key in problems.WeightOptions.__annotations__ if key in rest}
     result = solve(kind(*arguments, **weights), **rest)
     if not result.verified:
         raise SolverError(f"the checker rejected the answer: {result.verdict.reason}")

@@ -2,12 +2,22 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any
 
 from planarmodel.errors import InputError, brief, listing, suggestion
 
 Attributes = Mapping[str, Any]
 Edge = tuple[Hashable, Hashable, Attributes]
+
+_COORDINATE_NAMES = [
+    ("pos",),
+    ("x", "y"),
+    ("lon", "lat"),
+    ("longitude", "latitude"),
+    ("INTPTLON10", "INTPTLAT10"),
+    ("INTPTLON20", "INTPTLAT20"),
+]
 
 
 class Located(dict[str, Any]):
@@ -59,6 +69,10 @@ class Network:
     """What to say if the problem cannot take its arcs."""
     notes: list[str] = field(default_factory=list)
     """What the reader assumed, for the user."""
+    geography: Any = None
+    """The `maps.geography.Geography`, if it was made from a map."""
+    measured: str | None = None
+    """The attribute under which we put the lengths of a map's lines."""
 
     @classmethod
     def of(cls, graph: Any) -> "Network":
@@ -66,7 +80,9 @@ class Network:
         if isinstance(graph, Network):
             return graph
         if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
-            raise InputError(f"expected a networkx graph, not a {type(graph).__name__}")
+            raise InputError(
+                f"expected a networkx graph, a numpy array or a GeoDataFrame, not a {type(graph).__name__}"
+            )
         network = cls(
             graph.is_directed(), dict(graph.nodes(data=True)), attributes=dict(graph.graph)
         )
@@ -84,6 +100,33 @@ class Network:
     def is_streets(self) -> bool:
         """Whether it comes from OSMnx, where a two-way street is two arcs."""
         return any("osmid" in data for _, _, data in self.edges[:1])
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that suggest a fault in the input."""
+        return [note for note in self.notes if note.startswith("warning: ")]
+
+    def positions(self) -> list[tuple[float, float]] | None:
+        """Coordinates, if every node has usable ones."""
+        if self.geography:
+            return list(zip(*self.geography.points.T.tolist(), strict=True))
+        for names in _COORDINATE_NAMES:
+            try:
+                given = map(itemgetter(*names), self.nodes.values())
+                points = [(float(x), float(y)) for x, y in given]
+            except (KeyError, TypeError, ValueError, OverflowError):
+                continue
+            if points and all(abs(x) < 1e100 and abs(y) < 1e100 for x, y in points):
+                return points
+        return None
+
+    def usual_cost(self, *, of_edges: bool) -> str | None:
+        """On a map, the attribute that is the cost unless the user names another."""
+        if not self.geography:
+            return None
+        rows = (data for *_, data in self.edges) if of_edges else self.nodes.values()
+        names = {str(name).lower(): name for data in rows for name in data}
+        return names.get("weight") or names.get("cost") or (self.measured if of_edges else None)
 
     def relabelled(self, name: str) -> "Network":
         """With the values of a node attribute as the labels."""

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.graph import Graph
+from planarmodel.maps import network_from
 from planarmodel.network import Attributes, Edge, Network, place_of, with_values
 from planarmodel.weights import Weight, to_weight
 
@@ -24,6 +25,15 @@ class Problem:
     is not the default and only edges have it. With no weights at all, or `weight=None`, each node
     weighs 1. With edge costs alone, only edges are paid for. In a removal problem,
     `remove="edges"` lets only edges be removed, at a cost of 1 each unless they have weights.
+
+    `G` is a networkx graph or a map. A 2-D numpy array is a cost raster: its nodes are the cells
+    (row, column), each with 4 or 8 `neighbours`, and NaN or masked cells cannot be used. In a
+    GeoDataFrame of lines or polygons, `snap` closes gaps of up to that many metres. Wherever nodes
+    are listed, shapely points and polygons or a GeoDataFrame of them will do.
+
+    >>> import numpy as np, planarcert
+    >>> planarcert.SteinerTree(np.array([[1, 9, 1], [1, 1, 1]]), [(0, 0), (0, 2)])
+    <steiner-tree: 6 nodes, 7 edges>
     """
 
     name: ClassVar[str]
@@ -51,12 +61,14 @@ class Problem:
         weight: str | None = DEFAULT_WEIGHT,
         edge_weight: str | None = None,
         remove: str | None = None,
+        neighbours: int | None = None,
+        snap: float | None = None,
     ) -> None:
         if remove not in (None, "edges") or (remove and self.connects):
             raise InputError(
                 f"only a removal problem takes remove, and only as 'edges', not {brief(remove)}"
             )
-        self.source = network = Network.of(G)
+        self.source = network = network_from(G, neighbours, snap)
         """The user's graph, from which an answer gets its attributes."""
         self.removes_edges = remove == "edges"
         self._check_direction(network)
@@ -64,7 +76,7 @@ class Problem:
         self.index = {label: number for number, label in enumerate(self.labels)}
         self.node_attribute, self.edge_attribute = self._attributes(network, weight, edge_weight)
         self.node_weights = self._node_weights(network)
-        self.positions = _positions(list(network.nodes.values()))
+        self.positions = network.positions()
 
         ends = [(self.index[tail], self.index[head]) for tail, head, _ in network.edges]
         if not self.needs_arcs:
@@ -173,7 +185,7 @@ class Problem:
         if isinstance(labels, str) or not isinstance(labels, Iterable):
             raise InputError(f"expected a list of {role}s, not {brief(labels)}")
         found = []
-        for label in labels:
+        for label in self._placed(labels, role):
             try:
                 found.append(self.index[label])
             except (KeyError, TypeError):
@@ -182,6 +194,16 @@ class Problem:
                     f"its nodes are {listing(self.labels, 5) or 'none'}"
                 ) from None
         return found
+
+    def _placed(self, given: Any, role: str) -> Iterable[Hashable]:
+        """With the nodes at any places in their stead."""
+        items = list(given.geometry if hasattr(given, "crs") else given)
+        if not any(hasattr(item, "geom_type") and item not in self.index for item in items):
+            return items
+        from planarmodel.maps.places import as_layer, nodes_at
+
+        layer = as_layer(given if hasattr(given, "crs") else items)
+        return self.node_labels(nodes_at(self.source, layer, role)) if layer else items
 
     def _edge_name(self, tail: Hashable, head: Hashable) -> str:
         return (
@@ -204,6 +226,9 @@ class Problem:
     def _attributes(
         self, network: Network, weight: str | None, edge_weight: str | None
     ) -> tuple[str | None, str | None]:
+        if weight == DEFAULT_WEIGHT:
+            pays_for_edges = bool(network.measured) and (self.connects or self.removes_edges)
+            weight = network.usual_cost(of_edges=pays_for_edges) or weight
         on_nodes = any(weight in data for data in network.nodes.values())
         on_edges = any(weight in data for _, _, data in network.edges)
         if weight not in (None, DEFAULT_WEIGHT) and network.nodes and not (on_nodes or on_edges):
@@ -222,6 +247,8 @@ class Problem:
             and not edge_weight
         ):
             raise network.no_attribute("edge", weight)
+        if network.measured and edge_weight not in (None, network.measured):
+            network.geography.require_whole_lines(edge_weight)
         return weight if on_nodes and not self.removes_edges else None, edge_weight
 
     def _node_weights(self, network: Network) -> list[Weight]:
@@ -255,30 +282,6 @@ def _read(rows: Sequence[Attributes], attribute: str, owner: Callable[[int], str
     return weights
 
 
-_COORDINATE_NAMES = [
-    ("x", "y"),
-    ("lon", "lat"),
-    ("longitude", "latitude"),
-    ("INTPTLON10", "INTPTLAT10"),
-    ("INTPTLON20", "INTPTLAT20"),
-]
-
-
-def _positions(rows: Sequence[Attributes]) -> list[tuple[float, float]] | None:
-    """Coordinates for pictures, if every node has usable ones."""
-    readers: list[Callable[[Attributes], Any]] = [lambda data: data["pos"]]
-    for names in _COORDINATE_NAMES:
-        readers.append(lambda data, names=names: [data[name] for name in names])  # type: ignore[misc]
-    for reader in readers:
-        try:
-            points = [(float(x), float(y)) for x, y in map(reader, rows)]
-        except (KeyError, TypeError, ValueError, OverflowError):
-            continue
-        if points and all(abs(x) < 1e100 and abs(y) < 1e100 for x, y in points):
-            return points
-    return None
-
-
 def network_of(problem: Problem, source: Network | None = None) -> Network:
     """The problem as a graph that reads back the same, with the other attributes of `source`."""
 
@@ -298,7 +301,10 @@ def network_of(problem: Problem, source: Network | None = None) -> Network:
         network.attributes[key] = [problem.node_labels(v) if pairs else labels[v] for v in value]
     for node, (label, weight) in enumerate(zip(labels, problem.node_weights, strict=True)):
         place = dict(zip("xy", problem.positions[node], strict=True)) if problem.positions else {}
-        network.nodes[label] = weighed(source.nodes[label] if source else place, weight)
+        data = source.nodes[label] if source else place
+        network.nodes[label] = weighed(
+            {**place, **data} if source and source.geography else data, weight
+        )
     for edge, (tail, head) in enumerate(problem.edges):
         data = source.edges[problem.edge_places[edge]][2] if source else {}
         values = weighed(data, costs[edge]) if costs else unweighed(data)

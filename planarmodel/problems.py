@@ -13,6 +13,8 @@ class WeightOptions(TypedDict, total=False):
     weight: str | None
     edge_weight: str | None
     remove: str | None
+    neighbours: int | None
+    snap: float | None
 
 
 class FeedbackVertexSet(Problem):

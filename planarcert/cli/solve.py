@@ -16,7 +16,7 @@ from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, NotPlanarError, listing
 from planarmodel.io.files import write_file
 from planarmodel.io.formats.markup.node_link import to_json
-from planarmodel.io.writing import format_for
+from planarmodel.io.writing import format_for, require_fit
 from planarmodel.problem import Problem
 
 
@@ -35,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
         "--output",
         "-o",
         metavar="OUT",
-        help="save the solution: .sol (PACE), .csv, .graphml or .json",
+        help="save the solution: .sol (PACE), .csv, .graphml, .json, .geojson, .gpkg, .tif or .asc",
     )
     add("--plot", metavar="OUT", help="draw the answer: .svg or .png")
     add("--html", metavar="OUT", help="write a page that steps through the run")
@@ -63,9 +63,9 @@ def run(arguments: Namespace) -> int:
         getattr(arguments, key) for key in ("certificate", "output", "plot", "html", "write_model")
     ]
     require_writable(*outputs)
-    require_apart(arguments.file, *outputs)
-    if arguments.output:
-        format_for(arguments.output, None, OUTPUT_FORMATS)
+    for source in common.input_files(arguments):
+        require_apart(source, *outputs)
+    output = arguments.output and format_for(arguments.output, None, OUTPUT_FORMATS)
     model = arguments.write_model and format_for(arguments.write_model, None, ("lp", "mps"))
     if arguments.plot:
         from planarcert.pictures.drawing import picture_format
@@ -75,6 +75,7 @@ def run(arguments: Namespace) -> int:
         common.chosen_methods(arguments), "exact" if arguments.prove else "auto"
     )
     _, problem = common.read_instance(arguments)
+    require_fit(arguments.output, output, problem)
     # The model is kept aside until the result is out, since a failed write must not lose that.
     with tempfile.TemporaryDirectory(prefix="planarcert-") if model else nullcontext("") as folder:
         draft = Path(folder, f"model.{model}")

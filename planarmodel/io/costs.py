@@ -47,6 +47,7 @@ def unused_numbers(network: Network, weight: str | None, edge_weight: str | None
             n
             for n in names
             if not is_an_id(n)
+            and n != network.measured
             and not _PLACES.issuperset(words_of(n) or "?")
             and _is_numeric(n, rows)
         ]

@@ -55,6 +55,8 @@ class ReadOptions:
     ends: Any = None
     label: str | None = None
     remove: str | None = None
+    neighbours: int | None = None
+    snap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class Loaded:
             plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
             notes[1:1] = [", ".join([problem.title, *counts]), *(weights or [plain])]
             notes += unused_numbers(self.network, problem.node_attribute, problem.edge_attribute)
-        return "; ".join(notes)
+        return "; ".join(sorted(notes, key=self.network.warnings.__contains__))
 
 
 def load(path: FilePath, options: ReadOptions) -> Loaded:
@@ -126,6 +128,9 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Network]:
             options.decimal,
             _ends(options.ends),
             options.format is not None,
+            path,
+            options.neighbours,
+            options.snap,
         )
         format_name, networks = read_networks(source, options.format)
     for network in networks:
@@ -315,7 +320,10 @@ def _weights(
         on_nodes = attribute_named(named, nodes)
     else:
         is_table = network.is_table or options.nodes is not None
-        on_nodes = None if options.remove else default_cost(nodes, "--weight", is_table=is_table)
+        on_nodes = None
+        if not options.remove:
+            on_nodes = network.usual_cost(of_edges=False)
+            on_nodes = on_nodes or default_cost(nodes, "--weight", is_table=is_table)
     if options.edge_weight:
         return on_nodes, attribute_named(options.edge_weight, edges) or options.edge_weight
     # Edges are there to be removed only if the user or the file's own problem says so.
@@ -326,6 +334,8 @@ def _weights(
         return on_nodes, None
     if named:
         return on_nodes, attribute_named(named, edges)
+    if network.measured:
+        return on_nodes, network.usual_cost(of_edges=True)
     is_table = network.is_table or options.edges is not None
     return on_nodes, default_cost(
         edges, "--edge-weight" if on_nodes else "--weight", is_table=is_table
@@ -341,6 +351,8 @@ def _directed_as_needed(
         backwards = [(head, tail, data) for tail, head, data in network.edges if tail != head]
         network.notes.append("symmetric, so each edge is two opposite arcs")
         return replace(network, directed=True, edges=network.edges + backwards)
+    if network.measured and needs_arcs:
+        network.notes.append("each line runs from its first point to its last")
     if network.directed is None and not (joins and network.is_table):
         return replace(network, directed=needs_arcs and not options.undirected)
     if network.directed is not False and joins:

@@ -1,6 +1,7 @@
 """Terminals, pairs and attributes that come from flags, attributes or a second file."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from planarmodel.io.tables.words import truth_of
 from planarmodel.network import Attributes, Located, Network
 
 _NO_GROUP = {"", "0", "0.0", "false", "no", "n", "nan", "none", "-"}
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".gpkg", ".shp")
 _Records = list[tuple[list[str], Located]]
 
 
@@ -32,6 +34,7 @@ class UnknownNode(InputError):
 class SideData:
     def __init__(self, network: Network, encoding: str | None, decimal: str | None) -> None:
         self.network, self.encoding, self.decimal = network, encoding, decimal
+        self._bytes = cache(read_bytes)  # A pipe can be read only once.
         self._by_text: dict[str, list[Hashable]] | None = None
 
     def label(self, given: Any, role: str, place: str = "") -> Hashable:
@@ -56,7 +59,13 @@ class SideData:
         if isinstance(given, Several):
             return [node for part in given for node in self.nodes(part, role)]
         if (text := _text(given)) is None:
-            return [self.label(item, role) for item in _items(given, role)]
+            from planarmodel.maps.places import as_layer, nodes_at
+
+            items = given if hasattr(given, "crs") else _items(given, role)
+            if layer := as_layer(items):
+                labels = list(self.network.nodes)
+                return [labels[node] for node in nodes_at(self.network, layer, role)]
+            return [self.label(item, role) for item in items]
         if text.startswith("attr:"):
             name, equals, wanted = text.removeprefix("attr:").partition("=")
             values = self._values(name)
@@ -138,13 +147,13 @@ class SideData:
 
     def _records(self, given: FilePath, keys: int, role: str | None = None) -> _Records:
         """With a `role`, the file is a list, whose rows a yes/no column may pick."""
-        path, named = _file_and_columns(str(given))
+        path, named = file_and_columns(str(given))
         labels, hint = (
             set(map(str, self.network.nodes)),
             path.replace("{", "{{").replace("}", "}}") + ":{}",
         )
         with naming(path):
-            source = Source(read_bytes(path), encoding=self.encoding, decimal=self.decimal)
+            source = Source(self._bytes(path), encoding=self.encoding, decimal=self.decimal)
             sheet, *others = sheets_of(source)
             if others:
                 raise InputError("it has several sheets; save the one that is meant on its own")
@@ -171,7 +180,7 @@ class SideData:
                 role
                 and keys == 1
                 and not named
-                and (flag := choose_flag(table, columns[0], role, hint)) is not None
+                and (flag := choose_flag(table, columns, role, hint)) is not None
             ):
                 records = [
                     record for record in records if truth_of(record[1].get(table.names[flag], ""))
@@ -180,14 +189,27 @@ class SideData:
         self.network.notes.append(f"{path}: {', '.join(source.notes)}")
         return records
 
+    def _places(self, given: str, keys: int, role: str) -> list[list[Hashable]] | None:
+        from planarmodel.io.maps.sites import nodes_in
+
+        path, named = file_and_columns(given)
+        with naming(path):
+            source = Source(self._bytes(path), "", self.encoding, self.decimal, path=path)
+            found = nodes_in(self.network, source, named, role, as_pairs=keys == 2)
+        if found is not None:
+            self.network.notes.append(f"{path}: {', '.join(source.notes)}")
+        return found
+
     def _file_rows(self, path: str, keys: int, role: str) -> list[list[Hashable]]:
+        if (placed := self._places(path, keys, role)) is not None:
+            return placed
         return [
             [self.label(name, role, data.place) for name in key]
             for key, data in self._records(path, keys, role)
         ]
 
 
-def _file_and_columns(text: str) -> tuple[str, list[str]]:
+def file_and_columns(text: str) -> tuple[str, list[str]]:
     """`FILE`, or `FILE:COLUMN`, or `FILE:A,B`."""
     path, colon, columns = text.rpartition(":")
     if (
@@ -214,8 +236,8 @@ def _items(given: Any, role: str) -> list[Any]:
 def _is_file(text: str) -> bool:
     if len(text) > 250 or not Path(text).name:
         return False
-    text, _ = _file_and_columns(text)
-    named = plain_name(text).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
+    text, _ = file_and_columns(text)
+    named = plain_name(text).suffix.lower() in _SUFFIXES
     return named or (not text.isalnum() and Path(text).is_file())
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from planarmodel.errors import InputError, brief
-from planarmodel.io.files import decode_text
+from planarmodel.io.files import FilePath, decode_text, plain_name, read_bytes
 from planarmodel.limits import MAX_EDGES, MAX_NODES
 from planarmodel.network import Attributes, Network
 from planarmodel.weights import to_weight
@@ -27,7 +27,17 @@ class Source:
     ends: tuple[str, ...] = ()
     """The columns of an edge's ends, where the user has named them."""
     is_format_named: bool = False
+    path: FilePath = "-"
+    neighbours: int | None = None
+    snap: float | None = None
     notes: list[str] = field(default_factory=list)
+
+    def beside(self, suffix: str) -> bytes | None:
+        """The file with the same name and this suffix, which some formats keep a part in."""
+        for spelling in (suffix, suffix.upper()) if str(self.path) != "-" else ():
+            if (other := plain_name(self.path).with_suffix(spelling)).is_file():
+                return read_bytes(other)
+        return None
 
     @cached_property
     def text(self) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from planarmodel.answer_graph import chosen_edges
 from planarmodel.errors import InputError, brief
-from planarmodel.io.files import FilePath, plain_name, write_file
+from planarmodel.io.files import FilePath, naming, plain_name, write_file
 from planarmodel.io.formats.lines import stp
 from planarmodel.io.formats.markup import graphml, node_link
 from planarmodel.io.source import is_whole
@@ -17,7 +17,8 @@ from planarmodel.problems import PROBLEMS
 from planarmodel.weights import weight_text
 
 INSTANCE_FORMATS = ("json", "stp", "graphml")
-_SUFFIXES = {"gr": "stp", "sol": "pace", "txt": "pace", "ost": "pace"}
+_SUFFIXES = {"gr": "stp", "sol": "pace", "txt": "pace", "ost": "pace", "tiff": "tif"}
+_MAP_FORMATS = ("geojson", "gpkg", "tif", "asc")
 
 
 def format_for(path: FilePath, given: str | None, choices: Collection[str]) -> str:
@@ -102,13 +103,29 @@ def _marked_graphml(problem: Problem, solution: list[int]) -> str:
     return _graphml(network)
 
 
-SOLUTION_FORMATS: dict[str, Callable[[Problem, list[int]], str]] = {
+_TEXT_WRITERS: dict[str, Callable[[Problem, list[int]], str]] = {
     "pace": _pace,
     "csv": _csv,
     "graphml": _marked_graphml,
 }
 
 
+SOLUTION_FORMATS = (*_TEXT_WRITERS, *_MAP_FORMATS)
+
+
+def require_fit(path: FilePath, format: str, problem: Problem) -> None:
+    """Before solving: that this problem's answer can take the format."""
+    if format in _MAP_FORMATS:
+        from planarmodel.io.maps.answers import map_to_write
+
+        with naming(path):
+            map_to_write(problem, format)
+
+
 def write_solution(path: FilePath, problem: Problem, solution: list[int]) -> None:
-    writer = SOLUTION_FORMATS[format_for(path, None, SOLUTION_FORMATS)]
-    write_file(path, writer(problem, solution))
+    if (format := format_for(path, None, SOLUTION_FORMATS)) in _MAP_FORMATS:
+        from planarmodel.io.maps.answers import write_map
+
+        write_map(path, format, problem, solution)
+    else:
+        write_file(path, _TEXT_WRITERS[format](problem, solution))

@@ -22,13 +22,16 @@ from planarmodel.io.formats.markup.graphml import GRAPHML
 from planarmodel.io.formats.markup.node_link import JSON
 from planarmodel.io.formats.tables import MATRIX, TABLE, WORKBOOK
 from planarmodel.io.formats.unsupported import refuse_by_name
+from planarmodel.io.maps.formats import MAPS
 from planarmodel.io.source import Format, Source
 from planarmodel.limits import MAX_EDGES, MAX_NODES
+from planarmodel.maps import require_unused
 from planarmodel.network import Network
 
 FORMATS: dict[str, Format] = {
     format.name: format
     for format in (
+        *MAPS,
         PLANAR_CODE,
         WORKBOOK,
         GRAPH6,
@@ -71,10 +74,16 @@ def read_networks(source: Source, format_name: str | None = None) -> tuple[str, 
         raise InputError("the file is empty")
     if source.ends and format not in (TABLE, WORKBOOK):
         raise InputError(f"--ends is for edge tables, and this is {format.name}; drop it")
+    if format not in MAPS:
+        require_unused(format.name, neighbours=source.neighbours, snap=source.snap)
+    elif format.is_binary and not format.recognises(source):
+        raise InputError(f"it does not start as a {format.name} does; drop --format")
     try:
         networks = list(format.read(source))
     except InputError as error:
-        guess = "" if format_name else f" (read as {format.name}; --format overrides)"
+        guess = (
+            "" if format_name or format in MAPS else f" (read as {format.name}; --format overrides)"
+        )
         raise InputError(f"{error}{guess}") from None
     if not networks:
         raise InputError("the file holds no graph")

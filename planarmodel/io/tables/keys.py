@@ -1,6 +1,6 @@
 """In a side table, which column names each row's node, and which rows a list of nodes means."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from planarmodel.errors import InputError
 from planarmodel.io.tables import words
@@ -57,12 +57,12 @@ def _is_flag(table: Table, column: int) -> bool:
     return len(set(cells)) < len(cells) or not is_named
 
 
-def choose_flag(table: Table, key: int, role: str, hint: str) -> int | None:
+def choose_flag(table: Table, keys: Sequence[int], role: str, hint: str) -> int | None:
     """The yes/no column that says which rows are meant, if not all are."""
     word, doubtful = role.split()[0], []
     for column in range(table.width if table.header else 0):
         name, cells = table.names[column], {cell.lower() for cell in table.columns[column]}
-        if column == key or (words.is_a_measure(name) and word not in cells):
+        if column in keys or (words.is_a_measure(name) and word not in cells):
             continue
         if all(words.truth_of(cell) is not None for cell in cells):
             if any(part.startswith(word) for part in words.words_of(name)):
@@ -74,6 +74,6 @@ def choose_flag(table: Table, key: int, role: str, hint: str) -> int | None:
     for column, spec in doubtful:
         raise InputError(
             f"every row could be a {role}, or only those that {table.title(column)} marks; pass "
-            f"{hint.format(table.spec([key]))} for all, or the file as --nodes and the list as {spec}"
+            f"{hint.format(table.spec(keys))} for all, or the file as --nodes and the list as {spec}"
         )
     return None

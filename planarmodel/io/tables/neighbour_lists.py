@@ -56,6 +56,9 @@ def lists_in(sheet: Sheet, notes: list[str]) -> Network | None:
     is_no_edge_table = max(widths) > 2 and (
         len(widths) > 1 or named or not any(map(is_number, others))
     )
+    # Headers such as `neighbour` and `cost` say that the columns hold different things.
+    kinds = {re.sub(r"[\W\d_]", "", c) for c in top.cells[1:] if has_header and c}
+    is_no_edge_table = is_no_edge_table and (len(kinds) < 2 or len(named) == len(top.cells) - 1)
     if is_no_edge_table and len(nodes) == len(rows) and nodes.issuperset(others):
         notes.append("each row is a node, followed by its neighbours")
         return network_of_lists(

@@ -85,7 +85,19 @@ class Table:
         self, keys: Sequence[int], notes: list[str], owner: str = ""
     ) -> list[tuple[list[str], Located]]:
         """The cells that name each row's nodes, and its other cells by column name."""
-        names, body = self._attribute_names(keys), self._data_rows(keys, notes)
+        body = self._data_rows(keys, notes)
+        data = self._values(body, keys, owner)
+        return [
+            ([label_in(row.cells[key]) for key in keys], values)
+            for row, values in zip(body, data, strict=True)
+        ]
+
+    def rows(self, needed: Sequence[int], notes: list[str]) -> list[Located]:
+        """Of a table that names no nodes. Each row must fill the `needed` columns."""
+        return self._values(self._data_rows(needed, notes, "a coordinate"), (), "")
+
+    def _values(self, body: list[Row], keys: Sequence[int], owner: str) -> list[Located]:
+        names = self._attribute_names(keys)
         data = [Located(f"{owner}line {row.line}") for row in body]
         for column, name in enumerate(names):
             if name and column not in keys:
@@ -94,10 +106,7 @@ class Table:
                 for attributes, cell in zip(data, cells, strict=True):
                     if cell:
                         attributes[name] = convert(cell)
-        return [
-            ([label_in(row.cells[key]) for key in keys], values)
-            for row, values in zip(body, data, strict=True)
-        ]
+        return data
 
     def _attribute_names(self, keys: Sequence[int]) -> list[str]:
         if self.header:
@@ -106,9 +115,14 @@ class Table:
                 raise at(self.header.line, f"two columns are named {brief(name)}; rename one")
             return self.names
         # By custom, a weight follows the names.
-        return ["weight" if at == max(keys) + 1 else f"column{at + 1}" for at in range(self.width)]
+        return [
+            "weight" if at == max(keys, default=-2) + 1 else f"column{at + 1}"
+            for at in range(self.width)
+        ]
 
-    def _data_rows(self, keys: Sequence[int], notes: list[str]) -> list[Row]:
+    def _data_rows(
+        self, keys: Sequence[int], notes: list[str], what: str = "a node's name"
+    ) -> list[Row]:
         def named(row: Row) -> list[str]:
             return [row.cells[key] for key in keys if key < len(row.cells) and row.cells[key]]
 
@@ -142,7 +156,7 @@ class Table:
                     )
                 margins.append(row.line)
             if len(given) < len(keys):
-                raise at(row.line, "a node's name is missing; fill it in or remove the row")
+                raise at(row.line, f"{what} is missing; fill it in or remove the row")
             kept.append(row)
         if self.header:
             titles = (

@@ -1,0 +1,41 @@
+"""Maps as graphs: rasters, lines and polygons, and the way from a place to a node.
+
+Files are read and written in `planarmodel/io/maps`. Only rasters work without the `geo` extra.
+"""
+
+import warnings
+from typing import Any
+
+from planarmodel.errors import InputError
+from planarmodel.network import Network
+
+
+def network_from(given: Any, neighbours: int | None = None, snap: float | None = None) -> Network:
+    """Of a networkx graph, a numpy array of costs, or a GeoDataFrame."""
+    if hasattr(given, "ndim") and hasattr(given, "dtype") and not hasattr(given, "crs"):
+        from planarmodel.maps.raster import raster_of_array
+
+        require_unused("a raster", snap=snap)
+        return raster_of_array(given, may_be_a_matrix=neighbours is None).network(neighbours)
+    if hasattr(given, "geometry") and hasattr(given, "crs"):
+        from planarmodel.maps.layer import Layer
+        from planarmodel.maps.shapes import network_of_layer
+
+        require_unused("lines or polygons", neighbours=neighbours)
+        warn_about(network := network_of_layer(Layer.of_frame(given), snap))
+        return network
+    require_unused("a graph", neighbours=neighbours, snap=snap)
+    return Network.of(given)
+
+
+def require_unused(kind: str, **options: object) -> None:
+    meant_for = {"neighbours": "rasters", "snap": "lines and polygons"}
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"--{name} is for {meant_for[name]}, and this is {kind}; drop it")
+
+
+def warn_about(network: Network) -> None:
+    """The command line prints every note. A program hears of those that suggest a faulty map."""
+    for note in network.warnings:
+        warnings.warn(note.removeprefix("warning: "), stacklevel=4)

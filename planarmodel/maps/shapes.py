@@ -1,0 +1,31 @@
+"""From a layer of lines or of polygons to its graph."""
+
+import math
+
+import shapely
+
+from planarmodel.errors import InputError, brief
+from planarmodel.maps.layer import Layer
+from planarmodel.maps.lines import Lines
+from planarmodel.maps.polygons import Polygons
+from planarmodel.network import Network
+
+
+def network_of_layer(layer: Layer, snap: float | None) -> Network:
+    if snap is not None and not (isinstance(snap, int | float) and 0 <= snap < math.inf):
+        raise InputError(f"--snap takes a distance in metres, not {brief(snap)}")
+    if (kind := layer.kind) == "points":
+        raise InputError("it has no lines or polygons, so it is no graph; points go in --terminals")
+    if kind == "lines":
+        network = Lines(layer, snap or 0).network()
+    else:
+        network = Polygons(layer).network(snap or 0)
+    if unused := [at for at, rank in enumerate(shapely.get_dimensions(layer.shapes)) if rank < 1]:
+        network.notes.append(
+            f"warning: {len(unused)} features that are points or have no geometry are left out, "
+            f"such as {layer.title(unused[0])}"
+        )
+    if layer.name:
+        network.notes.insert(0, f"layer {layer.name!r}")
+    network.must_be_picked = True
+    return network
