@@ -1,28 +1,26 @@
 """The graph with an answer on it, as SVG or PNG."""
 
+import base64
 import html
 import io
-import math
 import re
-from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 from importlib.util import find_spec
-from statistics import median
+from typing import Any
 
 from planarcert.numbers import ratio, readable, upward
-from planarcert.pictures.layout import Point, layout
+from planarcert.pictures import backdrop
+from planarcert.pictures.marks import CHOSEN, DETAILED, INK, TERMINAL, Dots, Lines, marks_of
+from planarcert.pictures.sheet import Sheet, path_data
 from planarcert.result import Result
 from planarmodel.errors import InputError
 from planarmodel.io.files import FilePath, write_file
 from planarmodel.io.writing import format_for
-from planarmodel.problem import Problem
 from planarmodel.weights import weight_text
 
-INK, FAINT, PALE, CHOSEN, TERMINAL = "#1f2933", "#8794a1", "#d3d9df", "#d9480f", "#1864ab"
-_DETAILED = 3000
-"""Up to this many nodes, each is drawn and has a tooltip."""
-_CAPTION = 62
+_CAPTION, _LEGEND_ROW = 62, 26
+_Key = tuple[str, str, str, str]
+"""In the legend: the meaning, the fill, the stroke, and the shape as o, s or a line's _."""
 
 
 def escaped(value: object) -> str:
@@ -31,86 +29,52 @@ def escaped(value: object) -> str:
     )
 
 
-class Sheet:
-    """A problem's graph on paper. An edge is a polyline, bent if it is a loop or has a twin."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.points, self.width, self.height = layout(problem)
-        lengths = [math.dist(self.points[u], self.points[v]) for u, v in problem.edges if u != v]
-        self.radius = round(min(11, max(1.3, median(lengths or [60]) / 5.5)), 1)
-        twins = Counter(frozenset(edge) for edge in problem.edges)
-        seen: Counter[frozenset[int]] = Counter()
-        self.lines: list[list[Point]] = []
-        for edge in problem.edges:
-            seen[key := frozenset(edge)] += 1
-            self.lines.append(self._line(*edge, seen[key], twins[key]))
-
-    def _line(self, tail: int, head: int, rank: int, twins: int) -> list[Point]:
-        (x, y), (far_x, far_y) = self.points[tail], self.points[head]
-        if tail == head:
-            size = self.radius * (0.9 + 0.5 * rank)
-            turns = [step * math.pi / 6 for step in range(13)]
-            return [
-                (round(x + size * math.sin(t), 1), round(y - size + size * math.cos(t), 1))
-                for t in turns
-            ]
-        bend = (rank - (twins + 1) / 2) * 0.5 / twins * (1 if tail < head else -1)
-        middle = (x + far_x) / 2 + bend * (far_y - y), (y + far_y) / 2 - bend * (far_x - x)
-        return [(x, y), (round(middle[0], 1), round(middle[1], 1)), (far_x, far_y)]
-
-    def point(self, node: int) -> Point:
-        """Of a node of `problem.graph`, which may stand for an edge."""
-        if node < len(self.points):
-            return self.points[node]
-        line = self.lines[node - len(self.points)]
-        return line[len(line) // 2]
-
-    def arrow(self, line: list[Point]) -> list[Point]:
-        (x, y), (tip_x, tip_y) = line[-2:]
-        length, size = math.dist(line[-2], line[-1]) or 1, self.radius * 0.8
-        dx, dy = (tip_x - x) / length * size, (tip_y - y) / length * size
-        tip_x, tip_y = tip_x - 1.6 * dx, tip_y - 1.6 * dy
-        corners = [(-dx + dy / 2, -dy - dx / 2), (0, 0), (-dx - dy / 2, -dy + dx / 2)]
-        return [(round(tip_x + a, 1), round(tip_y + b, 1)) for a, b in corners]
-
-
-@dataclass(frozen=True)
-class _Dots:
-    nodes: list[int]
-    radius: float
-    fill: str
-    stroke: str
-    square: bool = False
-
-
-@dataclass(frozen=True)
-class _Lines:
-    lines: list[list[Point]]
-    width: float
-    colour: str
-
-
 class Picture:
     """A drawing that a notebook shows by itself. `svg` is its text."""
 
     def __init__(
-        self, sheet: Sheet, solution: Collection[int], caption: tuple[str, str] | None = None
+        self,
+        sheet: Sheet,
+        solution: Collection[int],
+        caption: tuple[str, str] | None = None,
+        halo: Lines | None = None,
     ):
         self._sheet, self._caption = sheet, caption
-        self._lines, self._dots = _layers(sheet, set(solution))
+        self._lines, self._dots = marks_of(sheet, set(solution))
+        if halo:
+            self._lines.insert(len(self._lines) - 1 - bool(sheet.raster), halo)
         self._labelled = sheet.radius >= 8 and all(len(str(v)) <= 3 for v in sheet.problem.labels)
+        # Without a caption it is one of a pair on a page, at half the size.
+        self._top, self._font = (_CAPTION, 14) if caption else (0, 22)
+        self._legend = self._placed_keys()
+        self._bottom = max((y for _, y, _ in self._legend), default=sheet.height) + 20
+
+    def _placed_keys(self) -> list[tuple[float, float, _Key]]:
+        keys = [(d.meaning, d.fill, d.stroke, "os"[d.square]) for d in self._dots[::-1] if d.nodes]
+        for layer in (layer for layer in self._lines[::-1] if layer.lines):
+            is_line = layer.fill == "none"
+            fill = layer.colour if is_line else layer.fill
+            keys.append((layer.meaning, fill, layer.colour, "_" if is_line else "s"))
+        if raster := self._sheet.raster:
+            shades = {"low cost": backdrop.CHEAP, "high cost": backdrop.COSTLY}
+            shades |= {} if raster.has_data.all() else {"no data": backdrop.NO_DATA}
+            keys += [(meaning, fill, backdrop.COSTLY, "s") for meaning, fill in shades.items()]
+        placed, x, y = [], 32.0, self._sheet.height + 4
+        for key in keys:
+            if x + (width := 44 + 0.52 * self._font * len(key[0])) > self._sheet.width:
+                x, y = 32, y + _LEGEND_ROW
+            placed.append((round(x, 1), y, key))
+            x += width
+        return placed
 
     @property
     def svg(self) -> str:
-        sheet, problem = self._sheet, self._sheet.problem
-        top = _CAPTION if self._caption else 0
+        sheet, top, height = self._sheet, self._top, self._top + self._bottom
         parts = [
-            f'<svg xmlns="http://www.w3.org/2000/svg" '
-            f'viewBox="0 {-top} {sheet.width} {sheet.height + top}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {-top} {sheet.width} {height}" '
             'font-family="Helvetica, Arial, sans-serif" '
             'stroke-linecap="round" stroke-linejoin="round">',
-            f'<rect y="{-top}" width="{sheet.width}" height="{sheet.height + top}" fill="#fff"/>',
+            f'<rect y="{-top}" width="{sheet.width}" height="{height}" fill="#fff"/>',
         ]
         for text, y, size, colour in zip(
             self._caption or (), (-34, -12), (19, 14), (INK, "#52606d"), strict=False
@@ -118,19 +82,36 @@ class Picture:
             parts.append(
                 f'<text x="24" y="{y}" font-size="{size}" fill="{colour}">{escaped(text)}</text>'
             )
-        for layer in self._lines:
-            path = path_data(layer.lines, coarse=len(problem.labels) > 10 * _DETAILED)
+        if sheet.raster:
+            (x, top_y), (far_x, far_y) = sheet.frame
+            image = base64.b64encode(backdrop.png_of(backdrop.pixels_of(sheet))).decode()
             parts.append(
-                f'<path d="{path}" fill="none" stroke="{layer.colour}" '
-                f'stroke-width="{layer.width:.2g}"/>'
+                f'<image x="{x}" y="{top_y}" width="{far_x - x:.1f}" height="{far_y - top_y:.1f}" '
+                'preserveAspectRatio="none" style="image-rendering:pixelated" '
+                f'href="data:image/png;base64,{image}"/>'
+            )
+        for layer in self._lines:
+            coarse = len(sheet.points) > 10 * DETAILED and not sheet.map
+            parts.append(
+                f'<path d="{path_data(layer.lines, coarse=coarse)}" fill="{layer.fill}" '
+                f'stroke="{layer.colour}" stroke-width="{layer.width:.2g}"/>'
             )
         for dots in self._dots:
             parts += self._svg_dots(dots)
-        return "\n".join([*parts, "</svg>", ""])
+        return "\n".join([*parts, *self._svg_legend(), "</svg>", ""])
 
-    def _svg_dots(self, dots: _Dots) -> Iterable[str]:
+    def _svg_legend(self) -> Iterable[str]:
+        yield f'<g class="key" font-size="{self._font}">'
+        for x, y, (meaning, fill, stroke, shape) in self._legend:
+            outline = {"o": "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0", "s": "m-6-6h12v12h-12z"}
+            path = f"M{x} {y}{outline.get(shape, 'm-8-1h16v2h-16z')}"
+            yield f'<path d="{path}" fill="{fill}" stroke="{stroke}"/>'
+            yield f'<text x="{x + 14:.1f}" y="{y}" dy=".35em" fill="{INK}">{escaped(meaning)}</text>'
+        yield "</g>"
+
+    def _svg_dots(self, dots: Dots) -> Iterable[str]:
         sheet, problem, r = self._sheet, self._sheet.problem, round(dots.radius, 1)
-        if len(problem.labels) > _DETAILED:
+        if len(problem.labels) > DETAILED:
             spots = dict.fromkeys(
                 f"M{sheet.points[v][0]:.0f} {sheet.points[v][1]:.0f}h0" for v in dots.nodes
             )
@@ -163,110 +144,56 @@ class Picture:
         write_file(path, self.svg if picture_format(path) == "svg" else self._png())
 
     def _png(self) -> bytes:
-        from matplotlib.collections import LineCollection
         from matplotlib.figure import Figure
 
-        sheet, top = self._sheet, _CAPTION if self._caption else 0
-        figure = Figure((sheet.width / 72, (sheet.height + top) / 72))  # So that a unit is a point.
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, sheet.width), ylim=(sheet.height, -top))
+        sheet, top = self._sheet, self._top
+        figure = Figure((sheet.width / 72, (self._bottom + top) / 72))  # So that a unit is a point.
+        axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         for text, y, size in zip(self._caption or (), (-34, -12), (18, 13), strict=False):
             axes.text(24, y, text, size=size, color=INK, parse_math=False)
-        for layer in self._lines:
-            axes.add_collection(
-                LineCollection(
-                    layer.lines, colors=layer.colour, linewidths=layer.width, capstyle="round"
-                )
-            )
+        if sheet.raster:
+            (left, upper), (right, lower) = sheet.frame
+            pixels, extent = backdrop.pixels_of(sheet), (left, right, lower, upper)
+            axes.imshow(pixels, extent=extent, aspect="auto", interpolation="nearest")
+        for layer in (layer for layer in self._lines if layer.lines):
+            _plot_lines(axes, layer)
         for dots in (dots for dots in self._dots if dots.nodes):
-            xs, ys = zip(*(sheet.points[node] for node in dots.nodes), strict=True)
-            marker, area = "s" if dots.square else "o", (2 * dots.radius) ** 2
-            axes.scatter(
-                xs,
-                ys,
-                area,
-                dots.fill,
-                marker=marker,
-                edgecolors=dots.stroke,
-                linewidths=dots.radius / 7,
-                zorder=3,
-            )
-            for node in dots.nodes if self._labelled else ():
-                label = str(sheet.problem.labels[node])
-                axes.text(
-                    *sheet.points[node],
-                    label,
-                    size=sheet.radius,
-                    color=_ink_on(dots),
-                    ha="center",
-                    va="center_baseline",
-                    parse_math=False,
-                )
+            self._plot_dots(axes, dots)
+        for x, row, (meaning, fill, stroke, shape) in self._legend:
+            axes.plot(x, row, shape, ms=12, mfc=fill, mec=stroke, mew=3 if shape == "_" else 1)
+            axes.text(x + 14, row, meaning, size=0.9 * self._font, color=INK, va="center_baseline")
+        axes.set(xlim=(0, sheet.width), ylim=(self._bottom, -top))
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=144, metadata={"Software": None})
         return image.getvalue()
 
+    def _plot_dots(self, axes: Any, dots: Dots) -> None:
+        sheet, edge = self._sheet, {"edgecolors": dots.stroke, "linewidths": dots.radius / 7}
+        xs, ys = zip(*(sheet.points[node] for node in dots.nodes), strict=True)
+        area = (2 * dots.radius) ** 2
+        axes.scatter(xs, ys, area, dots.fill, marker="os"[dots.square], zorder=3, **edge)
+        style = {"size": sheet.radius, "ha": "center", "va": "center_baseline", "parse_math": False}
+        for node in dots.nodes if self._labelled else ():
+            label = str(sheet.problem.labels[node])
+            axes.text(*sheet.points[node], label, color=_ink_on(dots), **style)
 
-def _ink_on(dots: _Dots) -> str:
+
+def _plot_lines(axes: Any, layer: Lines) -> None:
+    from matplotlib.collections import LineCollection
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    if layer.fill == "none":
+        style: Any = {"colors": layer.colour, "linewidths": layer.width, "capstyle": "round"}
+        axes.add_collection(LineCollection(layer.lines, **style))
+    else:
+        path = Path.make_compound_path(*map(Path, layer.lines))
+        axes.add_artist(PathPatch(path, fc=layer.fill, ec=layer.colour, lw=layer.width))
+
+
+def _ink_on(dots: Dots) -> str:
     return "#fff" if dots.fill in (CHOSEN, TERMINAL) else INK
-
-
-def _layers(sheet: Sheet, chosen: set[int]) -> tuple[list[_Lines], list[_Dots]]:
-    problem, r, size = sheet.problem, sheet.radius, len(sheet.points)
-    kinds: dict[str, list[list[Point]]] = {PALE: [], FAINT: [], CHOSEN: []}
-    for number, (ends, line) in enumerate(zip(problem.edges, sheet.lines, strict=True), start=size):
-        if number in chosen or (
-            problem.connects and not problem.edge_costs and chosen.issuperset(ends)
-        ):
-            colour = CHOSEN
-        else:
-            colour = PALE if not problem.connects and not chosen.isdisjoint(ends) else FAINT
-        kinds[colour] += (
-            [line, sheet.arrow(line)] if problem.needs_arcs and size <= _DETAILED else [line]
-        )
-    thin = min(1.6, max(0.4, r / 4))
-    lines = [
-        _Lines(kinds[PALE], thin, PALE),
-        _Lines(kinds[FAINT], thin, "#b8c1ca" if problem.connects else "#52606d"),
-        _Lines(kinds[CHOSEN], max(2.6 * thin, 3 if size <= _DETAILED else 1), CHOSEN),
-    ]
-    marked = {*problem.terminals, *problem.special}
-    paid = [
-        v
-        for v in range(size)
-        if v in chosen and (problem.node_weights[v] or r > 3 or not problem.connects)
-    ]
-    plain = [
-        v
-        for v in range(size)
-        if v not in chosen and v not in marked and r > 2 and size <= _DETAILED
-    ]
-    mark = max(1.1 * r, 5.5 if len(marked) <= 50 else 0)
-    return lines, [
-        _Dots(plain, r * (1 if r >= 8 else 0.6), "#fff", FAINT),
-        _Dots(
-            [v for v in paid if v not in marked],
-            r * (1 if size <= _DETAILED else 0.7),
-            CHOSEN,
-            CHOSEN,
-        ),
-        _Dots(sorted(marked - chosen), mark, "#fff", TERMINAL, square=True),
-        _Dots(
-            sorted(marked & chosen),
-            mark,
-            TERMINAL if problem.connects else CHOSEN,
-            TERMINAL,
-            square=True,
-        ),
-    ]
-
-
-def path_data(lines: Iterable[list[Point]], *, coarse: bool = False) -> str:
-    """`coarse` snaps to whole units and drops repeats, so that a huge graph stays drawable."""
-    if coarse:
-        ends = dict.fromkeys(f"M{a[0]:.0f} {a[1]:.0f} {b[0]:.0f} {b[1]:.0f}" for a, *_, b in lines)
-        return "".join(ends)
-    return "".join("M" + " ".join(f"{x:g} {y:g}" for x, y in line) for line in lines)
 
 
 def picture_format(path: FilePath) -> str:
@@ -279,7 +206,7 @@ def picture_format(path: FilePath) -> str:
 def caption_of(result: Result) -> tuple[str, str]:
     counts = [(len(result.edges), "edge")] if result.edges else []
     if not counts or (result.nodes and not result.problem.connects):
-        counts.insert(0, (len(result.nodes), "node"))
+        counts.insert(0, (len(result.nodes), _noun(result)))
     chosen = " and ".join(f"{count} {noun}{'' if count == 1 else 's'}" for count, noun in counts)
     certified, claim = ratio(result.cost, result.lower_bound), "The certificate was rejected"
     if result.verified:
@@ -288,14 +215,18 @@ def caption_of(result: Result) -> tuple[str, str]:
         claim += (
             ", so it is optimal"
             if certified == 1
-            else f", so at most {upward(certified)} × the optimum"
+            else f", so the cost is at most {upward(certified)} × the optimum"
         )
     if result.verdict.assumption:
         claim += f", assuming that {result.verdict.assumption}"
     return (
-        f"{result.problem.name} by {result.method}: {chosen}, cost {readable(result.cost, 7)}",
+        f"{result.problem.title} by {result.method}: {chosen}, cost {readable(result.cost, 7)}",
         claim,
     )
+
+
+def _noun(result: Result) -> str:
+    return str(getattr(result.problem.source.geography, "node_word", "node").split()[-1])
 
 
 def picture_of(result: Result) -> Picture:

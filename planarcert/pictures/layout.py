@@ -1,6 +1,7 @@
 """Where to draw each node: on its own coordinates, or else without crossings if that can be."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
@@ -29,16 +30,22 @@ def layout(problem: Problem) -> tuple[list[Point], float, float]:
             points[:, 0] *= math.cos(math.radians(points[:, 1].mean()))
     else:
         points = _computed(problem)
-    points -= points.min(axis=0)
-    extent = points.max(axis=0)
+    fit, width, height = fitted(points)
+    return on_paper(fit(points)), width, height
+
+
+def fitted(points: Any) -> tuple[Callable[[Any], Any], float, float]:
+    """The shift and scaling that put these points on the page, and its width and height."""
+    corner, extent = points.min(axis=0), np.ptp(points, axis=0)
     room = np.array([WIDTH, MOST_HEIGHT]) - 2 * MARGIN
     scale = (room / np.maximum(extent, 1e-12 * extent.max() or 1)).min() if extent.max() else 0
-    points = points * scale + ((WIDTH - extent[0] * scale) / 2, MARGIN)
-    return (
-        [(round(x, 1), round(y, 1)) for x, y in points.tolist()],
-        WIDTH,
-        round(extent[1] * scale) + 2 * MARGIN,
-    )
+    margins = (WIDTH - extent[0] * scale) / 2, MARGIN
+    height = round(extent[1] * scale) + 2 * MARGIN
+    return lambda some: (some - corner) * scale + margins, WIDTH, height
+
+
+def on_paper(points: Any) -> list[Point]:
+    return [(round(x, 1), round(y, 1)) for x, y in points.tolist()]
 
 
 def _are_degrees(points: Any) -> bool:

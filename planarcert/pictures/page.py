@@ -8,9 +8,11 @@ from importlib.resources import files
 from pathlib import Path
 
 from planarcert.api import solve
-from planarcert.numbers import ratio, readable, upward
+from planarcert.numbers import readable, upward
 from planarcert.pictures.charts import ratio_chart, step_chart
-from planarcert.pictures.drawing import Picture, Sheet, caption_of, escaped
+from planarcert.pictures.drawing import Picture, caption_of, escaped
+from planarcert.pictures.marks import halo
+from planarcert.pictures.sheet import Sheet
 from planarcert.pictures.story import MOST_NODES, story_of
 from planarcert.result import Result
 from planarcert.solving.plugins import Plugin
@@ -57,7 +59,8 @@ def write_suite_page(
     title = instances[0].name if len(instances) == 1 else f"{len(instances)} instances"
     body = [
         f"<h1>{escaped(title)}</h1><p class=lead>{verified} of {len(rows)} answers verified.</p>",
-        f"<h2>True and certified ratios</h2><div class=card>{ratio_chart(rows)}</div>",
+        f"<h2>Each cost over the optimum (true), and over its checked bound (certified)</h2>"
+        f"<div class=card>{ratio_chart(rows)}</div>",
         "<h2>All results</h2><p>Click a heading to sort.</p>",
         f"<div class='card scroll'>{_table(rows)}</div>",
     ]
@@ -95,46 +98,60 @@ def _table(rows: Sequence[Row]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
 
 
+def _tiles(result: Result) -> str:
+    bound, promise = readable(result.lower_bound, 8, down=True), result.guarantee
+    tiles = [
+        (readable(result.cost, 8), "is the cost of this answer"),
+        (bound, "is the checked lower bound: no solution costs less"),
+    ]
+    if result.proved_optimal:
+        tiles.append(("optimal", "since the cost equals the lower bound"))
+    elif result.gap:
+        tiles.append((f"{upward(100 * (result.gap - 1), 2)}%", "is the most by which this cost can be above the optimum"))
+    if promise:
+        tiles.append((f"{promise} ×", "the optimum is the most that this method can cost here"))
+    else:
+        tiles.append(("no guarantee", "in advance" + ("" if result.planar else " (not planar)")))
+    tiles.append(("verified", "by a checker that trusts no solver"))
+    return "".join(f"<div><b>{escaped(value)}</b>{words}</div>" for value, words in tiles)
+
+
+def _answers(sheet: Sheet, result: Result, rival: Result | None) -> str:
+    """Side by side, each with a mark on what the other does without."""
+    answers = [(result, f"The answer of {result.method}{', which is optimal' * (rival is result)}")]
+    if rival is not None and rival is not result and rival.verified:
+        best = f"The best solution that exact found in {_OPTIMUM_SECONDS} s"
+        answers.append((rival, "An optimal solution" if rival.status == "optimal" else best))
+    solutions = [set(shown.certificate.solution or ()) for shown, _ in answers]
+    parts, weights = [], result.problem.graph.weights
+    for (shown, label), own, other in zip(answers, solutions, solutions[::-1], strict=True):
+        different = halo(sheet, [v for v in own - other if weights[v]], "only in this solution")
+        parts.append(
+            f"<figure class=card><figcaption>{escaped(label)}, at a cost of "
+            f"<b>{readable(shown.cost, 8)}</b></figcaption>"
+            f"{Picture(sheet, own, halo=different).svg}</figure>"
+        )
+    return "".join(parts)
+
+
 def _run_section(result: Result, rival: Result | None) -> str:
     sheet, run = Sheet(result.problem), result.certificate.run
-    certified = ratio(result.cost, result.lower_bound)
-    tiles = {
-        "cost": readable(result.cost, 8),
-        "checked lower bound": readable(result.lower_bound, 8, down=True),
-        "at most × the optimum": upward(certified) if certified else "-",
-        "guarantee": result.guarantee or ("none" if result.planar else "none (not planar)"),
-        "certificate": "verified",
-    }
-    parts = [f"<section><p class=lead>{escaped(caption_of(result)[0])}</p><div class=tiles>"]
-    parts += [f"<div><b>{escaped(value)}</b>{name}</div>" for name, value in tiles.items()]
-    answers = [(result, f"By {result.method}")]
-    if rival is result:
-        answers = [(result, f"By {result.method}, and optimal")]
-    elif rival is not None and rival.verified:
-        answers.append(
-            (
-                rival,
-                "Optimal"
-                if rival.status == "optimal"
-                else f"The best that exact found in {_OPTIMUM_SECONDS} s",
-            )
-        )
-    parts.append("</div><h2>The answer</h2><div class=pair>")
-    for shown, label in answers:
-        picture = Picture(sheet, shown.certificate.solution or ()).svg
-        parts.append(
-            f"<figure class=card><figcaption>{escaped(label)}: "
-            f"<b>{readable(shown.cost, 8)}</b></figcaption>{picture}</figure>"
-        )
-    parts.append("</div>")
+    parts = [
+        f"<section><p class=lead>{escaped(caption_of(result)[0])}</p>",
+        f"<div class=tiles>{_tiles(result)}</div>",
+        f"<h2>The answer</h2><div class=pair>{_answers(sheet, result, rival)}</div>",
+    ]
     if run is not None and (story := story_of(result, sheet)):
         is_improved = run.solution != result.certificate.solution
         improved = " The answer above improves on it." if is_improved else ""
         # With "<" escaped, no label can end the script element.
         data = json.dumps(story, separators=(",", ":")).replace("<", "\\u003c")
         parts.append(
-            f"<h2>The run of {escaped(run.oracle)}</h2>"
-            f"<p>Algorithm 1, then reverse deletion, then the witnesses.{improved}</p>"
+            "<h2>How a first solution was built, step by step</h2>"
+            f"<p>In each iteration, a rule (the oracle <i>{escaped(run.oracle)}</i>) picks some "
+            "faces or sets that are not yet served. They charge the nodes on them evenly, until one "
+            "is paid in full, or <i>tight</i>, and is chosen. The charges add up to a lower bound. "
+            f"Then nodes that are not needed are dropped, the latest first.{improved}</p>"
         )
         parts.append(f'{_asset("player.html")}<script type="application/json">{data}</script>')
     elif run is not None:
@@ -143,7 +160,12 @@ def _run_section(result: Result, rival: Result | None) -> str:
         )
     if run is not None and result.verdict.step_ratios:
         chart = step_chart(result.verdict.step_ratios, run.factor)
-        parts.append(f"<h2>c<sub>M</sub>(H) / |M| by iteration</h2><div class=card>{chart}</div>")
+        parts.append(
+            "<h2>How close each iteration came to the guarantee's limit</h2>"
+            "<p>A bar is c<sub>M</sub>(H) / |M|: the mean number of nodes of the first solution on "
+            "each face or set that the iteration picked. If no bar is above the limit, that solution "
+            f"costs at most the limit times the optimum.</p><div class=card>{chart}</div>"
+        )
     return "".join([*parts, "</section>"])
 
 
@@ -154,7 +176,7 @@ def _asset(name: str) -> str:
 def _write(path: FilePath, title: str, body: str) -> None:
     script = _asset("page.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     write_file(
         path,
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'

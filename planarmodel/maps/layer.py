@@ -48,7 +48,10 @@ class Layer:
         """Of a GeoDataFrame or a GeoSeries."""
         shapes, names = list(frame.geometry), getattr(frame, "columns", ())
         columns = {
-            name: [None if gap else cell for cell, gap in zip(frame[name].to_numpy(), frame[name].isna(), strict=True)]
+            name: [
+                None if gap else cell
+                for cell, gap in zip(frame[name].to_numpy(), frame[name].isna(), strict=True)
+            ]
             for name in names
             if name != frame.geometry.name
         }
