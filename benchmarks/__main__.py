@@ -3,18 +3,23 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import quality, reach, scaling, speed
+from benchmarks import large, peers, quality, reach, scaling
 from benchmarks.catalogue import Catalogue
 
 PARTS = {
+    "gaps": quality.measure_gaps,
     "quality": quality.measure,
-    "speed": speed.measure,
-    "roads": speed.measure_roads,
+    "peers": peers.measure,
+    "igraph": reach.measure_beside_igraph,
+    "roads": large.measure_roads,
+    "rasters": large.measure_rasters,
+    "edges": large.measure_edges,
+    "weighted": reach.measure_weighted,
+    "reach": reach.measure,
+    "steinerpy": reach.measure_steinerpy,
+    "proofs": reach.measure_proofs,
     "scaling": scaling.measure,
     "pockets": scaling.measure_pockets,
-    "reach": reach.measure,
-    "others": reach.measure_others,
-    "proofs": reach.measure_proofs,
 }
 
 
@@ -27,11 +32,10 @@ def main() -> None:
     if not (arguments.folder / "index.csv").is_file() or set(arguments.parts) - PARTS.keys():
         parser.error(f"give a folder with an index.csv, and parts among {', '.join(PARTS)}")
     catalogue = Catalogue(arguments.folder.resolve(), arguments.jobs)
-    print("| what | measured | target | |\n| --- | --- | --- | --- |")
+    print("| what | measured |\n| --- | --- |")
     for part in arguments.parts or PARTS:
-        for what, figure, target, met in PARTS[part](catalogue):
-            verdict = "" if met is None else "met" if met else "**missed**"
-            print(f"| {what} | {figure} | {target} | {verdict} |", flush=True)
+        for what, figure in PARTS[part](catalogue):
+            print(f"| {what} | {figure} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -17,8 +17,8 @@ from planarcert.suites.batch.worker import Outcome
 from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
 T = TypeVar("T")
-Line = tuple[str, str, str, bool | None]
-"""What was measured, the figure, the target, and whether it is met."""
+Line = tuple[str, str]
+"""What was measured, and the figure."""
 
 
 @dataclass(frozen=True)

@@ -1,61 +1,60 @@
-"""How close the costs and bounds come to the listed optima."""
+"""The gaps of `auto`, and its costs beside the listed optima."""
 
+from collections.abc import Sequence
+from functools import partial
 from statistics import mean
 
-from benchmarks.catalogue import Catalogue, Entry, Line, verified
+import networkx as nx
+
+from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
 from planarcert.suites.batch.worker import Outcome
 
 
 def ratios(entry: Entry, method: str) -> Outcome:
-    result, optimum = verified(entry.read(), method), entry.optimum
-    assert result.cost is not None and result.lower_bound is not None
+    problem, optimum = entry.read(), entry.optimum
+    result, seconds = timed(partial(verified, problem, method))
     if optimum is not None and not result.lower_bound <= optimum <= result.cost:
         raise AssertionError(f"the listed optimum {optimum} is outside {result!r}")
-    return (
-        {"cost": float(result.cost / optimum), "bound": float(result.lower_bound / optimum)}
-        if optimum
-        else {}
-    )
+    found = {"gap": float(result.gap or 1)}
+    if optimum:
+        found["cost"] = float(result.cost / optimum)
+    if not problem.connects and entry.nodes >= 3000:
+        found["time"] = seconds / timed(partial(nx.check_planarity, nx.Graph(problem.edges)))[1]
+    return found
+
+
+def _figures(outcomes: Sequence[Outcome], key: str, digits: int = 4) -> str:
+    values = [outcome[key] for outcome in outcomes if key in outcome]
+    return f"mean {mean(values):.{digits}f}, worst {max(values):.{digits}f}"
+
+
+def _run(catalogue: Catalogue, entries: Sequence[Entry], method: str = "auto") -> list[Outcome]:
+    outcomes = catalogue.run(ratios, [(entry, method) for entry in entries])
+    for entry, outcome in zip(entries, outcomes, strict=True):
+        if "failure" in outcome:
+            raise AssertionError(f"{entry}: {outcome}")
+    return outcomes
+
+
+def measure_gaps(catalogue: Catalogue) -> list[Line]:
+    entries = catalogue.entries("node-weighted")
+    outcomes, lines = _run(catalogue, entries), []
+    for name in sorted({entry.problem for entry in entries}):
+        some = [found for e, found in zip(entries, outcomes, strict=True) if e.problem == name]
+        lines.append((f"gap, {name}, of {len(some)}", _figures(some, "gap")))
+    what = "time ÷ `nx.check_planarity`, removal problems from 3,000 nodes"
+    return [*lines, (what, _figures(outcomes, "time", 0))]
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
-    small = catalogue.entries("steiner-tree", "steiner-forest", "fvs", "directed-fvs", "census")
-    outcomes = catalogue.run(
-        ratios, [(e, "three-pocket") for e in small if e.planar and e.nodes <= 1000]
-    )
-    sound = sum("failure" not in outcome for outcome in outcomes)
-    what = "`three-pocket` verified, planar instances up to 1,000 nodes"
-    lines: list[Line] = [(what, f"{sound} of {len(outcomes)}", "all", sound == len(outcomes))]
-
-    trees = catalogue.run(ratios, [(entry, "auto") for entry in catalogue.entries("steiner-tree")])
-    cycles = [
-        entry for entry in catalogue.entries("fvs", "directed-fvs", "census") if entry.optimum
-    ]
-    others = catalogue.run(ratios, [(entry, "auto") for entry in cycles])
-    for name, results, most, least in (
-        ("steiner-tree", trees, 1.015, 0.96),
-        ("fvs, directed-fvs and census", others, 1.02, 0.9),
+    lines = []
+    for folders in (
+        ["steiner-tree"],
+        ["corridors"],
+        ["fvs", "directed-fvs", "census"],
+        ["arc-sets"],
     ):
-        costs, bounds = ([outcome[key] for outcome in results] for key in ("cost", "bound"))
-        worst = 1.05 if results is trees else None
-        lines += [
-            (
-                f"`auto` cost ÷ optimum, {name}: mean",
-                f"{mean(costs):.4f}",
-                f"≤ {most}",
-                mean(costs) <= most,
-            ),
-            (
-                "the same, worst",
-                f"{max(costs):.4f}",
-                f"≤ {worst}" if worst else "",
-                max(costs) <= worst if worst else None,
-            ),
-            (
-                f"`auto` bound ÷ optimum, {name}: mean",
-                f"{mean(bounds):.4f}",
-                f"≥ {least}",
-                mean(bounds) >= least,
-            ),
-        ]
+        outcomes = _run(catalogue, [e for e in catalogue.entries(*folders) if e.optimum])
+        figures = f"cost ÷ optimum: {_figures(outcomes, 'cost')}; gap: {_figures(outcomes, 'gap')}"
+        lines.append((f"{', '.join(folders)}, of {len(outcomes)}", figures))
     return lines

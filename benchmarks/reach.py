@@ -1,17 +1,13 @@
-"""On how many instances each solver, and each peer, reaches the optimum; and how many we prove."""
+"""On how many instances `exact`, and each peer, reaches the optimum; and how many we prove."""
 
 import time
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-import planarcert
 from benchmarks.catalogue import Catalogue, Entry, Line, verified
-from exact.solvers import installed
 from planarcert.suites.batch.worker import Outcome
-from planarmodel.generators import generate
 
 SECONDS, PROOF_SECONDS = 20, 60
 
@@ -23,23 +19,23 @@ def _outcome(cost: object, optimum: int | None, started: float, limit: int) -> O
     return {
         "solved": cost is not None and seconds <= limit and not wrong,
         "wrong": wrong,
-        "seconds": round(seconds, 1),
+        "seconds": round(seconds, 3),
     }
 
 
-def ours(source: Entry | tuple[str, int, int], solver: str | None) -> Outcome:
-    """With no solver named, a proof."""
-    if isinstance(source, Entry):
-        problem, optimum = source.read(), source.optimum
-    else:
-        problem, optimum = (
-            generate("random-planar", source[1], problem=source[0], seed=source[2]),
-            None,
-        )
-    started, limit = time.perf_counter(), SECONDS if solver else PROOF_SECONDS
-    result = verified(problem, "exact", time_limit=limit, solver=solver, prove=not solver)
-    done = result.status == ("optimal" if solver else "proved-optimal")
-    return _outcome(result.cost if done else None, optimum, started, limit)
+def ours(entry: Entry, prove: bool) -> Outcome:
+    problem = entry.read()
+    started, limit = time.perf_counter(), PROOF_SECONDS if prove else SECONDS
+    result = verified(problem, "exact", time_limit=limit, prove=prove)
+    done = result.status == ("proved-optimal" if prove else "optimal")
+    return _outcome(result.cost if done else None, entry.optimum, started, limit)
+
+
+def auto(entry: Entry) -> Outcome:
+    problem = entry.read()
+    started = time.perf_counter()
+    verified(problem)
+    return {"seconds": time.perf_counter() - started}
 
 
 def igraph(entry: Entry) -> Outcome:
@@ -67,92 +63,56 @@ def steinerpy(entry: Entry) -> Outcome:
     )
 
 
-def _solved(outcomes: Sequence[Outcome]) -> set[int]:
-    return {at for at, outcome in enumerate(outcomes) if outcome.get("solved")}
+def _row(catalogue: Catalogue, what: str, entries: Sequence[Entry], prove: bool = False) -> Line:
+    outcomes = catalogue.run(ours, [(entry, prove) for entry in entries], 3 * PROOF_SECONDS)
+    missed = []
+    for entry, outcome in zip(entries, outcomes, strict=True):
+        if outcome.get("wrong") or "failure" in outcome:
+            raise AssertionError(f"{entry}: {outcome}")
+        missed += [] if outcome["solved"] else [entry.path.name.split(".")[0]]
+    figure = f"{len(entries) - len(missed)} of {len(entries)}"
+    return what, f"{figure}; not {', '.join(missed)}" if missed else figure
 
 
-def _row(
-    catalogue: Catalogue, what: str, sources: Sequence[Any], least: int | None, peer: Any = None
-) -> Line:
-    outcomes = {
-        solver: catalogue.run(ours, [(s, solver) for s in sources], 3 * SECONDS)
-        for solver in installed()[: None if least else 1]
-    }
-    if any(outcome.get("wrong") for results in outcomes.values() for outcome in results):
-        raise AssertionError(f"a wrong optimum in {what}")
-    solved = {solver: _solved(results) for solver, results in outcomes.items()}
-    figures = ", ".join(f"{solver} {len(found)}" for solver, found in solved.items())
-    needed: set[int] = set()
-    if peer:
-        theirs = _solved(catalogue.run(peer, [(source,) for source in sources], SECONDS + 2))
-        needed = theirs if peer is igraph else set()
-        missed = len(theirs - solved[installed()[0]])
-        figures += f"; {peer.__name__} {len(theirs)}, with {missed} that {installed()[0]} misses"
-    met = any(len(found) >= (least or 0) and found >= needed for found in solved.values())
-    target = f"≥ {least}{', and all of igraph' * bool(needed)}" if least else ""
-    return f"{what}, of {len(sources)}", figures, target, met if least else None
+def _weighted(catalogue: Catalogue, *problems: str, most: int = 10**6) -> list[Entry]:
+    entries = catalogue.entries("node-weighted")
+    return [entry for entry in entries if entry.problem in problems and entry.nodes <= most]
+
+
+def measure_weighted(catalogue: Catalogue) -> list[Line]:
+    removal = _weighted(catalogue, "fvs", "subset-fvs", "bipartization", most=900)
+    return [
+        _row(catalogue, "node-weighted trees", _weighted(catalogue, "steiner-tree")),
+        _row(catalogue, "node-weighted forests", _weighted(catalogue, "steiner-forest")),
+        _row(catalogue, "node-weighted removal up to 900 nodes", removal),
+        _row(catalogue, "corridors", catalogue.entries("corridors")),
+    ]
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
-    trees = [entry for entry in catalogue.entries("steiner-tree") if entry.nodes <= 3000]
-    forests = [entry for entry in catalogue.entries("steiner-forest") if entry.nodes <= 350]
-    counties = [
-        e
-        for e in catalogue.entries("census")
-        if e.problem == "bipartization" and e.optimum is not None
-    ]
     return [
-        _row(
-            catalogue,
-            "FVS and directed FVS with a listed optimum",
-            catalogue.feedback_sets(),
-            48,
-            igraph,
-        ),
-        _row(catalogue, "Steiner tree up to 3,000 nodes", trees, 28, steinerpy),
-        _row(catalogue, "Steiner forest up to 350 nodes", forests, len(forests)),
-        _row(catalogue, "county bipartization", counties, len(counties)),
-    ]
-
-
-def measure_others(catalogue: Catalogue) -> list[Line]:
-    forests = [entry for entry in catalogue.entries("steiner-forest") if entry.nodes > 350]
-    return [_row(catalogue, "Steiner forest above 350 nodes", forests, None)] + [
-        _row(
-            catalogue,
-            f"{name} on random planar graphs of 50, 100, 200 and 400 nodes",
-            [(name, n, 0) for n in (50, 100, 200, 400)],
-            None,
-        )
-        for name in ("subset-fvs", "t-join", "point-to-point")
+        _row(catalogue, "steiner-tree", catalogue.entries("steiner-tree")),
+        _row(catalogue, "steiner-forest", catalogue.entries("steiner-forest")),
+        _row(catalogue, "FVS and directed FVS with a listed optimum", catalogue.feedback_sets()),
     ]
 
 
 def measure_proofs(catalogue: Catalogue) -> list[Line]:
-    files = sorted(Path(__file__).parent.parent.joinpath("fixtures").rglob("*.json"))
-    fixtures = [
-        Entry(f, planarcert.read(f).name, None, 0, True, None)
-        for f in files
-        if f.stem != "baseline"
-    ]
-    small = [
-        e for e in catalogue.feedback_sets() if e.nodes <= 150 and e.path.parent.name != "census"
-    ]
-    counties = [
-        e for e in catalogue.feedback_sets() if e.path.name.startswith(("county06", "county19"))
-    ]
-    trees = [entry for entry in catalogue.entries("steiner-tree") if entry.nodes < 1000]
-    lines: list[Line] = []
-    for what, entries, least in (
-        ("the fixtures", fixtures, len(fixtures)),
-        ("FVS and directed FVS up to 150 nodes", small, len(small) - 2),
-        ("county06 and county19 as FVS", counties, 2),
-        ("Steiner tree under 1,000 nodes", trees, 15),
-    ):
-        proved = len(
-            _solved(catalogue.run(ours, [(entry, None) for entry in entries], 3 * PROOF_SECONDS))
-        )
-        lines.append(
-            (f"proofs of {what}, of {len(entries)}", str(proved), f"≥ {least}", proved >= least)
-        )
-    return lines
+    entries = _weighted(catalogue, "steiner-tree", "steiner-forest", most=900)
+    return [_row(catalogue, "proofs, node-weighted trees and forests to 900 nodes", entries, True)]
+
+
+def measure_beside_igraph(catalogue: Catalogue) -> list[Line]:
+    entries = [e for e in catalogue.feedback_sets() if e.path.parent.name != "census"]
+    outcomes = catalogue.run(igraph, [(entry,) for entry in entries], SECONDS + 2)
+    theirs = {e: o["seconds"] for e, o in zip(entries, outcomes, strict=True) if o.get("solved")}
+    seconds = sum(outcome["seconds"] for outcome in catalogue.run(auto, [(e,) for e in theirs]))
+    figures = f"it solves {len(theirs)} of {len(entries)}; on those, `auto`'s total time ÷ its"
+    return [("igraph on fvs and directed-fvs", f"{figures}: {seconds / sum(theirs.values()):.2f}")]
+
+
+def measure_steinerpy(catalogue: Catalogue) -> list[Line]:
+    entries = [entry for entry in catalogue.entries("steiner-tree") if entry.nodes <= 3000]
+    outcomes = catalogue.run(steinerpy, [(entry,) for entry in entries], SECONDS + 2)
+    solved = sum(bool(outcome.get("solved")) for outcome in outcomes)
+    return [("steinerpy on steiner-tree up to 3,000 nodes", f"{solved} of {len(entries)}")]

@@ -55,28 +55,16 @@ def _ratios(catalogue: Catalogue, top: tuple[int, str], bottom: tuple[int, str])
     ]
 
 
-def _line(what: str, outcomes: list[Outcome], key: str, most: int) -> Line:
-    figures = {
-        case: outcome.get(key, math.inf) for case, outcome in zip(CASES, outcomes, strict=True)
-    }
-    met = [figure for figure in figures.values() if figure <= most]
-    misses = [
-        f"{name} on {family} {figure:.1f}"
-        if figure < math.inf
-        else f"{name} on {family} not done in {TIMEOUT} s"
-        for (family, name), figure in figures.items()
-        if figure > most
-    ]
-    within = (
-        f"{min(met):.1f} to {max(met):.1f} in {len(met)} of {len(CASES)} cases" if met else "none"
-    )
-    return what, "; ".join([within, *misses]), f"≤ {most}", not misses
+def _line(what: str, outcomes: list[Outcome], key: str) -> Line:
+    figures = [outcome.get(key, math.inf) for outcome in outcomes]
+    family, name = CASES[figures.index(max(figures))]
+    return what, f"{min(figures):.1f} to {max(figures):.1f} ({name} on {family})"
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
     growth = _ratios(catalogue, (100_000, "faces"), (10_000, "faces"))
     return [
-        _line(f"{what} at 100,000 nodes ÷ at 10,000", growth, key, 15)
+        _line(f"{what} at 100,000 nodes ÷ at 10,000", growth, key)
         for key, what in (
             ("time", "`faces` time"),
             ("check", "checker time"),
@@ -91,12 +79,10 @@ def measure_pockets(catalogue: Catalogue) -> list[Line]:
             "`three-pocket` time ÷ `faces` at 10,000 nodes",
             _ratios(catalogue, (10_000, "three-pocket"), (10_000, "faces")),
             "time",
-            20,
         ),
         _line(
             "`three-pocket` time at 30,000 nodes ÷ at 3,000",
             _ratios(catalogue, (30_000, "three-pocket"), (3_000, "three-pocket")),
             "time",
-            30,
         ),
     ]

@@ -198,6 +198,8 @@ class Problem:
     def _placed(self, given: Any, role: str) -> Iterable[Hashable]:
         """With the nodes at any places in their stead."""
         items = list(given.geometry if hasattr(given, "crs") else given)
+        if getattr(given, "ndim", 0) == 2 and not hasattr(given, "crs"):
+            return list(map(tuple, given.tolist()))  # Cells, as numpy's argwhere gives them.
         if not any(hasattr(item, "geom_type") and item not in self.index for item in items):
             return items
         from planarmodel.maps.places import as_layer, nodes_at

@@ -45,7 +45,7 @@ def ascents(
     best, work, turn = None, 0, 0
     limit = _PASS_WORK * (graph.size + 1000) * len(groups)
     while best is None or (work < most_work and not deadline.passed()):
-        if best is not None and turn >= 4 and 3 * work > most_work:
+        if best is not None and turn >= 4 and (3 * work > most_work or turn >= 12 > len(groups[0])):
             start = best.damped(generator)
         else:
             start = LayeredDual.zero(

@@ -107,7 +107,12 @@ def _tiles(result: Result) -> str:
     if result.proved_optimal:
         tiles.append(("optimal", "since the cost equals the lower bound"))
     elif result.gap:
-        tiles.append((f"{upward(100 * (result.gap - 1), 2)}%", "is the most by which this cost can be above the optimum"))
+        tiles.append(
+            (
+                f"{upward(100 * (result.gap - 1), 2)}%",
+                "is the most by which this cost can be above the optimum",
+            )
+        )
     if promise:
         tiles.append((f"{promise} ×", "the optimum is the most that this method can cost here"))
     else:

@@ -33,7 +33,8 @@ def first_forest(best: Best, _: int, deadline: Deadline) -> None:
 
 def forests(best: Best, effort: int, deadline: Deadline) -> None:
     if not best.is_optimal and (effort > 1 or best.cost > _CLOSE * best.bound):
-        _search(best, _work(len(best.problem.labels), effort, 300), effort, deadline)
+        for_each_node = min(300, 10 * len(best.problem.terminals))
+        _search(best, _work(len(best.problem.labels), effort, for_each_node), effort, deadline)
 
 
 def _search(best: Best, most_work: int, seed: int, deadline: Deadline) -> None:

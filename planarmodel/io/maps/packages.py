@@ -129,7 +129,9 @@ def _unzipped(data: bytes) -> dict[str, bytes | None]:
             if sum(m.file_size for m in found.values()) > (most := limits.most_bytes(len(data))):
                 raise InputError(f"it grows past the limit of {most // 2**20} MiB")
             return {suffix: archive.open(m).read(m.file_size) for suffix, m in found.items()}
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError) as error:
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
         raise InputError(f"the zip archive is damaged ({error}); copy it again") from None
 
 

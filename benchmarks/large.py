@@ -1,0 +1,102 @@
+"""`auto` on large inputs: a road network, rasters, forests on grids, and the edge versions."""
+
+import json
+import random
+import resource
+from collections.abc import Callable
+from functools import partial
+
+import networkx as nx
+import numpy as np
+from scipy.ndimage import gaussian_filter
+from scipy.spatial import Delaunay
+
+import planarcert
+from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
+from planarcert.suites.batch.worker import Outcome
+
+
+def _solved(build: Callable[[], planarcert.Problem]) -> Outcome:
+    result, seconds = timed(lambda: verified(build()))
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 10**9
+    size = len(json.dumps(result.certificate.to_json()))
+    return {"time": seconds, "memory": memory, "gap": float(result.gap), "size": size}
+
+
+def on_roads(entry: Entry, name: str) -> Outcome:
+    problem = entry.read()
+    peer = timed(partial(nx.check_planarity, nx.Graph(problem.edges)))[1]
+    ends = random.Random(0).sample(problem.labels, 2000)
+    pairs = list(zip(ends[::2], ends[1::2], strict=True)) if name == "steiner-forest" else None
+    problem = entry.read(problem=name, pairs=pairs)
+    found = _solved(lambda: problem)
+    return found | {"time": found["time"] / peer}
+
+
+def measure_roads(catalogue: Catalogue) -> list[Line]:
+    entry = max(catalogue.entries("large"), key=lambda entry: entry.nodes)
+    names = ("fvs", "bipartization", "steiner-forest")
+    outcomes = catalogue.run(on_roads, [(entry, name) for name in names])
+    form = "gap {gap:.3f}; time ÷ `nx.check_planarity` {time:.1f}; {memory:.1f} GB"
+    return [(f"roads, {name}", form.format(**o)) for name, o in zip(names, outcomes, strict=True)]
+
+
+def on_raster(side: int, name: str) -> Outcome:
+    """The cost is the slope of a random landscape."""
+    generator = np.random.default_rng(side)
+    noises = (gaussian_filter(generator.normal(size=(side, side)), s) * s**1.5 for s in (2, 8, 32))
+    slope = np.hypot(*np.gradient(sum(noises)))
+    costs = (1 + 50 * slope / slope.mean()).round().astype(int)
+    cells = list(map(tuple, generator.integers(0, side, (40, 2)).tolist()))
+    if name == "steiner-tree":
+        return _solved(partial(planarcert.SteinerTree, costs, cells[:10]))
+    pairs = list(zip(cells[::2], cells[1::2], strict=True))
+    return _solved(partial(planarcert.SteinerForest, costs, pairs))
+
+
+def on_edges(size: int, name: str) -> Outcome:
+    generator = random.Random(size)
+    triangles = Delaunay([(generator.random(), generator.random()) for _ in range(size)]).simplices
+    edges = sorted(
+        {tuple(sorted((t[at - 1], t[at]))) for t in triangles.tolist() for at in range(3)}
+    )
+    graph = nx.DiGraph() if name == "directed-fvs" else nx.Graph()
+    graph.add_weighted_edges_from(
+        (*generator.sample(e, 2), generator.randint(1, 100)) for e in edges
+    )
+    if name == "t-join":
+        odd = [node for node, degree in graph.degree if degree % 2]
+        return _solved(partial(planarcert.TJoin, graph, odd))
+    kinds = {
+        "fvs": planarcert.FeedbackVertexSet,
+        "directed-fvs": planarcert.DirectedFeedbackVertexSet,
+        "bipartization": planarcert.Bipartization,
+    }
+    return _solved(partial(kinds[name], graph, remove="edges"))
+
+
+def _growth(what: str, small: Outcome, large: Outcome) -> Line:
+    if "failure" in small or "failure" in large:
+        return what, f"failed: {small.get('failure') or large['failure']}"
+    return what, (
+        f"gap {small['gap']:.4f} and {large['gap']:.4f}; time × {large['time'] / small['time']:.1f}; "
+        f"certificate × {large['size'] / small['size']:.1f}; {large['memory']:.1f} GB"
+    )
+
+
+def measure_rasters(catalogue: Catalogue) -> list[Line]:
+    cases = [(316, "steiner-tree"), (1000, "steiner-tree"), (100, "forest"), (316, "forest")]
+    found = catalogue.run(on_raster, cases)
+    return [
+        _growth("raster, 10 terminals, 100,000 and 1,000,000 cells", *found[:2]),
+        _growth("raster, 20 pairs, 10,000 and 100,000 cells", *found[2:]),
+    ]
+
+
+def measure_edges(catalogue: Catalogue) -> list[Line]:
+    names = ("fvs", "directed-fvs", "bipartization", "t-join")
+    found = catalogue.run(on_edges, [(size, name) for name in names for size in (1500, 15000)], 200)
+    return [
+        _growth(f"{name} with edge costs, 1,500 and 15,000 nodes", *found[2 * at : 2 * at + 2])
+        for at, name in enumerate(names)
+    ]
