@@ -31,28 +31,24 @@ from planarmodel.runtime.kernels import Ints
 
 _LANDMARKS = 8
 _FACTORS = (1, 2 / 3, 3 / 2, 1 / 2, 2)
-_WIDE_GAP, _MORE_WORK = Fraction(1015, 1000), 10
-"""A tree's bound gets that many times the work while its gap is wider, as on a fine raster."""
-
 _MANY_GROUPS = 40
 """From here on, the common root may do better than layers."""
 
 
 def ascend(
-    problem: Problem, solution: list[int], most_work: int, seed: int, deadline: Deadline
+    problem: Problem,
+    solution: list[int],
+    most_work: int,
+    seed: int,
+    deadline: Deadline,
+    gap: Fraction = Fraction(1),
 ) -> Iterator[Bound]:
-    """It stops early if the bound meets the solution's cost."""
+    """It stops early once the solution's cost is within that `gap` of the bound."""
     whole, groups = EdgeGraph.of(problem), groups_of(problem)
     edges = whole.edges_within(solution)
     graph, cost = whole.fitted(whole.cost(edges)), whole.cost(edges) * whole.unit
     if groups and fits_layers(graph, groups):
-        dual = best_dual(graph, groups, edges, cost - whole.unit, most_work, seed, deadline)
-        close = cost / _WIDE_GAP
-        if len(groups) == 1 and dual.value * graph.unit < close:
-            more = best_dual(
-                graph, groups, edges, close, _MORE_WORK * most_work, seed + 1, deadline
-            )
-            dual = max(dual, more, key=lambda either: either.value)
+        dual = best_dual(graph, groups, edges, (cost - whole.unit) / gap, most_work, seed, deadline)
         unit = graph.unit / problem.graph.scale
         proof = unbranched_proof(None, [layered_row(dual, unit)], unit, [1])
         yield Bound(checked_value(problem, dual.value * graph.unit), proof, {})

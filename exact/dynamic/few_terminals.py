@@ -27,14 +27,9 @@ def cheapest_forest(
     deadline: Deadline,
 ) -> Ints | None:
     """Its edges. None if time ran out, or if there is no solution."""
-    count = len(terminals) - 1
-    # The cheapest tree on a subset of all but the last terminal, and on one more node.
-    table = np.zeros((2 ** max(count, 0), graph.size), graph.weights.dtype)
-    for subset in range(1, len(table)):
-        if deadline.passed():
-            return None
-        start = _joined(graph, table, terminals, subset)
-        (table[subset],) = shortest_paths(graph.arcs, graph.prices, start, graph.total)
+    table = Trees(graph, terminals, np.arange(2 ** max(len(terminals) - 1, 0)), _halves)
+    if not table.fill(deadline):
+        return None
 
     def rooted(subset: int) -> tuple[int, int]:
         top = subset.bit_length() - 1
@@ -47,7 +42,7 @@ def cheapest_forest(
         if not is_active([t for at, t in enumerate(terminals) if s >> at & 1])
     ]
     for subset in inactive:
-        best[subset] = table[rooted(subset)], [subset]
+        best[subset] = table.cost[rooted(subset)], [subset]
         for part in _halves(subset).tolist() if len(inactive) > 1 else ():
             if part in best and subset ^ part in best:
                 (one, some), (other, more) = best[part], best[subset ^ part]
@@ -55,7 +50,7 @@ def cheapest_forest(
     cost, parts = best[2 ** len(terminals) - 1]
     if cost >= graph.total:
         return None
-    arcs = [arc for part in parts for arc in _tree(graph, table, terminals, *rooted(part))]
+    arcs = [arc for part in parts for arc in table.arcs(*rooted(part))]
     return np.unique(graph.edge_of[np.array(arcs, np.int64)])
 
 
@@ -68,38 +63,63 @@ def _halves(subset: int) -> Ints:
     return halves[1:]
 
 
-def _joined(graph: EdgeGraph, table: Ints, terminals: list[int], subset: int) -> Ints:
-    """For each node, the cheapest tree on the subset that branches there."""
-    least, halves = np.full(graph.size, graph.total, table.dtype), _halves(subset)
-    if not len(halves):
-        least[terminals[subset.bit_length() - 1]] = 0
-    step = 1 + 50_000 // graph.size
-    for some in (halves[at : at + step] for at in range(0, len(halves), step)):
-        least = np.minimum(least, (table[some] + table[subset ^ some]).min(axis=0) - graph.weights)
-    return least
+class Trees:
+    """The cheapest tree on a subset of all but the last terminal, and on one more node.
 
+    `subsets` are in order, as bits, from the empty one. A tree may branch only into their `halves`.
+    """
 
-def _tree(graph: EdgeGraph, table: Ints, terminals: list[int], subset: int, node: int) -> list[int]:
-    """The arcs behind an entry of the table."""
-    if not subset:
-        return []
-    row, joined, arcs = table[subset], _joined(graph, table, terminals, subset), graph.arcs
-    arrival, queue = {node: -1}, [node]
-    for node in queue:
-        if joined[node] == row[node]:
-            break
-        for arc in range(arcs.first[node], arcs.first[node + 1]):
-            other = int(arcs.head[arc])
-            if other not in arrival and row[other] + graph.prices[arcs.twin[arc]] == row[node]:
-                arrival[other] = arc
-                queue.append(other)
-    found, halves = [], _halves(subset)
-    if len(halves):
-        half = int(halves[(table[halves, node] + table[subset ^ halves, node]).argmin()])
-        found = [
-            a for part in (half, subset ^ half) for a in _tree(graph, table, terminals, part, node)
-        ]
-    while arrival[node] >= 0:
-        found.append(arrival[node])
-        node = int(graph.tail_of[arrival[node]])
-    return found
+    def __init__(
+        self, graph: EdgeGraph, terminals: list[int], subsets: Ints, halves: Callable[[int], Ints]
+    ) -> None:
+        self.graph, self.terminals, self.subsets, self.halves = graph, terminals, subsets, halves
+        self.cost = np.zeros((len(subsets), graph.size), graph.weights.dtype)
+
+    def fill(self, deadline: Deadline) -> bool:
+        graph = self.graph
+        for at, subset in enumerate(self.subsets.tolist()[1:], start=1):
+            if deadline.passed():
+                return False
+            start = self._joined(subset)
+            (self.cost[at],) = shortest_paths(graph.arcs, graph.prices, start, graph.total)
+        return True
+
+    def _sums(self, subset: int, halves: Ints, nodes: slice | int) -> Ints:
+        one, other = (self.subsets.searchsorted(side) for side in (halves, subset ^ halves))
+        return self.cost[one, nodes] + self.cost[other, nodes]
+
+    def _joined(self, subset: int) -> Ints:
+        """For each node, the cheapest tree on the subset that branches there."""
+        graph, halves = self.graph, self.halves(subset)
+        least = np.full(graph.size, graph.total, self.cost.dtype)
+        if not len(halves):
+            least[self.terminals[subset.bit_length() - 1]] = 0
+        step = 1 + 50_000 // graph.size
+        for at in range(0, len(halves), step):
+            sums = self._sums(subset, halves[at : at + step], slice(None))
+            least = np.minimum(least, sums.min(axis=0) - graph.weights)
+        return least
+
+    def arcs(self, subset: int, node: int) -> list[int]:
+        """Those behind an entry of the table."""
+        if not subset:
+            return []
+        graph, arcs = self.graph, self.graph.arcs
+        row, joined = self.cost[self.subsets.searchsorted(subset)], self._joined(subset)
+        arrival, queue = {node: -1}, [node]
+        for node in queue:
+            if joined[node] == row[node]:
+                break
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                other = int(arcs.head[arc])
+                if other not in arrival and row[other] + graph.prices[arcs.twin[arc]] == row[node]:
+                    arrival[other] = arc
+                    queue.append(other)
+        found, halves = [], self.halves(subset)
+        if len(halves):
+            half = int(halves[self._sums(subset, halves, node).argmin()])
+            found = self.arcs(half, node) + self.arcs(subset ^ half, node)
+        while arrival[node] >= 0:
+            found.append(arrival[node])
+            node = int(graph.tail_of[arrival[node]])
+        return found

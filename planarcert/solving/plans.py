@@ -9,7 +9,9 @@ from planarcert.solving.steps.connection import (
     few_terminals,
     first_forest,
     forests,
+    longer_ascents,
     moat_packing,
+    tours,
 )
 from planarcert.solving.steps.programs import branching, relaxation, small_relaxation
 from planarcert.solving.steps.removal import (
@@ -41,7 +43,10 @@ class Plan:
 
 _CYCLES = (cycle_packing, swaps, closing_relaxation)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
-_STEINER = (first_forest, few_terminals, ascents, forests), (forests, ascents, branching)
+_STEINER = (
+    (first_forest, few_terminals, ascents, tours, forests, longer_ascents),
+    (forests, ascents, branching),
+)
 _PROPER = Plan(
     (moat_packing, first_forest, few_terminals, forests, small_relaxation), (forests, branching)
 )

@@ -1,12 +1,14 @@
 """Steps for the problems that join terminals."""
 
 from fractions import Fraction
+from itertools import islice
 
 from approx.families import demand_of
 from approx.local_search.forests.search import Need, light_forest
 from exact.bounds.directed_cuts import ascend
 from exact.bounds.moat_packing import pack_round_terminals
 from exact.connection import Connection
+from exact.dynamic.tours import MOST_ENTRIES, MOST_TERMINALS, entries, trees_on_tours
 from exact.reductions.connection.shrinking import Shrinking
 from planarcert.solving.best import Best
 from planarmodel.arrays.arcs import EdgeGraph, terminals_by_part
@@ -15,6 +17,9 @@ from planarmodel.runtime.kernels import LARGE_GRAPH, Ints
 
 _CLOSE = Fraction(10_003, 10_000)
 """A gap this small is not worth a longer search, unless more effort is asked for."""
+
+_FAIR, _WIDE = Fraction(1005, 1000), Fraction(1015, 1000)
+"""The gaps above which a tree on few terminals gets more work on its solution, and on its bound."""
 
 _MOST_PATH_WORK = 3_000_000
 """Groups × nodes. Beyond, building a forest group by group would take too long."""
@@ -71,6 +76,27 @@ def ascents(best: Best, effort: int, deadline: Deadline) -> None:
     work = _work(len(best.problem.labels), effort, 60)
     for bound in ascend(best.problem, best.solution, work, effort - 1, deadline):
         best.offer_bound(bound)
+
+
+def tours(best: Best, effort: int, deadline: Deadline) -> None:
+    shrunk = best.shrunk
+    if shrunk is None or len(shrunk.groups) != 1 or best.is_optimal:
+        return
+    graph, (terminals,) = shrunk.graph.fitted(shrunk.graph.total), shrunk.groups
+    if 3 <= len(terminals) <= MOST_TERMINALS and entries(graph, len(terminals)) <= MOST_ENTRIES:
+        trees = islice(trees_on_tours(graph, terminals, deadline), 2 * effort)
+        while best.cost > _FAIR * best.bound and (edges := next(trees, None)) is not None:
+            best.offer_solution(shrunk.solution_of(edges))
+
+
+def longer_ascents(best: Best, _: int, deadline: Deadline) -> None:
+    """One pass leaves a few percent on a fine raster."""
+    problem = best.problem
+    is_tree = best.shrunk is not None and best.shrunk.is_tree
+    if is_tree and len(problem.terminals) <= MOST_TERMINALS and best.cost > _WIDE * best.bound:
+        work = 8 * _work(len(problem.labels), 1, 60)
+        for bound in ascend(problem, best.solution, work, 1, deadline, _WIDE):
+            best.offer_bound(bound)
 
 
 def moat_packing(best: Best, _: int, deadline: Deadline) -> None:
