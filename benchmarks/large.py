@@ -79,7 +79,8 @@ def _growth(what: str, small: Outcome, large: Outcome) -> Line:
     if "failure" in small or "failure" in large:
         return what, f"failed: {small.get('failure') or large['failure']}"
     return what, (
-        f"gap {small['gap']:.4f} and {large['gap']:.4f}; time × {large['time'] / small['time']:.1f}; "
+        f"gap {small['gap']:.4f} and {large['gap']:.4f}; "
+        f"time × {large['time'] / small['time']:.1f}; "
         f"certificate × {large['size'] / small['size']:.1f}; {large['memory']:.1f} GB"
     )
 

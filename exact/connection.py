@@ -116,7 +116,9 @@ class Connection:
         return edges is not None or not self.deadline.passed()
 
     def _bound(self, turn: int, deadline: Deadline) -> tuple[LayeredDual, Ints]:
-        """The best of some duals, and 2 on each edge that by all of them a better solution may have."""
+        """The best of some duals, and 2 on each edge that by all of them a better solution may
+        have.
+        """
         graph, groups = self.shrunk.graph, self.shrunk.groups
         self._offer(edges := self.heuristic(graph, groups, turn, deadline.share(0.3)))
         fitted, kept, best = graph.fitted(max(1, self._room())), np.full(len(graph.tails), 2), None

@@ -113,7 +113,9 @@ class Result:
         return subgraph_of(self.problem, self.certificate.solution or ())
 
     def save_solution(self, path: FilePath) -> None:
-        """Write the answer to `path`, in the format that its suffix names. docs/formats.md lists them."""
+        """Write the answer to `path`, in the format that its suffix names. docs/formats.md
+        lists them.
+        """
         if format_for(path, None, OUTPUT_FORMATS) == "json":
             write_json(path, self.to_json())
         else:

@@ -76,5 +76,6 @@ def suggestion(given: object, known: Iterable[object]) -> str:
 def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
     names = list(known)
     return InputError(
-        f"unknown {what} {brief(given)}{suggestion(given, names)}; choose from {', '.join(names[:60])}"
+        f"unknown {what} {brief(given)}{suggestion(given, names)}; "
+        f"choose from {', '.join(names[:60])}"
     )

@@ -81,7 +81,8 @@ class Network:
             return graph
         if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
             raise InputError(
-                f"expected a networkx graph, a numpy array or a GeoDataFrame, not a {type(graph).__name__}"
+                "expected a networkx graph, a numpy array or "
+                f"a GeoDataFrame, not a {type(graph).__name__}"
             )
         network = cls(
             graph.is_directed(), dict(graph.nodes(data=True)), attributes=dict(graph.graph)
@@ -134,7 +135,8 @@ class Network:
         for node, data in self.nodes.items():
             if not isinstance(label := data.get(name), str | int) or label in labels:
                 raise InputError(
-                    f"{place_of(data)}node {brief(node)} needs a {brief(name)} of its own, to be its label"
+                    f"{place_of(data)}node {brief(node)} needs "
+                    f"a {brief(name)} of its own, to be its label"
                 )
             labels[label] = node
         new = {node: label for label, node in labels.items()}
@@ -154,7 +156,8 @@ class Network:
         on_nodes = sorted({str(key) for data in self.nodes.values() for key in data})
         on_edges = sorted({str(key) for _, _, data in self.edges for key in data})
         return InputError(
-            f"no {owner} has the attribute {brief(name)}{suggestion(name, on_nodes + on_edges)}; nodes have "
+            f"no {owner} has the attribute "
+            f"{brief(name)}{suggestion(name, on_nodes + on_edges)}; nodes have "
             f"{listing(on_nodes, 60) or 'none'}; edges have {listing(on_edges, 60) or 'none'}"
         )
 

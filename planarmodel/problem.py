@@ -144,7 +144,9 @@ class Problem:
 
     @property
     def odd_terminals(self) -> Sequence[int]:
-        """Terminals of which each component of a solution holds an even number, if any are known."""
+        """Terminals of which each component of a solution holds an even number, if any are
+        known.
+        """
         return ()
 
     def to_networkx(self) -> Any:
@@ -190,7 +192,8 @@ class Problem:
                 found.append(self.index[label])
             except (KeyError, TypeError):
                 raise InputError(
-                    f"{role} {brief(label)} is not a node of the graph{suggestion(label, self.labels[:50_000])}; "
+                    f"{role} {brief(label)} is not a node of the "
+                    f"graph{suggestion(label, self.labels[:50_000])}; "
                     f"its nodes are {listing(self.labels, 5) or 'none'}"
                 ) from None
         return found

@@ -34,7 +34,8 @@ def improve(
 ) -> list[int]:
     """A minimal solution that costs no more. `hints` say how much a relaxation wants each node.
 
-    The nodes set `aside` are not in the solution and are never tried. It stops at a cost of `bound`.
+    The nodes set `aside` are not in the solution and are never tried. It stops at a cost of
+    `bound`.
     """
     graph = problem.graph
     finite = [v for v, weight in enumerate(graph.weights) if weight is not None and v not in aside]

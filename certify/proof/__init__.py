@@ -1,1 +1,4 @@
-"""Check a lower bound. Start at `branching.py`; `rows.py` verifies the inequalities that it sums."""
+"""Check a lower bound.
+
+Start at `branching.py`; `rows.py` verifies the inequalities that it sums.
+"""

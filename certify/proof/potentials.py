@@ -2,8 +2,8 @@
 
 Direct each component of a solution away from a root. Along the path from the root to a terminal,
 the depth rises by at least the terminal's less the root's. An arc's *load* is what the depths rise
-along it. A tree has each edge once and enters each node once, so its arcs' loads are at most the sum
-over its nodes of the largest load on an arc into each.
+along it. A tree has each edge once and enters each node once, so its arcs' loads are at most the
+sum over its nodes of the largest load on an arc into each.
 """
 
 from collections import Counter
@@ -27,7 +27,9 @@ class Network:
         self.graph = graph = problem.graph
         origin, weights, flip = graph.origin, graph.weights, 3 if graph.subdivided else 1
         self.name, self.steps = name, list[list[tuple[int, int]]]()
-        """For each node, the other end of each usable edge, and the node that bears its cost or -1."""
+        """For each node, the other end of each usable edge, and the node that bears its cost or
+        -1.
+        """
         for darts in graph.darts_at[: len(problem.labels)]:
             usable = (
                 d
@@ -65,7 +67,9 @@ class Network:
         return coefficients, least
 
     def rootless(self, row: Rootless) -> tuple[Mapping[int, int], int]:
-        """Each component's root is the least terminal of its groups, and gets a column of its own."""
+        """Each component's root is the least terminal of its groups, and gets a column of its
+        own.
+        """
         coefficients, least = Counter[int](), 0
         for potential, depths in self._load(row.potentials, row.unit, coefficients):
             least += depths[potential.terminal]
@@ -82,7 +86,9 @@ class Network:
     def _load(
         self, potentials: list[Potential], unit: Fraction, coefficients: Counter[int]
     ) -> Iterable[tuple[Potential, list[int]]]:
-        """Yield each with its depths by node, and then raise the coefficients to bear their loads."""
+        """Yield each with its depths by node, and then raise the coefficients to bear their
+        loads.
+        """
         self._require_terminals(potential.terminal for potential in potentials)
         depth, steps, loads = self.depth, self.steps, dict[int, list[int]]()
         for potential in potentials:

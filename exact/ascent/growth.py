@@ -146,7 +146,9 @@ def _supply(
     group: int,
     wanted: int,
 ) -> int:
-    """Grow the group's moats in one layer by `wanted` in all, the one with the least score first."""
+    """Grow the group's moats in one layer by `wanted` in all, the one with the least score
+    first.
+    """
     gained, offset = 0, layer * len(groups.members)
     while gained < wanted:
         best, least, second = -1, 2**40, 2**40

@@ -55,7 +55,9 @@ def _merged(moat: Ints, node: Ints, depth: Ints, size: int) -> tuple[Ints, Ints,
 
 @Kernel
 def loads_of(arcs: Arcs, potentials: Potentials, members: Ints, layers: int) -> tuple[Ints, Ints]:
-    """The load on the twin of each arc, layer after layer; and the depth of each moat's terminal."""
+    """The load on the twin of each arc, layer after layer; and the depth of each moat's
+    terminal.
+    """
     moat, node = potentials.moat, potentials.node
     load, depth = ints(layers * len(arcs.head), 0), ints(len(arcs.weight), 0)
     radius, start = ints(layers * len(members), 0), 0

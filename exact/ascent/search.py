@@ -1,4 +1,6 @@
-"""Many passes of dual ascent: first from nothing in several ways, then from the best one, damped."""
+"""Many passes of dual ascent: first from nothing in several ways, then from the best one,
+damped.
+"""
 
 import random
 from collections.abc import Iterator

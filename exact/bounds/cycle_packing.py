@@ -1,8 +1,8 @@
 """A bound for a removal problem of any size, by first-order steps on a growing set of rows.
 
-For FVS the rows of all dense subgraphs are there from the start, in a compact form: in a forest each
-edge can be given to one of its ends so that no node gets two. Their multipliers, one for each edge,
-are the counts of a single `Rank` row.
+For FVS the rows of all dense subgraphs are there from the start, in a compact form: in a forest
+each edge can be given to one of its ends so that no node gets two. Their multipliers, one for each
+edge, are the counts of a single `Rank` row.
 """
 
 from collections.abc import Iterator, Sequence
@@ -148,7 +148,10 @@ def rank_row(program: CycleProgram, counted: list[tuple[int, int]]) -> Constrain
 
 
 def heaviest_forest(problem: Problem) -> Bound:
-    """FVS with costs on edges alone: keep a heaviest forest, as Kruskal does. Its dual is the costs."""
+    """FVS with costs on edges alone: keep a heaviest forest, as Kruskal does.
+
+    Its dual is the costs.
+    """
     graph, size = problem.graph, len(problem.labels)
     endless = sum(filter(None, graph.weights)) + 1
     costs = [endless if weight is None else weight for weight in graph.weights[size:]]

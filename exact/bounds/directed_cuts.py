@@ -2,8 +2,8 @@
 
 A forest of very many groups cannot have a layer for each, but it is nearly one tree. So give the
 trees a common root, with an arc to each group at 1/q of the distance across that group. A forest
-needs one such arc for each of its trees, and each tree is at least that long. So the forest costs at
-least q / (q + 1) of any bound on the one tree.
+needs one such arc for each of its trees, and each tree is at least that long. So the forest costs
+at least q / (q + 1) of any bound on the one tree.
 """
 
 import math

@@ -26,7 +26,10 @@ _Solver = Callable[[int, _Edges], tuple[Widths, list[int] | None] | None]
 
 
 def pack_round_terminals(problem: Problem, deadline: Deadline) -> Bound | None:
-    """For a connection problem. Past a few hundred terminals, only odd sets get moats, if they may."""
+    """For a connection problem.
+
+    Past a few hundred terminals, only odd sets get moats, if they may.
+    """
     graph, function = problem.graph, FORMULATIONS[problem.name].function
     assert function is not None
     terminals = [node for node in problem.terminals if function(problem, {node})]

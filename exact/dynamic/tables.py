@@ -67,7 +67,10 @@ class Rules:
         )
 
     def joined(self, one: Table, other: Table) -> tuple[Table, Any]:
-        """Row by row, for tables that agree on their shared nodes. Also flags the rows without a cycle."""
+        """Row by row, for tables that agree on their shared nodes.
+
+        Also flags the rows without a cycle.
+        """
         new = [at for at, node in enumerate(other.scope) if node not in one.scope]
         scope = one.scope + [other.scope[at] for at in new]
         place = np.array([scope.index(node) for node in other.scope], np.int8)

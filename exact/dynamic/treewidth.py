@@ -83,7 +83,10 @@ def _least_fill(
 def lightest_removal(
     family: CycleGraph, order: list[int], most_work: int, deadline: Deadline
 ) -> list[int] | None:
-    """An optimum. None if the tables, or the rows tried in all, pass their limits, or time runs out."""
+    """An optimum.
+
+    None if the tables, or the rows tried in all, pass their limits, or time runs out.
+    """
     try:
         return _Elimination(family, most_work, deadline).run(order)
     except _TooLarge:
@@ -104,7 +107,8 @@ class _Elimination:
         """The edges at each node that no table has yet."""
         for edge, tail, head in family.core:
             self.waiting[tail][edge] = self.waiting[head][edge] = tail, head
-        # Entry 0 is the empty choice. Any other joins two entries, or one and the complement of a node.
+        # Entry 0 is the empty choice. Any other joins two entries, or one and the complement of a
+        # node.
         self.history, self.entries = [np.zeros((2, 1), np.int32)], 1
 
     def run(self, order: list[int]) -> list[int]:

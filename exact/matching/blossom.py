@@ -1,9 +1,9 @@
 """Edmonds's primal-dual algorithm for a T-join in which every node is a terminal.
 
-The libraries that find matchings do not give their duals out, and the dual is what the checker needs.
-All alternating trees grow at once, on one clock, so each stays small. A *blossom* is an odd set with
-a width. No width is negative: a single node that has shrunk to nothing is passed by a new edge, which
-stands for the two beside it.
+The libraries that find matchings do not give their duals out, and the dual is what the checker
+needs. All alternating trees grow at once, on one clock, so each stays small. A *blossom* is an odd
+set with a width. No width is negative: a single node that has shrunk to nothing is passed by a new
+edge, which stands for the two beside it.
 """
 
 from collections.abc import Iterator, Sequence

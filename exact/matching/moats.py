@@ -1,9 +1,9 @@
 """Moats round the marked cells of a graph, for a laminar family of sets of marks with widths.
 
-Cells are edges in a connection problem, and faces in bipartization. Choosing a node joins its cells.
-A set's moat begins where those of its subsets end, and grows as shortest paths do. The moats fit
-into the weights if the sets between each two marks are no wider in all than the marks are apart.
-Only a node at which three moats meet can then bear too much, and its excess is taken off.
+Cells are edges in a connection problem, and faces in bipartization. Choosing a node joins its
+cells. A set's moat begins where those of its subsets end, and grows as shortest paths do. The moats
+fit into the weights if the sets between each two marks are no wider in all than the marks are
+apart. Only a node at which three moats meet can then bear too much, and its excess is taken off.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -99,7 +99,9 @@ class Moats:
                                 )
 
     def links(self, *, overlapping: bool) -> list[Link]:
-        """The shortest path found between each two marks that touch, or just whose moats overlap."""
+        """The shortest path found between each two marks that touch, or just whose moats
+        overlap.
+        """
         graph, owner, widths = self.graph, self.owner, self.widths
         found: dict[tuple[int, int], tuple[int, int, int, int]] = {}
 

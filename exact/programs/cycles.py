@@ -34,7 +34,10 @@ class CycleProgram(Program):
         return self._cycles(values, suspects, self.graph.size, 1, Deadline(), _MOST_SEARCH_WORK)
 
     def light_cycles(self, x: Point, reach: int, deadline: Deadline) -> list[Constraint]:
-        """Violated cycles near their nodes. The fewer nodes a search must start from, the further it goes."""
+        """Violated cycles near their nodes.
+
+        The fewer nodes a search must start from, the further it goes.
+        """
         starts = self.family.starts
         reach *= 1 + self.graph.size // (2 * len(starts) + 1)
         return self._cycles(

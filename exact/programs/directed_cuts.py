@@ -42,7 +42,10 @@ class DirectedCutProgram(Program):
     gains_by_rounding = False
 
     def __init__(self, graph: EdgeGraph, dual: LayeredDual, usable: Ints | None = None) -> None:
-        """`usable` flags the arcs of each layer. Without it, this is a proof: all rows are the checker's."""
+        """`usable` flags the arcs of each layer.
+
+        Without it, this is a proof: all rows are the checker's.
+        """
         self.graph, self.dual, self.is_proof = graph, dual, usable is None
         first, members = dual.groups
         self.groups = [members[start:end].tolist() for start, end in pairwise(first)]
@@ -206,7 +209,9 @@ class DirectedCutProgram(Program):
         )
 
     def _columns(self, edges: Ints) -> list[int]:
-        """All columns, which no solution is dearer than, if the forest needs an arc that is gone."""
+        """All columns, which no solution is dearer than, if the forest needs an arc that is
+        gone.
+        """
         graph = self.graph.with_edges(edges)
         used, _ = connect(graph.fitted(graph.total).arcs, Groups.of(self.groups))
         forest = np.flatnonzero(np.isin(self.graph.edge_of, edges[graph.edge_of[used > 0]]))

@@ -17,7 +17,10 @@ from planarmodel.runtime.deadline import Deadline
 
 class FirstOrder:
     def __init__(self, costs: list[float], base: Any, least: Any) -> None:
-        """Minimise over columns from 0 to 1. The rows `base` ≥ `least` come first, and always stay."""
+        """Minimise over columns from 0 to 1.
+
+        The rows `base` ≥ `least` come first, and always stay.
+        """
         self.costs, self.matrix, self.least = np.array(costs), csr_array(base), least
         self.rows: list[Constraint] = []
         """The others."""

@@ -154,7 +154,10 @@ def _report_infeasible(arguments: Namespace, problem: Problem, error: Infeasible
     assert error.certificate is not None
     text = f"status       infeasible\nwitness      {listing(error.witness, 30)}"
     for number, part in enumerate(error.stranded, start=1):
-        text += f"\n{'' if number > 1 else 'stranded':<12} component {number}: {listing(part, len(part))}"
+        text += (
+            f"\n{'' if number > 1 else 'stranded':<12} "
+            f"component {number}: {listing(part, len(part))}"
+        )
     if arguments.json:
         verdict = certify.check(problem, error.certificate)
         method, planar = error.certificate.method, is_planar(problem)

@@ -14,7 +14,10 @@ _MOST_PIXELS = 1500
 
 
 def pixels_of(sheet: Sheet) -> Any:
-    """Red, green and blue for each cell. Shades go by rank, so that one huge cost flattens nothing."""
+    """Red, green and blue for each cell.
+
+    Shades go by rank, so that one huge cost flattens nothing.
+    """
     raster = sheet.raster
     assert raster is not None
     weights = sheet.problem.node_weights

@@ -106,7 +106,9 @@ class Picture:
             outline = {"o": "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0", "s": "m-6-6h12v12h-12z"}
             path = f"M{x} {y}{outline.get(shape, 'm-8-1h16v2h-16z')}"
             yield f'<path d="{path}" fill="{fill}" stroke="{stroke}"/>'
-            yield f'<text x="{x + 14:.1f}" y="{y}" dy=".35em" fill="{INK}">{escaped(meaning)}</text>'
+            yield (
+                f'<text x="{x + 14:.1f}" y="{y}" dy=".35em" fill="{INK}">{escaped(meaning)}</text>'
+            )
         yield "</g>"
 
     def _svg_dots(self, dots: Dots) -> Iterable[str]:

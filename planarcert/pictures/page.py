@@ -154,7 +154,8 @@ def _run_section(result: Result, rival: Result | None) -> str:
         parts.append(
             "<h2>How a first solution was built, step by step</h2>"
             f"<p>In each iteration, a rule (the oracle <i>{escaped(run.oracle)}</i>) picks some "
-            "faces or sets that are not yet served. They charge the nodes on them evenly, until one "
+            "faces or sets that are not yet served. "
+            "They charge the nodes on them evenly, until one "
             "is paid in full, or <i>tight</i>, and is chosen. The charges add up to a lower bound. "
             f"Then nodes that are not needed are dropped, the latest first.{improved}</p>"
         )
@@ -168,7 +169,8 @@ def _run_section(result: Result, rival: Result | None) -> str:
         parts.append(
             "<h2>How close each iteration came to the guarantee's limit</h2>"
             "<p>A bar is c<sub>M</sub>(H) / |M|: the mean number of nodes of the first solution on "
-            "each face or set that the iteration picked. If no bar is above the limit, that solution "
+            "each face or set that the iteration picked. "
+            "If no bar is above the limit, that solution "
             f"costs at most the limit times the optimum.</p><div class=card>{chart}</div>"
         )
     return "".join([*parts, "</section>"])
@@ -181,7 +183,10 @@ def _asset(name: str) -> str:
 def _write(path: FilePath, title: str, body: str) -> None:
     script = _asset("page.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    policy = (
+        "default-src 'none'; img-src data:; "
+        f"style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    )
     write_file(
         path,
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'

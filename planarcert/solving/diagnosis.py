@@ -21,13 +21,17 @@ def what_is_left(problem: Problem, solution: Collection[int]) -> str | None:
             if problem.needs_arcs and darts[0] & 1:
                 labels.reverse()
             steps = [*map(brief, labels[:_MOST_SHOWN]), *(["..."] if labels[_MOST_SHOWN:] else [])]
-            return f"the cycle {(' -> ' if problem.needs_arcs else ' - ').join([*steps, steps[0]])} is left"
+            link = " -> " if problem.needs_arcs else " - "
+            return f"the cycle {link.join([*steps, steps[0]])} is left"
         return None
     for _, nodes in violated_cuts(problem, demand_of(problem), chosen):
         inside = set(nodes)
         for first, second in problem.pairs_to_join:
             if (first in inside) != (second in inside):
-                return f"{brief(problem.labels[first])} and {brief(problem.labels[second])} are not joined"
+                return (
+                    f"{brief(problem.labels[first])} and "
+                    f"{brief(problem.labels[second])} are not joined"
+                )
         stranded = problem.node_labels(node for node in problem.terminals if node in inside)
         return f"the terminals {listing(stranded)} are joined to no others, and need to be"
     return None

@@ -54,7 +54,10 @@ def cells(row: Row) -> list[str]:
 
 
 def aligned(table: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
-    """The first row is the heading. The first and last columns are flush left. No cell is broken."""
+    """The first row is the heading.
+
+    The first and last columns are flush left. No cell is broken.
+    """
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text

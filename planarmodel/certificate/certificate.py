@@ -46,7 +46,8 @@ class Certificate:
         version = data.get("version")
         if type(version) is not int or version not in VERSIONS:
             raise InputError(
-                f"certificate version {brief(version)} is not known: this planarcert reads versions "
+                f"certificate version {brief(version)} is not known: "
+                "this planarcert reads versions "
                 f"up to {VERSIONS[-1]}; upgrade it"
             )
         certificate: Certificate = decode(fields, Certificate, "certificate", native=False)

@@ -141,7 +141,8 @@ class SideData:
                 names := sorted({str(key) for data in nodes.values() for key in data}), 60
             )
             raise InputError(
-                f"no node has the attribute {brief(name)}{suggestion(name, names)}; they have {present or 'none'}"
+                f"no node has the attribute {brief(name)}{suggestion(name, names)}; "
+                f"they have {present or 'none'}"
             )
         return {node: str(data.get(key, "")).strip().lower() for node, data in nodes.items()}
 
@@ -172,7 +173,8 @@ class SideData:
                 )
             if role and keys == 1 and not named and not table.header and table.width > 1:
                 raise InputError(
-                    f"expected one {role} a line; put each on its own line, or pass {hint.format(1)}"
+                    f"expected one {role} a line; "
+                    f"put each on its own line, or pass {hint.format(1)}"
                 )
             source.notes.append(f"nodes from {' and '.join(map(table.title, columns))}")
             records = table.records(columns, source.notes, f"{path}: ")

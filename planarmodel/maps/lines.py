@@ -80,7 +80,9 @@ class Lines(Geography):
         return np.bincount(part[:-1], steps, len(self.parts))
 
     def _close_gaps(self, snap: float) -> None:
-        """Nearest first, and only while all the ends of a junction are within `snap` of each other."""
+        """Nearest first, and only while all the ends of a junction are within `snap` of each
+        other.
+        """
         space = self.ruler.in_space(self.points)
         if (tree := KDTree(space)).count_neighbors(tree, snap) > MAX_EDGES:
             raise InputError(f"--snap {snap:g} would join nearly everything; pass a smaller one")

@@ -1,4 +1,6 @@
-"""Polygons as a graph: each is a node, labelled from 1, and those that share a border are joined."""
+"""Polygons as a graph: each is a node, labelled from 1, and those that share a border are
+joined.
+"""
 
 from functools import cached_property
 from typing import Any

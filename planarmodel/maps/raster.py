@@ -33,7 +33,10 @@ class Raster(Geography):
         transform: tuple[float, ...] = _PLAIN,
         system: str | None = None,
     ) -> None:
-        """`costs` are those of the cells with data, row by row. `transform` is GDAL's affine one."""
+        """`costs` are those of the cells with data, row by row.
+
+        `transform` is GDAL's affine one.
+        """
         self.has_data, self.costs, self.transform = has_data, costs, transform
         self._matrix = np.array(transform, dtype=float).reshape(2, 3)
         if not (np.isfinite(self._matrix).all() and np.linalg.det(self._matrix[:, :2])):

@@ -62,8 +62,11 @@ def test_streets_are_written_back_as_osmnx_has_them(cli):
     back = nx.read_graphml("out.graphml", node_type=int, force_multigraph=True)
     assert back.is_directed() and back.graph["crs"] == "epsg:4326"
     assert {edge: (data["reversed"], data["chosen"]) for edge, data in back.edges.items()} == {
-        (1, 2, 0): ("False", "True"), (2, 1, 0): ("True", "True"), (1, 2, 1): ("False", "False"), (3, 2, 0): ("True", "True"),
-    }  # fmt: skip
+        (1, 2, 0): ("False", "True"),
+        (2, 1, 0): ("True", "True"),
+        (1, 2, 1): ("False", "False"),
+        (3, 2, 0): ("True", "True"),
+    }
     assert cli("solve", "out.graphml", "--json").json["cost"] == "9"
 
 

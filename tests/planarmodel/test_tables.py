@@ -11,10 +11,27 @@ import planarcert as pc
 from planarmodel.generators.random_graphs import random_planar
 
 ENDS = [
-    "from to", "source target", "u v", "bus0 bus1", "from_bus to_bus", "FNODE_ TNODE_", "node1 node2",
-    "from_node_id to_node_id", "StartNode EndNode", "Von Nach", "origin destination", "i j", "f_bus t_bus",
-    "NodeA NodeB", "upstream downstream", "zone1 zone2", "alku loppu", "Ort Nachbarort", "A B", "src_id dst_id",
-]  # fmt: skip
+    "from to",
+    "source target",
+    "u v",
+    "bus0 bus1",
+    "from_bus to_bus",
+    "FNODE_ TNODE_",
+    "node1 node2",
+    "from_node_id to_node_id",
+    "StartNode EndNode",
+    "Von Nach",
+    "origin destination",
+    "i j",
+    "f_bus t_bus",
+    "NodeA NodeB",
+    "upstream downstream",
+    "zone1 zone2",
+    "alku loppu",
+    "Ort Nachbarort",
+    "A B",
+    "src_id dst_id",
+]
 IDS = ["id", "name", "link_id", "OBJECTID", "Nr", "", "#", "tunnus", "line"]
 COSTS = ["cost", "weight", "Length (m)", "length_km", "Cost [EUR]", "SHAPE_Length", "dist"]
 EXTRAS = {
@@ -81,12 +98,22 @@ def test_one_graph_under_many_headers_is_read_the_same_or_refused(tmp_path):
 ROADS = "from,to,cost\n1,2,2\n2,3,3\n1,3,10\n3,4,1\n4,5,7\n"
 TOWNS = "A,B,2\nB,C,3\nA,C,10\nC,D,1\n"
 CASES = {
-    "id first": ("name,bus0,bus1,length\nL1,a,b,1\nL2,b,c,2\nL3,c,a,3\n", "--problem fvs", 1, "'bus0' and 'bus1'"),
+    "id first": (
+        "name,bus0,bus1,length\nL1,a,b,1\nL2,b,c,2\nL3,c,a,3\n",
+        "--problem fvs",
+        1,
+        "'bus0' and 'bus1'",
+    ),
     "named columns": ("Foo,Bar\nA,B\nB,C\nA,C\n", "--problem fvs --ends Foo,Bar", 1, "3 nodes"),
     "numbered columns": ("1,1,2\n2,2,3\n3,1,3\n4,3,4\n", "--problem fvs --ends 2,3", 1, "column 2"),
     "total": (f"from,to,cost\n{TOWNS}Total,,16\n", "--terminals A,D", 6, "footer: line 6"),
     "full total": (f"from,to,cost\n{TOWNS}Total,all,16\n", "--terminals A,D", 6, "footer: line 6"),
-    "footer": (f"from,to,cost\n{TOWNS}\nSource: a survey\n", "--terminals A,D", 6, "footer: line 7"),
+    "footer": (
+        f"from,to,cost\n{TOWNS}\nSource: a survey\n",
+        "--terminals A,D",
+        6,
+        "footer: line 7",
+    ),
     "margin": ("from,to,cost,,\nA,B,2,,\nB,C,3,,check\n", "--terminals A,C", 5, "unread: line 3"),
     "unused": (f"from,to,capacity\n{TOWNS}", "--terminals A,D", 3, "not used: 'capacity'"),
     "units": (f"From,To,Cost (EUR)\n{TOWNS}", "--terminals A --terminals D", 6, "'Cost (EUR)'"),
@@ -95,25 +122,69 @@ CASES = {
     "matrix": ("0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0\n", "--problem fvs", 2, "matrix"),
     "spaced matrix": ("0 2.5 0\n2.5 0 1\n0 1 0\n", "--terminals 1,3", "7/2", "matrix"),
     "labelled matrix": ("City,A,B,C\nA,0,2,9\nB,2,0,3\nC,9,3,0\n", "--terminals A,C", 5, "matrix"),
-    "numbered matrix": (",0,1,2\n0,0,1,0\n1,0,0,1\n2,1,0,0\n", "--problem directed-fvs", 1, "3 edges"),
-    "neighbours": ('region,pop,neighbours\nA,5,"B,C"\nB,2,"A,C"\nC,9,"A,B"\n', "--problem fvs --weight pop", 2, "neighbours"),
+    "numbered matrix": (
+        ",0,1,2\n0,0,1,0\n1,0,0,1\n2,1,0,0\n",
+        "--problem directed-fvs",
+        1,
+        "3 edges",
+    ),
+    "neighbours": (
+        'region,pop,neighbours\nA,5,"B,C"\nB,2,"A,C"\nC,9,"A,B"\n',
+        "--problem fvs --weight pop",
+        2,
+        "neighbours",
+    ),
     "ragged": ("A,B,C\nB,A,C\nC,A,B,D\nD,C\n", "--problem fvs", 1, "4 nodes"),
     "colons": ("a: b c\nb: c\nc:\nd:\n", "--problem fvs", 1, "4 nodes"),
-    "networkx": ("A B {'weight': 2}\nB C {'weight': np.float64(0.1)}\n", "--terminals A,C", "21/10", "networkx"),
+    "networkx": (
+        "A B {'weight': 2}\nB C {'weight': np.float64(0.1)}\n",
+        "--terminals A,C",
+        "21/10",
+        "networkx",
+    ),
     "counted": ("5 3\n1 2\n2 3\n2 4\n", "--terminals 5 --format counted-list", 1, "line 1"),
-    "dot": ('digraph { edge [weight=2]; a:n -> {b "c d"}; b -> a [weight=1]; "c d" -> a }', "--problem feedback-arc-set", 3, "4 edges"),
+    "dot": (
+        'digraph { edge [weight=2]; a:n -> {b "c d"}; b -> a [weight=1]; "c d" -> a }',
+        "--problem feedback-arc-set",
+        3,
+        "4 edges",
+    ),
     "sparse6": (">>sparse6<<:Ea@_gM@R\n", "--problem fvs", 2, "6 nodes"),
-    "symmetric": ("%%MatrixMarket matrix coordinate pattern symmetric\n5 5 1\n2 1\n", "--problem directed-fvs", 1, "5 nodes"),
-    "array": ("%%MatrixMarket matrix array real symmetric\n3 3\n0\n1\n1\n0\n1\n0\n", "--problem fvs", 1, "3 edges"),
+    "symmetric": (
+        "%%MatrixMarket matrix coordinate pattern symmetric\n5 5 1\n2 1\n",
+        "--problem directed-fvs",
+        1,
+        "5 nodes",
+    ),
+    "array": (
+        "%%MatrixMarket matrix array real symmetric\n3 3\n0\n1\n1\n0\n1\n0\n",
+        "--problem fvs",
+        1,
+        "3 edges",
+    ),
     "metis sizes": ("3 3 110\n9 4 2 3\n9 5 1 3\n9 6 1 2\n", "--problem fvs", 4, "metis"),
     "dimacs": ("p edge 3 3\nd 2 L2\nn 1 5\ne 1 2\ne 2 3\ne 1 3\n", "--problem fvs", 1, "weighs 1"),
-    "gml name": ('Creator "x" graph [ node [ id 0 name "p" ] node [ id 1 name "q" ] edge [ source 0 target 1 ] ]', "--terminals p,q", 2, "go by 'name'"),
-    "yEd": (
-        '<graphml xmlns:y="y"><key id="g"/><graph><node id="n0"><data key="g"><y:NodeLabel>Ulm</y:NodeLabel></data></node></graph></graphml>',
-        "--terminals Ulm", 1, "go by 'label'",
+    "gml name": (
+        'Creator "x" graph [ node [ id 0 name "p" ] node [ id 1 name "q" ] '
+        "edge [ source 0 target 1 ] ]",
+        "--terminals p,q",
+        2,
+        "go by 'name'",
     ),
-    "presolve": ("SECTION Graph\nNodes 1\nEND\nSECTION Presolve\nFIXED 7\nEND\n", "--terminals 1", 1, "Presolve"),
-}  # fmt: skip
+    "yEd": (
+        '<graphml xmlns:y="y"><key id="g"/><graph><node id="n0">'
+        '<data key="g"><y:NodeLabel>Ulm</y:NodeLabel></data></node></graph></graphml>',
+        "--terminals Ulm",
+        1,
+        "go by 'label'",
+    ),
+    "presolve": (
+        "SECTION Graph\nNodes 1\nEND\nSECTION Presolve\nFIXED 7\nEND\n",
+        "--terminals 1",
+        1,
+        "Presolve",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", CASES)

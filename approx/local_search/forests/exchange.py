@@ -368,7 +368,10 @@ def _rejoin(
     flipped: list[int],
     touched: list[int],
 ) -> int:
-    """Join active pieces, the smallest first. Returns the cost, or `budget` if that is not enough."""
+    """Join active pieces, the smallest first.
+
+    Returns the cost, or `budget` if that is not enough.
+    """
     size, cost, modulus = len(arcs.weight), 0, charges.modulus[0]
     while cost < budget:
         active, sizes = [0][:0], [0][:0]
@@ -442,7 +445,10 @@ def _search(
     goes_on: bool,
     reached: list[int],
 ) -> int:
-    """The nearest node of the `goal` piece, or of any other active one. Inactive ones are free to use."""
+    """The nearest node of the `goal` piece, or of any other active one.
+
+    Inactive ones are free to use.
+    """
     first, head, degree, used = arcs.first, arcs.head, forest.degree, forest.used
     distance, arrival, seen = searches.distance, searches.arrival, searches.seen
     offset, stamp, heap, work = search * len(degree), searches.stamp[search], [(limit, -1)], 0

@@ -69,7 +69,9 @@ class Shrinking:
                 return
 
     def keep(self, edges: Ints) -> None:
-        """Drop the other edges, with loops, all but the shortest of parallel edges, and lone nodes."""
+        """Drop the other edges, with loops, all but the shortest of parallel edges, and lone
+        nodes.
+        """
         graph = self.graph.with_edges(edges[self.graph.tails[edges] != self.graph.heads[edges]])
         order = np.argsort(graph.lengths, kind="stable")
         keys = np.minimum(graph.tails, graph.heads) * graph.size + np.maximum(

@@ -1,9 +1,9 @@
 """Kernels that find edges to drop, nodes to bypass and edges to contract.
 
-The *special distance* of two nodes is the least, over the walks between them, of the dearest stretch
-between terminals. A stretch costs its edges and its inner nodes, so it is what a tree must pay to be
-joined up along it. Only in a Steiner tree is every terminal sure to be in the same component, so
-elsewhere no terminal is a stop, and this is the plain distance.
+The *special distance* of two nodes is the least, over the walks between them, of the dearest
+stretch between terminals. A stretch costs its edges and its inner nodes, so it is what a tree must
+pay to be joined up along it. Only in a Steiner tree is every terminal sure to be in the same
+component, so elsewhere no terminal is a stop, and this is the plain distance.
 """
 
 from heapq import heappop, heappush
@@ -82,7 +82,8 @@ def needless_junctions(
     """Nodes, no two adjacent, at which some optimum does not branch.
 
     Returns flags on them, and the pairs of their arcs that must become edges. A node passes if each
-    three or more of its neighbours can be spanned, at special distances, for no more than through it.
+    three or more of its neighbours can be spanned, at special distances, for no more than through
+    it.
     """
     size, first, length = len(arcs.weight), arcs.first, arcs.length
     walks = _Walks(

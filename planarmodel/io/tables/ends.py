@@ -1,8 +1,8 @@
 """Which two columns hold the ends of the edges.
 
-The header's words propose pairs, and the content must bear them out: the two ends draw on one set of
-labels, while an id is unique, and a flag or a measure is no label at all. Where two readings stay
-plausible, the user is asked.
+The header's words propose pairs, and the content must bear them out: the two ends draw on one set
+of labels, while an id is unique, and a flag or a measure is no label at all. Where two readings
+stay plausible, the user is asked.
 """
 
 import re
@@ -54,13 +54,15 @@ def choose_ends(table: Table, hint: str, labels: Collection[str] = ()) -> _Pair:
     if not readings:
         where = f"line {table.header.line}: " if table.header else ""
         raise InputError(
-            f"{where}a column of node names is missing; name the two like source and target, or pass {hint.format('A,B')}"
+            f"{where}a column of node names is missing; "
+            f"name the two like source and target, or pass {hint.format('A,B')}"
         )
     for other in readings[1:]:
         if not content.are_alike(readings[0], other):
             first, second = (" and ".join(map(table.title, pair)) for pair in (readings[0], other))
             raise InputError(
-                f"the ends could be {first}, or {second}; say which with {hint.format(table.spec(readings[0]))} or {hint.format(table.spec(other))}"
+                f"the ends could be {first}, or {second}; say which with "
+                f"{hint.format(table.spec(readings[0]))} or {hint.format(table.spec(other))}"
             )
     return readings[0]
 
@@ -77,7 +79,9 @@ class _Content:
         self.values = [set(column) - {""} for column in self.columns]
 
     def shared(self, pair: _Pair) -> float:
-        """Of the pair's labels, the share at both ends; or, if the graph is known, among its nodes."""
+        """Of the pair's labels, the share at both ends; or, if the graph is known, among its
+        nodes.
+        """
         first, second = (self.values[at] for at in pair)
         if self.labels:
             return float(all(label in self.labels for label in first | second))
@@ -113,7 +117,8 @@ class _Content:
         pairs = [
             pair for pair in pairs if all(map(self._could_be_an_end, pair)) and self.shared(pair)
         ]
-        # An edge from a node to itself is rare, so it tells against a pair that has a rival without.
+        # An edge from a node to itself is rare, so it tells against a pair that has a rival
+        # without.
         pairs = [pair for pair in pairs if not self._has_loops(pair)] or pairs
         best = max(map(self.shared, pairs), default=0)
         return [pair for pair in pairs if self.shared(pair) >= _RIVAL * best]

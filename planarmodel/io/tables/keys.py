@@ -43,7 +43,8 @@ def choose_key(table: Table, labels: Collection[str], hint: str) -> int:
         if found[other] == found[best] > 0 and columns[other] != columns[best]:
             first, second = (hint.format(table.spec([at])) for at in (best, other))
             raise InputError(
-                f"the nodes could be in {table.title(best)} or in {table.title(other)}; say which with {first} or {second}"
+                f"the nodes could be in {table.title(best)} or in "
+                f"{table.title(other)}; say which with {first} or {second}"
             )
     return best
 
@@ -74,6 +75,7 @@ def choose_flag(table: Table, keys: Sequence[int], role: str, hint: str) -> int 
     for column, spec in doubtful:
         raise InputError(
             f"every row could be a {role}, or only those that {table.title(column)} marks; pass "
-            f"{hint.format(table.spec(keys))} for all, or the file as --nodes and the list as {spec}"
+            f"{hint.format(table.spec(keys))} for all, "
+            f"or the file as --nodes and the list as {spec}"
         )
     return None

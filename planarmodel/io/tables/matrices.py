@@ -113,6 +113,7 @@ def read_matrix(sheet: Sheet, notes: list[str]) -> Network:
             network.edges.append((labels[a], labels[b], data))
     naming = "" if matrix.labels else ", its nodes numbered from 1"
     notes.append(
-        f"a {'symmetric ' if is_symmetric else ''}matrix{naming}, in which 0 or an empty cell is no edge"
+        f"a {'symmetric ' if is_symmetric else ''}matrix{naming}, "
+        "in which 0 or an empty cell is no edge"
     )
     return network

@@ -7,22 +7,31 @@ from functools import cache
 _FROM = (
     "from source src start begin origin orig tail u first upstream up parent von de desde da van"
 )
-_TO = "to target tgt dst dest destination end sink head v second downstream down child nach vers hasta naar"
+_TO = (
+    "to target tgt dst dest destination end sink head "
+    "v second downstream down child nach vers hasta naar"
+)
 _OPPOSITES = ["01", "12", "ab", "ij", "ft", "st", "od", ("left", "right"), ("de", "a"), ("da", "a")]
 _NODES = (
     "node nodes vertex bus junction station stop city town site point terminal region osmid knoten"
 )
 _IDS = "id fid oid gid uid objectid index idx key no nr num number row unnamed"
-_COSTS = "weight weights wt cost costs length len distance dist price kosten laenge lange gewicht longueur cout"
+_COSTS = (
+    "weight weights wt cost costs length len distance "
+    "dist price kosten laenge lange gewicht longueur cout"
+)
 _UNITS = "m km mi ft metres meters metre meter miles feet eur usd gbp in total edge node shape leng"
 _MEASURES = (
-    "x y z lat lon lng latitude longitude time date year day hour elev elevation height depth level "
-    "measure speed capacity lanes voltage flow diameter type kind class count per rate pop population"
+    "x y z lat lon lng latitude longitude time date "
+    "year day hour elev elevation height depth level "
+    "measure speed capacity lanes voltage flow diameter "
+    "type kind class count per rate pop population"
 )
 _YES = {"1", "1.0", "true", "yes", "y", "x", "t", "ja", "oui", "si", "wahr"}
 _NO = {"", "0", "0.0", "false", "no", "n", "f", "nan", "none", "-", "nein", "non", "falsch"}
+_NODE = _NODES.replace(" ", "|")
 _GLUED = re.compile(
-    f"(from|to|start|end|source|target|src|dst|f|t)({_NODES.replace(' ', '|')}|id)(id)?|({_NODES.replace(' ', '|')})(id|a|b)"
+    f"(from|to|start|end|source|target|src|dst|f|t)({_NODE}|id)(id)?|({_NODE})(id|a|b)"
 )
 
 
@@ -77,7 +86,10 @@ def cost_rank(header: str) -> int:
 
 def is_a_header_word(cell: str) -> bool:
     """Whether it is made of the words of headers alone, as no label such as `Bus 7` is."""
-    known = f"{_NODES} {_IDS} {_COSTS} {_UNITS} name label terminals special sources destinations source destination"
+    known = (
+        f"{_NODES} {_IDS} {_COSTS} {_UNITS} name label terminals "
+        "special sources destinations source destination"
+    )
     return len(cell) > 1 and bool(words_of(cell)) and set(known.split()).issuperset(words_of(cell))
 
 

@@ -43,7 +43,8 @@ def _read(source: Source) -> list[Network]:
     elif not source.is_format_named and _could_be_counts(rows):
         raise at(
             rows[0][0],
-            "this could be an edge, or the counts of nodes and edges; pass --format edge-list or --format counted-list",
+            "this could be an edge, or the counts of nodes and edges; "
+            "pass --format edge-list or --format counted-list",
         )
     network = _network(rows, source)
     if banner and "general" in banner[0].lower():
