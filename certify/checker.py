@@ -26,7 +26,17 @@ _FOR_FVS_ONLY = {"cycle", "bafna-berman-fujito"}
 def check(problem: Problem, certificate: Certificate) -> Verdict:
     """Accept the certificate, or name the check that it fails and the place.
 
-    Raises `InputError` if it is malformed, or would take more than the checker's budget.
+    Args:
+        problem: The instance.
+        certificate: From any source. Nothing in it is trusted.
+
+    Returns: A `Verdict`, which is true if the certificate is accepted.
+    Raises: `InputError` if it is malformed, or would take more than the checker's budget.
+
+    >>> import networkx as nx, planarcert, certify
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> certify.check(problem, planarcert.solve(problem).certificate).lower_bound
+    Fraction(2, 1)
     """
     certificate = screened(certificate)
     try:

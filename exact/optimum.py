@@ -49,11 +49,24 @@ def solve(
     formulation: str = "strong",
     model_file: FilePath | None = None,
 ) -> Outcome:
-    """Find an optimum by integer programming with lazily added rows, on any graph.
+    """Find an optimum, on any graph.
 
-    `start` is a known solution. `plain` is the paper's program and nothing more, by default through
-    CBC; `strong` adds reductions and tighter rows, by default through the fastest solver installed.
-    `model_file` (.lp or .mps) receives the plain program with the rows that were needed.
+    Args:
+        problem: The instance.
+        start: A known solution, as node numbers.
+        time_limit: In seconds.
+        solver: `scip`, `highs` or `cbc`. By default the fastest installed, or CBC for `plain`.
+        formulation: `plain` is the paper's integer program and nothing more. `strong` adds
+            reductions, dynamic programs and tighter rows.
+        model_file: An .lp or .mps file, to receive the plain program with the rows that were
+            needed.
+
+    Returns: An `Outcome`: the `solution` as node numbers, its `cost`, and whether it is `optimal`.
+
+    >>> import networkx as nx, planarcert, exact
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> exact.solve(problem).cost
+    Fraction(2, 1)
     """
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
     return optimise(problem, start, deadline, solver, formulation, model_file, by_shortest_paths)

@@ -21,7 +21,22 @@ def prove(
     most_work: float = math.inf,
     most_nodes: float = math.inf,
 ) -> Bound:
-    """Branch until the bound meets the best solution. A tree cut short still proves its bound."""
+    """Branch until the bound meets the best solution. A tree cut short still proves its bound.
+
+    Args:
+        problem: The instance.
+        start: A known solution, as node numbers.
+        time_limit: In seconds.
+        most_work: A limit on the simplex work, which unlike time repeats exactly.
+        most_nodes: A limit on the nodes of the tree.
+
+    Returns: The bound as `value`, with its `proof` and the best `solution`.
+
+    >>> import networkx as nx, planarcert, exact
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> exact.prove(problem).value
+    Fraction(2, 1)
+    """
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
     known = starting_solution(problem, start)
     program = provable_program(problem, known, deadline)
@@ -42,8 +57,19 @@ def prove(
 def relaxation_value(problem: Problem, *, time_limit: float | None = None) -> float | None:
     """The optimum of the linear relaxation of the paper's program, in floating point.
 
-    None if time ran out. For t-join, point-to-point and a user's function, separation is a
-    heuristic, so the value may be too low.
+    For t-join, point-to-point and a user's function, separation is a heuristic, so the value may be
+    too low.
+
+    Args:
+        problem: The instance.
+        time_limit: In seconds.
+
+    Returns: The value, or None if time ran out.
+
+    >>> import networkx as nx, planarcert, exact
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> round(exact.relaxation_value(problem), 3)
+    1.8
     """
     program = plain_program(problem)
     relaxation = Relaxation(program, Deadline(time_limit), rounding=False)

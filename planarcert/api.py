@@ -40,14 +40,24 @@ def solve(
 ) -> Result:
     """Solve the problem and have the checker verify the answer.
 
-    On a planar graph, `auto` costs at most 12/5 of its checked lower bound, and usually within a
-    percent or two. It spends a fixed amount of work, or all of `time_limit` seconds if that is
-    given. The other keywords are for `exact`: see docs/exact.md.
+    Args:
+        problem: The instance, such as `FeedbackVertexSet(G)`.
+        method: `auto`, `exact` or another name from docs/algorithms.md; or your own `Oracle` or
+            `Algorithm`.
+        time_limit: Seconds for `auto` or `exact` to go on improving. Without it, `auto` does a
+            fixed amount of work.
+        solver: For `exact`: `scip`, `highs` or `cbc`.
+        formulation: For `exact`: `strong`, or `plain` for the paper's program alone.
+        prove: For `exact`: whether to put a proof of optimality in the certificate.
+        model_file: For `exact`: an .lp or .mps file to receive the plain program.
+        progress: Called with a `Progress` as each phase begins.
 
-    Raises `InfeasibleError`, or `NotPlanarError` if the method needs a planar graph.
+    Returns: A `Result`. Its `verified` is false if the checker rejected the answer.
+    Raises: `InfeasibleError`, or `NotPlanarError` if the method needs a planar graph.
 
     >>> import networkx as nx, planarcert
-    >>> planarcert.solve(planarcert.FeedbackVertexSet(nx.wheel_graph(6))).cost
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> planarcert.solve(problem).cost
     Fraction(2, 1)
     """
     from approx import is_planar
@@ -109,10 +119,20 @@ def _checked(
 
 @rare_garbage_collection()
 def check(problem: Problem, answer: Any) -> Verdict:
-    """Check a `Certificate` or its JSON data; or a bare solution from any other tool.
+    """Check a certificate, or a bare solution from any other tool.
 
-    A bare solution is a list of labels or `{"nodes": ..., "edges": ...}`. If it is feasible, the
-    verdict has its cost and a lower bound that we find and then check.
+    Args:
+        problem: The instance, such as `FeedbackVertexSet(G)`.
+        answer: A `Certificate` or its JSON data; or a list of labels, or `{"nodes": ..., "edges":
+            ...}`.
+
+    Returns: A `Verdict`, which is true if the answer is accepted. For a feasible bare solution it
+        has the cost, and a lower bound that we find and then check.
+
+    >>> import networkx as nx, planarcert
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> planarcert.check(problem, [0, 1]).cost, planarcert.check(problem, [0]).failed_check
+    (Fraction(2, 1), 'feasible')
     """
     _require_problem(problem)
     if isinstance(answer, Mapping) and "format" in answer:
@@ -145,14 +165,41 @@ def _with_diagnosis(problem: Problem, solution: list[int] | None, verdict: Verdi
 
 @rare_garbage_collection()
 def read(path: FilePath, **options: Any) -> Problem:
-    """Read an instance in any format. The keywords are the reading flags of docs/formats.md."""
+    """Read an instance from a file of any format.
+
+    Args:
+        path: The file, or `-` for standard input.
+        options: The reading flags of docs/formats.md and docs/maps.md, such as `problem`, `weight`
+            and `terminals`.
+
+    Returns: The `Problem`.
+    Raises: `InputError`, which names the file and the cause.
+
+    >>> import pathlib, planarcert
+    >>> _ = pathlib.Path("roads.csv").write_text("from,to,cost\\na,b,2\\nb,c,3")
+    >>> planarcert.read("roads.csv", terminals=["a", "c"])
+    <steiner-tree: 3 nodes, 2 edges>
+    """
     loaded = load(path, ReadOptions(**options))
     warn_about(loaded.network)
     return loaded.problem()
 
 
 def write(problem: Problem, path: FilePath) -> None:
-    """Save an instance as .json, .stp or .graphml, atomically."""
+    """Save an instance, so that `read` gives it back.
+
+    Args:
+        problem: The instance, such as `FeedbackVertexSet(G)`.
+        path: A name that ends in .json, .stp or .graphml, and perhaps then .gz, .bz2 or .xz.
+
+    Returns: Nothing. The file is written whole or not at all.
+
+    >>> import networkx as nx, planarcert
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> planarcert.write(problem, "wheel.json")
+    >>> planarcert.read("wheel.json").digest == problem.digest
+    True
+    """
     _require_problem(problem)
     write_instance(path, problem)
 

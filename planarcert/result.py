@@ -79,7 +79,15 @@ class Result:
         return self.verdict.verified
 
     def to_json(self) -> dict[str, Any]:
-        """What `planarcert solve --json` prints."""
+        """What `planarcert solve --json` prints.
+
+        Returns: A dict for `json.dump`, with exact numbers as strings.
+
+        >>> import networkx as nx, planarcert
+        >>> result = planarcert.steiner_tree(nx.cycle_graph(5), [0, 2])
+        >>> result.to_json()["cost"]
+        '3'
+        """
         return {
             "problem": self.problem.title,
             "method": self.method,
@@ -113,8 +121,15 @@ class Result:
         return subgraph_of(self.problem, self.certificate.solution or ())
 
     def save_solution(self, path: FilePath) -> None:
-        """Write the answer to `path`, in the format that its suffix names. docs/formats.md
-        lists them.
+        """Write the answer to a file, whole or not at all.
+
+        Args:
+            path: Its suffix names the format: .sol, .csv, .graphml, .json, .geojson, .gpkg, .tif or
+                .asc.
+
+        >>> import networkx as nx, planarcert
+        >>> result = planarcert.steiner_tree(nx.cycle_graph(5), [0, 2])
+        >>> result.save_solution("tree.csv")
         """
         if format_for(path, None, OUTPUT_FORMATS) == "json":
             write_json(path, self.to_json())
@@ -122,7 +137,18 @@ class Result:
             write_solution(path, self.problem, self.certificate.solution or [])
 
     def plot(self, path: FilePath | None = None) -> "Picture":
-        """Draw the graph with the answer. It shows in a notebook, or is saved as .svg or .png."""
+        """Draw the graph, or the map, with the answer on it.
+
+        Args:
+            path: If given, an .svg or .png file to save it in.
+
+        Returns: A picture that shows in a notebook. Its `svg` is the text.
+
+        >>> import networkx as nx, planarcert
+        >>> result = planarcert.steiner_tree(nx.cycle_graph(5), [0, 2])
+        >>> result.plot().svg[:4]
+        '<svg'
+        """
         from planarcert.pictures.drawing import picture_of
 
         picture = picture_of(self)

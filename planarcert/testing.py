@@ -30,8 +30,17 @@ def planar_graphs(
 ) -> "nx.MultiGraph[int]":
     """Planar multigraphs on 0, 1, ..., which shrink towards few nodes and few edges.
 
-    A triangulation is grown node by node, some of its edges are flipped, and some are kept. Unless
-    `simple`, a few loops and parallel edges are added.
+    A triangulation is grown node by node, some of its edges are flipped, and some are kept.
+
+    Args:
+        max_nodes: The most nodes.
+        simple: If false, a few loops and parallel edges are added.
+
+    Returns: A Hypothesis strategy.
+
+    >>> import hypothesis, planarcert.testing as testing
+    >>> hypothesis.find(testing.planar_graphs(), lambda graph: len(graph) > 2).number_of_nodes()
+    3
     """
     size = draw(st.integers(0, max_nodes))
     faces = [frozenset(range(min(3, size)))] * 2
@@ -68,7 +77,21 @@ def instances(
     edge_costs: bool = False,
     simple: bool = True,
 ) -> Problem:
-    """Planar instances of one problem, several or all. With finite weights they are feasible."""
+    """Planar instances. With finite weights they are feasible.
+
+    Args:
+        problem: The name of one problem, or several. By default, all.
+        max_nodes: The most nodes.
+        weights: A strategy for the weights. By default, whole numbers from 0 to 20.
+        edge_costs: Whether edges get weights too.
+        simple: If false, a few loops and parallel edges are added.
+
+    Returns: A Hypothesis strategy.
+
+    >>> import hypothesis, planarcert.testing as testing
+    >>> hypothesis.find(testing.instances("fvs"), lambda problem: True).name
+    'fvs'
+    """
     names = list(
         PROBLEMS if problem is None else [problem] if isinstance(problem, str) else problem
     )
@@ -107,8 +130,16 @@ def instances(
 def assert_certified(problem: Problem, method: Method = "auto", factor: object = None) -> None:
     """Fail unless the checker accepts the answer and it is within its factor of the optimum.
 
-    `factor` is held against the optimum, beside any that the method claims itself. The message
-    holds the instance as a file.
+    Args:
+        problem: The instance.
+        method: As for `solve`.
+        factor: A ratio to hold against the optimum, beside any that the method claims itself.
+
+    Returns: Nothing.
+    Raises: `AssertionError`, whose message holds the instance as a file.
+
+    >>> import networkx as nx, planarcert, planarcert.testing as testing
+    >>> testing.assert_certified(planarcert.FeedbackVertexSet(nx.wheel_graph(6)), "faces", 3)
     """
     __tracebackhide__ = True
     for row in compare(problem, [method]):
@@ -133,7 +164,21 @@ def assert_holds(
     max_nodes: int = 10,
     examples: int = 200,
 ) -> None:
-    """`assert_certified` on a fixed sample of instances. It fails with the smallest that does."""
+    """`assert_certified` on a fixed sample of instances.
+
+    Args:
+        method: As for `solve`.
+        factor: As for `assert_certified`.
+        problem: As for `instances`.
+        max_nodes: The most nodes.
+        examples: How many instances to try.
+
+    Returns: Nothing.
+    Raises: `AssertionError`, with the smallest instance that fails.
+
+    >>> import planarcert.testing as testing
+    >>> testing.assert_holds("three-pocket", "12/5", problem="fvs", examples=5)
+    """
     __tracebackhide__ = True
 
     @settings(

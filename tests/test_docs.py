@@ -1,18 +1,27 @@
-"""Every `sh` and `python` example in the docs runs as written, and saved files keep opening."""
+"""Every example in the docs runs as written, and saved files keep opening."""
 
+import doctest
+import hashlib
+import inspect
+import json
 import re
 import shlex
 import shutil
 from fractions import Fraction
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
+import approx
+import certify
+import exact
 import planarcert as pc
+import planarcert.testing
 from tests.conftest import FIXTURES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLES = re.compile(r"^```(sh|python)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+EXAMPLES = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 SAVED = ROOT / "tests" / "saved"
 
 
@@ -20,8 +29,8 @@ SAVED = ROOT / "tests" / "saved"
     "page", [p for p in PAGES if EXAMPLES.search(p.read_text())], ids=lambda page: page.name
 )
 def test_examples(page, cli):
-    Path("suite").mkdir()
-    shutil.copytree(ROOT / "examples", "examples")
+    if "in the checkout" in page.read_text().lower():
+        shutil.copytree(ROOT / "examples", "examples")
     names, ran = {}, 0
     for language, code in EXAMPLES.findall(page.read_text()):
         if language == "python":
@@ -29,7 +38,15 @@ def test_examples(page, cli):
             for name in [name for name in names if name.startswith("test_")]:
                 names.pop(name)()
             ran += 1
+        if language == "console":
+            command, expected = code.split("\n", 1)
+            pattern = re.escape(expected).replace(re.escape("...\n"), "(.*\n)*")
+            assert re.fullmatch(pattern, cli(*shlex.split(command)[2:]).out), command
+            ran += 1
         for line in code.splitlines() if language == "sh" else ():
+            assert line.startswith(("planarcert ", "mkdir ", "pip install ", "make ")), line
+            if line.startswith("mkdir "):
+                Path(line.split()[-1]).mkdir()
             if line.startswith("planarcert "):
                 result = cli(*shlex.split(line, comments=True)[1:])
                 assert result.status == int(line.endswith("# exits 1")), (line, result)
@@ -56,8 +73,9 @@ def test_the_native_example_is_read(tmp_path):
     assert pc.solve(pc.read(tmp_path / "g.json")).cost == Fraction(17, 6)
 
 
-@pytest.mark.parametrize("path", sorted(SAVED.glob("v1/*.cert.json")), ids=lambda path: path.name)
-def test_version_1_certificates_still_verify(path):
+@pytest.mark.parametrize("path", sorted(SAVED.glob("v*/*.cert.json")), ids=lambda path: path.name)
+def test_saved_certificates_still_verify(path):
+    assert path.parent.name == f"v{json.loads(path.read_text())['version']}"
     problem = pc.read(path.with_name(path.name.split(".")[0] + ".json"))
     assert pc.check(problem, pc.Certificate.load(path))
 
@@ -81,3 +99,32 @@ def test_a_version_1_baseline_still_holds(cli):
 def test_the_fixtures_cover_every_problem():
     names = {pc.read(path).name for path in FIXTURES.glob("*.json") if path.stem != "baseline"}
     assert len(names) == 8
+
+
+def test_the_specifications_certificate_verifies():
+    text, graph = (ROOT / "docs/certificate.md").read_text(), nx.cycle_graph("abc")
+    nx.set_node_attributes(graph, {"a": 2, "b": 3, "c": 5}, "weight")
+    certificate = json.loads(re.search(r"```json\n(.*?)```", text, re.DOTALL)[1])
+    assert pc.check(pc.FeedbackVertexSet(graph), certificate).lower_bound == 2
+    hashed = re.search("the text `(.*?)`", text)[1]
+    assert hashlib.sha256(hashed.encode()).hexdigest() == certificate["instance"]
+
+
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (pc, planarcert.testing, approx, exact, certify)
+    for name in module.__all__
+    if inspect.isfunction(getattr(module, name))
+    or name in ("Problem", "Result", "Oracle", "Algorithm")
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_docstring_gives_the_parameters_and_an_example_that_runs(name, cli):
+    public, runner = PUBLIC[name], doctest.DocTestRunner()
+    if inspect.isfunction(public):
+        for parameter in [*inspect.signature(public).parameters, "Returns"]:
+            assert f" {parameter}: " in public.__doc__
+    for example in doctest.DocTestFinder().find(public, name, module=False, globs={}):
+        runner.run(example)
+    assert runner.tries and not runner.failures

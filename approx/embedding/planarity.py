@@ -23,6 +23,18 @@ def embed(problem: Problem) -> Plane | None:
 
 
 def is_planar(problem: Problem) -> bool:
+    """Whether the graph can be drawn with no edges crossing.
+
+    Args:
+        problem: The instance.
+
+    Returns: True or false.
+
+    >>> import networkx as nx, planarcert, approx
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> approx.is_planar(problem)
+    True
+    """
     return embed(problem) is not None
 
 

@@ -20,9 +20,20 @@ ORACLES: dict[str, Oracle] = {
 def solve(problem: Problem, oracle: str | Oracle = "three-pocket") -> Certificate:
     """Run Algorithm 1 with one oracle, and nothing else. The lower bound is its own dual.
 
-    On a planar graph the cost is at most 3, 18/7 or 12/5 times the bound for `faces`, `pocket`
-    and `three-pocket`. `cycle` works on any graph, and gives 5 for planar FVS.
-    Raises `NotPlanarError` or `InfeasibleError`.
+    On a planar graph the cost is at most 3, 18/7 or 12/5 times the bound for `faces`, `pocket` and
+    `three-pocket`. `cycle` works on any graph, and gives 5 for planar FVS.
+
+    Args:
+        problem: The instance.
+        oracle: One of those names.
+
+    Returns: A `Certificate`, which has not been checked.
+    Raises: `NotPlanarError` or `InfeasibleError`.
+
+    >>> import networkx as nx, planarcert, approx
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> approx.solve(problem, "pocket").guarantee
+    Fraction(18, 7)
     """
     if isinstance(oracle, str):
         if oracle not in ORACLES:

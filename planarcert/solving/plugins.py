@@ -35,9 +35,18 @@ class Plugin:
 
 
 class Oracle(Plugin):
-    """A violation oracle for Algorithm 1: from a `ResidualGraph` to some of its unhit cycles.
+    """Your own violation oracle for Algorithm 1, to pass as a method.
 
-    `factor` is the γ that you claim, which is then checked in every iteration.
+    Args:
+        function: From a `ResidualGraph` to some of its unhit cycles.
+        factor: The γ that you claim, which is then checked in every iteration.
+        name: For reports. By default, the function's.
+
+    >>> import networkx as nx, planarcert
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> mine = planarcert.Oracle(lambda residual: residual.active_faces, 3)
+    >>> planarcert.solve(problem, mine).verified
+    True
     """
 
     def __init__(
@@ -51,9 +60,17 @@ class Oracle(Plugin):
 
 
 class Algorithm(Plugin):
-    """A whole solver: from a problem to the chosen labels, or to `{"nodes": ..., "edges": ...}`.
+    """Your own solver, to pass as a method. Its answer gets our checked bound.
 
-    `factor` is the ratio to the optimum that you claim.
+    Args:
+        function: From a problem to the chosen labels, or to `{"nodes": ..., "edges": ...}`.
+        factor: The ratio to the optimum that you claim.
+        name: For reports. By default, the function's.
+
+    >>> import networkx as nx, planarcert
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> planarcert.solve(problem, planarcert.Algorithm(lambda problem: problem.labels)).gap
+    Fraction(3, 1)
     """
 
     def __init__(

@@ -97,9 +97,20 @@ def compare(
     time_limit: float = DEFAULT_TIME_LIMIT,
     jobs: int | None = None,
 ) -> list[Row]:
-    """The rows of `planarcert compare --json`, for one problem or for several by name.
+    """Run several methods, and set each answer beside the optimum.
 
-    `time_limit` is for each optimum. With `jobs`, the work runs in that many other processes.
+    Args:
+        problems: One problem, or a dict of them by name.
+        methods: As for `solve`. By default, all that suit the problem.
+        time_limit: Seconds for each optimum.
+        jobs: If given, the work runs in that many other processes.
+
+    Returns: One dict for each problem and method: the rows of `planarcert compare --json`.
+
+    >>> import networkx as nx, planarcert
+    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
+    >>> [(row["cost"], row["optimum"]) for row in planarcert.compare(problem, ["auto"])]
+    [('2', '2')]
     """
     from planarcert.solving.methods import resolve
 

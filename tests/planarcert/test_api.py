@@ -1,7 +1,6 @@
 """The Python front door, the plug-ins, and the layering of the packages."""
 
 import ast
-import doctest
 import subprocess
 import sys
 from fractions import Fraction
@@ -185,11 +184,6 @@ def test_the_assertions_pass_a_sound_method_and_print_the_smallest_failure():
 def test_misuse_names_its_cause(call, says):
     with pytest.raises(pc.InputError, match=says):
         call()
-
-
-def test_docstring_examples():
-    failures, tried = doctest.testmod(pc.api)
-    assert tried and not failures
 
 
 def imports_of(package):
