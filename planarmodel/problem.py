@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.graph import Graph
-from planarmodel.maps import network_from
+from planarmodel.maps import network_from, placed
 from planarmodel.network import Attributes, Edge, Network, place_of, with_values
 from planarmodel.weights import Weight, to_weight
 
@@ -187,7 +187,7 @@ class Problem:
         if isinstance(labels, str) or not isinstance(labels, Iterable):
             raise InputError(f"expected a list of {role}s, not {brief(labels)}")
         found = []
-        for label in self._placed(labels, role):
+        for label in placed(self.source, labels, role):
             try:
                 found.append(self.index[label])
             except (KeyError, TypeError):
@@ -197,18 +197,6 @@ class Problem:
                     f"its nodes are {listing(self.labels, 5) or 'none'}"
                 ) from None
         return found
-
-    def _placed(self, given: Any, role: str) -> Iterable[Hashable]:
-        """With the nodes at any places in their stead."""
-        items = list(given.geometry if hasattr(given, "crs") else given)
-        if getattr(given, "ndim", 0) == 2 and not hasattr(given, "crs"):
-            return list(map(tuple, given.tolist()))  # Cells, as numpy's argwhere gives them.
-        if not any(hasattr(item, "geom_type") and item not in self.index for item in items):
-            return items
-        from planarmodel.maps.places import as_layer, nodes_at
-
-        layer = as_layer(given if hasattr(given, "crs") else items)
-        return self.node_labels(nodes_at(self.source, layer, role)) if layer else items
 
     def _edge_name(self, tail: Hashable, head: Hashable) -> str:
         return (

@@ -10,12 +10,14 @@ from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.io.costs import attribute_named
 from planarmodel.io.files import FilePath, naming, parse_json, plain_name, read_bytes
 from planarmodel.io.formats.markup.node_link import label_from_json
+from planarmodel.io.maps.formats import has_layers
 from planarmodel.io.source import Source, labeller
 from planarmodel.io.tables.cells import sheets_of
 from planarmodel.io.tables.ends import choose_ends
 from planarmodel.io.tables.keys import choose_flag, choose_key
 from planarmodel.io.tables.table import Table
 from planarmodel.io.tables.words import truth_of
+from planarmodel.maps import placed
 from planarmodel.network import Attributes, Located, Network
 
 _NO_GROUP = {"", "0", "0.0", "false", "no", "n", "nan", "none", "-"}
@@ -59,13 +61,8 @@ class SideData:
         if isinstance(given, Several):
             return [node for part in given for node in self.nodes(part, role)]
         if (text := _text(given)) is None:
-            from planarmodel.maps.places import as_layer, nodes_at
-
             items = given if hasattr(given, "crs") else _items(given, role)
-            if layer := as_layer(items):
-                labels = list(self.network.nodes)
-                return [labels[node] for node in nodes_at(self.network, layer, role)]
-            return [self.label(item, role) for item in items]
+            return [self.label(item, role) for item in placed(self.network, items, role)]
         if text.startswith("attr:"):
             name, equals, wanted = text.removeprefix("attr:").partition("=")
             values = self._values(name)
@@ -192,9 +189,14 @@ class SideData:
         return records
 
     def _places(self, given: str, keys: int, role: str) -> list[list[Hashable]] | None:
+        path, named = file_and_columns(given)
+        if not (self.network.geography or self.network.positions()):
+            with naming(path):
+                if has_layers(Source(self._bytes(path), encoding=self.encoding)):
+                    raise InputError("it holds places, but the graph's nodes have no coordinates")
+            return None
         from planarmodel.io.maps.sites import nodes_in
 
-        path, named = file_and_columns(given)
         with naming(path):
             source = Source(self._bytes(path), "", self.encoding, self.decimal, path=path)
             found = nodes_in(self.network, source, named, role, as_pairs=keys == 2)
@@ -203,8 +205,8 @@ class SideData:
         return found
 
     def _file_rows(self, path: str, keys: int, role: str) -> list[list[Hashable]]:
-        if (placed := self._places(path, keys, role)) is not None:
-            return placed
+        if (found := self._places(path, keys, role)) is not None:
+            return found
         return [
             [self.label(name, role, data.place) for name in key]
             for key, data in self._records(path, keys, role)

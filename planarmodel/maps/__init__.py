@@ -28,6 +28,23 @@ def network_from(given: Any, neighbours: int | None = None, snap: float | None =
     return Network.of(given)
 
 
+def placed(network: Network, given: Any, role: str) -> list[Any]:
+    """Labels as they are; for shapely geometries or a GeoDataFrame, those of the nodes there."""
+    is_frame = hasattr(given, "geometry") and hasattr(given, "crs")
+    if not is_frame and getattr(given, "ndim", 0) == 2:
+        return list(map(tuple, given.tolist()))  # Cells, as numpy's argwhere gives them.
+    items = list(given.geometry if is_frame else given)
+    are_places = (hasattr(item, "geom_type") and item not in network.nodes for item in items)
+    if not items or not (is_frame or all(are_places)):
+        return items
+    from planarmodel.maps.layer import Layer
+    from planarmodel.maps.places import Locator, places_in
+
+    layer = Layer.of_frame(given) if is_frame else Layer.of(items, [{}] * len(items), None)
+    locator, labels = Locator(network, role, layer.system), list(network.nodes)
+    return [labels[node] for place in places_in(layer) for node in locator.nodes(place)]
+
+
 def require_unused(kind: str, **options: object) -> None:
     meant_for = {"neighbours": "rasters", "snap": "lines and polygons"}
     for name, value in options.items():

@@ -1,6 +1,5 @@
 """Terminals and the other lists, given as places on the map."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -93,20 +92,3 @@ def places_in(layer: Layer, *, lines_are_pairs: bool = False) -> list[Place]:
             Place(title, points[[0, -1]] if rank == 1 else points, shape if rank == 2 else None)
         )
     return places
-
-
-def as_layer(given: Iterable[Any]) -> Layer | None:
-    """A GeoDataFrame, a GeoSeries or a list of shapely geometries."""
-    if hasattr(given, "geometry") and hasattr(given, "crs"):
-        return Layer.of_frame(given)
-    items = list(given)
-    if items and all(hasattr(item, "geom_type") for item in items):
-        return Layer.of(items, [{}] * len(items), None)
-    return None
-
-
-def nodes_at(network: Network, layer: Layer, role: str) -> list[int]:
-    locator = Locator(network, role, layer.system)
-    found = [node for place in places_in(layer) for node in locator.nodes(place)]
-    network.notes.append(f"{role}s: {locator.summary()}")
-    return found

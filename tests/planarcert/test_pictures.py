@@ -109,7 +109,10 @@ def test_the_slider_goes_through_the_whole_run(name, cli, browse):
         "dropped" in t for t in texts
     )
     assert sum(text.startswith("The witness of") for text in texts) == len(run.witnesses.nodes)
-    assert [answer.split(":")[0] for answer in found["answers"]] == ["By three-pocket", "Optimal"]
+    assert [answer.split(",")[0] for answer in found["answers"]] == [
+        "The answer of three-pocket",
+        "An optimal solution",
+    ]
 
 
 def test_labels_stay_text_in_the_page(cli, browse):

@@ -23,6 +23,10 @@ def _reader(module: str, name: str) -> Any:
     return getattr(import_module(f"planarmodel.io.maps.{module}"), name)
 
 
+def has_layers(source: Source) -> bool:
+    return any(format.recognises(source) for format in (GEOPACKAGE, SHAPEFILE, GEOJSON))
+
+
 def layers_in(source: Source) -> "list[Layer] | None":
     """None if it is no file of features."""
     for format in (GEOPACKAGE, SHAPEFILE, GEOJSON):

@@ -115,7 +115,7 @@ def _in_table(
     if not network.geography:
         labels = set(map(str, network.nodes))
         rest = (cells for at, cells in enumerate(table.columns) if at not in coordinates)
-        if not network.positions() or any(not labels.isdisjoint(cells) for cells in rest):
+        if any(not labels.isdisjoint(cells) for cells in rest):
             return None
     axes = [some for some in axes if some[2] == axes[0][2]]
     if len(axes) > 1 + as_pairs:
