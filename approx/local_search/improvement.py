@@ -13,8 +13,8 @@ from planarmodel.runtime.deadline import Deadline
 from planarmodel.runtime.kernels import LARGE_GRAPH, Ints, expect_graph
 
 _PRIME = 2**61 - 1
-_HOT, _COLD = 0.18, 0.02
-"""The mean step uphill, as a share of a typical chosen node's weight."""
+_HOT, _COOLING = 0.6, 5
+"""The mean step uphill at first, as a share of a typical weight; and by what factor it falls."""
 
 _SMALL_WORK, _LARGE_WORK = 25_000, 500_000
 """Sweeps × nodes at effort 1, interpreted and compiled, within the bounds below."""
@@ -59,16 +59,12 @@ def improve(
     chosen, movable = np.zeros(graph.size, np.int64), np.array(finite, np.int64)
     chosen[solution] = 1
     typical, least = np.median(cycles.weight[solution]), cycles.weight[solution].sum()
+    # Steps uphill pay only if there are sweeps enough to come down again.
+    hot = _HOT * min(1, sweeps / _MOST_SWEEPS) ** 0.5
     for number in range(sweeps):
         if deadline.passed():
             break
-        # Steps uphill pay only if there are sweeps enough to come down again.
-        heat = (
-            typical
-            * _HOT
-            * (_COLD / _HOT) ** (number / sweeps)
-            * min(1, (sweeps - number - 1) / 20)
-        )
+        heat = typical * hot / _COOLING ** (number / sweeps) * min(1, (sweeps - number - 1) / 20)
         draws = _draws(generator, len(movable) + 1009)
         centres = movable[np.argsort(draws[1009:], kind="stable")]
         allowances = (heat * _EXPONENTIAL[draws[:1009] % 256]).astype(np.int64)

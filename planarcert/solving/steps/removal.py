@@ -18,7 +18,7 @@ from planarmodel.runtime.deadline import Deadline
 _SMALL_EDGES = 2_500
 """Up to this size the simplex method is quick, and unlike first-order steps it can close a gap."""
 
-_NEARLY = Fraction(1005, 1000)
+_NEARLY = Fraction(1012, 1000)
 
 
 def local_ratio(best: Best, _effort: int, _: Deadline) -> None:
