@@ -1,6 +1,6 @@
 """Coordinate systems: naming them, measuring in them, and going from one to another.
 
-A system is held as text, either WKT or a code such as EPSG:4326. None is an unknown system.
+A system is held as text, as WKT, a PROJ string or a code like EPSG:4326. None is unknown.
 Coordinates are always east first, then north.
 """
 
@@ -26,12 +26,16 @@ def require_geo(what: str, *modules: str) -> None:
 
 
 def system_named(name: object) -> str:
-    """From a code, as GeoJSON and OSMnx spell it. A link to a definition is never followed."""
+    """As GeoJSON and OSMnx spell it. A link to a definition is never followed."""
     text = str(name).strip()
     if re.search(r"(?i)\bCRS:?84$", text):
         return LONGITUDE_LATITUDE
-    if found := re.search(r"(?i)\b(EPSG|ESRI)[:/](?:[0-9.]*[:/])?([0-9]{4,6})$", text):
+    if found := re.search(
+        r"(?i)\b(EPSG|ESRI)[:/](?:[0-9.]*[:/])?([0-9]{4,6})(?:'}| \+no_defs)?$", text
+    ):
         return f"{found[1].upper()}:{found[2]}"
+    if re.match(r"\+proj=|[A-Z]+\[", text):
+        return text
     raise InputError(f"the coordinate system {brief(text)} is unknown; name one such as EPSG:4326")
 
 
@@ -43,7 +47,7 @@ def crs_of(system: str) -> Any:
     if _NAMES_A_FILE.search(system):
         raise InputError("the coordinate system names another file; save the map in a standard one")
     try:
-        is_code = re.fullmatch(r"[A-Z]+:[0-9]+", system)
+        is_code = re.fullmatch(r"[A-Z]+:[0-9]+|\+proj=.*", system)
         return pyproj.CRS(system) if is_code else pyproj.CRS.from_wkt(system)
     except pyproj.exceptions.CRSError:
         raise InputError(f"the coordinate system {brief(system)} is unknown; set another") from None

@@ -12,6 +12,7 @@ from approx.local_search.forests.search import Need, light_forest
 from certify.checker import check_solution
 from exact.bounds.moat_packing import pack_round_terminals
 from exact.connection import Connection, by_shortest_paths
+from exact.dynamic.tours import trees_on_tours
 from exact.reductions.connection.shrinking import Shrinking
 from exact.reductions.connection.tests import long_edges
 from planarmodel.arrays.arcs import EdgeGraph, groups_of
@@ -156,3 +157,15 @@ def test_a_t_join_on_edges_costs_what_a_matching_on_distances_does(seed):
     assert result.proved_optimal and result.cost == sum(
         distance[u][v] for u, v in nx.min_weight_matching(complete)
     )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tree_on_a_tour_is_a_solution_and_for_three_terminals_the_best(seed):
+    generator = np.random.default_rng(seed)
+    cells = [(row, column) for row, column in generator.permutation(16).reshape(8, 2).tolist()]
+    problem = pc.SteinerTree(generator.integers(0, 40, (16, 16)), cells[: 3 + seed % 3 * 2])
+    shrunk, optimum = Shrinking(problem), exact.solve(problem).cost
+    graph = shrunk.graph.fitted(shrunk.graph.total)
+    edges = next(trees_on_tours(graph, shrunk.groups[0], Deadline()))
+    cost = check_solution(problem, shrunk.solution_of(edges))
+    assert optimum <= cost <= optimum * (1 if seed % 3 == 0 else 1.05)

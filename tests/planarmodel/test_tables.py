@@ -272,3 +272,9 @@ def test_networkx_files_keep_their_graph(tmp_path):
     assert nx.is_isomorphic(
         nx.Graph(pc.read(tmp_path / "g.adjlist", problem="fvs").to_networkx()), G
     )
+
+
+def test_an_id_does_not_stand_in_for_a_missing_end(tmp_path):
+    (tmp_path / "t.csv").write_text("route,to,cost\nR1,a,1\nR2,b,2\nR3,a,3\n")
+    with pytest.raises(pc.InputError, match="a column of node names is missing"):
+        pc.read(tmp_path / "t.csv", problem="fvs")

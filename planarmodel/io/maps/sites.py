@@ -41,6 +41,8 @@ def nodes_in(
     else:
         sites = found
     places, rows, system = sites
+    if not places:
+        raise InputError(f"it lists no {role}; add a row for each")
     if named and not as_pairs:
         raise InputError(f"it has no layer {brief(named[0])}; drop that from after the colon")
     locator, labels = Locator(network, role, system), list(network.nodes)

@@ -129,7 +129,8 @@ class _Content:
             at for at in range(min(self.table.width, _MOST_COLUMNS)) if self._could_be_an_end(at)
         ]
         if len(able) < 3:
-            return [(able[0], able[1])] if len(able) == 2 else []
+            is_a_pair = len(able) == 2 and not self._lacks_an_end(*able)
+            return [(able[0], able[1])] if is_a_pair else []
         first, second = (able[0], able[1]), (able[1], able[2])
         is_unique = len(self.values[able[0]]) == len(self.columns[0])
         is_numbering = is_a_numbering(self.columns[able[0]])
@@ -156,6 +157,12 @@ class _Content:
         ):
             readings.append(second)
         return list(dict.fromkeys(readings))
+
+    def _lacks_an_end(self, first: int, second: int) -> bool:
+        """Whether an id stands beside a column such as `to`, whose partner is missing."""
+        is_id = len(self.values[first]) == len(self.columns[first]) > 2
+        own, other = (words.names_an_end(self.table.names[at]) for at in (first, second))
+        return is_id and other and not own and not self.shared((first, second))
 
     def _has_loops(self, pair: _Pair) -> bool:
         return any(

@@ -59,6 +59,10 @@ def names_a_node(header: str) -> bool:
     return _has(header, _NODES) and not is_a_measure(header)
 
 
+def names_an_end(header: str) -> bool:
+    return _has(header, "from to source target")
+
+
 def is_an_id(header: str) -> bool:
     """Of the row itself, such as `line_id`, and not of a node."""
     return header.strip() == "#" or (

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import geopandas as gpd
+import networkx as nx
 import pytest
 from shapely import LineString, MultiLineString, Point, box
 
@@ -173,3 +174,14 @@ def test_the_page_marks_where_the_answer_and_the_optimum_differ(cli):
     cli("solve", "g.json", "--method", "faces", "--html", "p.html", "--plot", "p.svg")
     assert Path("p.html").read_text().count(">only in this solution<") == 2
     assert ">removed node<" in Path("p.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "crs", ["epsg:32632", "{'init': 'epsg:32632'}", "+proj=utm +zone=32 +datum=WGS84 +units=m"]
+)
+def test_streets_keep_their_course_and_system(cli, crs):
+    streets = nx.Graph(crs=crs)
+    streets.add_nodes_from([(1, {"x": X, "y": Y}), (2, {"x": X + 200, "y": Y + 300})])
+    streets.add_edge(1, 2, length=500, geometry=pipes().geometry[1].wkt)
+    pc.steiner_tree(streets, [1, 2], weight="length").save_solution("o.geojson")
+    assert gpd.read_file("o.geojson").to_crs(32632).length.round(2).tolist() == [500]

@@ -198,3 +198,7 @@ def test_check_takes_the_same_files_and_notices_a_changed_cell(cli):
     assert f"verified: cost {cost}" in cli("check", "valley.asc", "c", *flags).out
     assert cli("check", "valley.asc", "c", *flags, "--neighbours", 8).status == 1
     assert "overwrite" in cli("solve", "valley.asc", *flags, "-o", "villages.csv").err
+
+
+def test_a_table_of_no_sites_is_refused(solve):
+    assert "lists no terminal" in solve(sites="name,x,y\n").err
