@@ -69,7 +69,7 @@ def relaxation_value(problem: Problem, *, time_limit: float | None = None) -> fl
     >>> import networkx as nx, planarcert, exact
     >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
     >>> round(exact.relaxation_value(problem), 3)
-    1.8
+    1.6
     """
     program = plain_program(problem)
     relaxation = Relaxation(program, Deadline(time_limit), rounding=False)

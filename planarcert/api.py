@@ -18,7 +18,8 @@ from planarcert.solving.progress import Progress, Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
 from planarmodel.io.files import FilePath, require_writable
-from planarmodel.io.loading import ReadOptions, load
+from planarmodel.io.loading import load
+from planarmodel.io.options import ReadOptions
 from planarmodel.io.writing import format_for, write_instance
 from planarmodel.maps import warn_about
 from planarmodel.problem import Problem

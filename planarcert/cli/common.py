@@ -17,7 +17,8 @@ from planarcert.suites.instances import Instance, read_suite
 from planarmodel.errors import InputError
 from planarmodel.io.files import naming
 from planarmodel.io.formats import FORMATS
-from planarmodel.io.loading import Loaded, ReadOptions, load
+from planarmodel.io.loading import Loaded, load
+from planarmodel.io.options import ReadOptions
 from planarmodel.io.side_data import Several, file_and_columns
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction

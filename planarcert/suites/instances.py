@@ -8,7 +8,8 @@ from pathlib import Path
 
 from planarmodel.errors import InputError
 from planarmodel.io.files import FilePath, plain_name, read_bytes
-from planarmodel.io.loading import Loaded, ReadOptions, load, prepare, read_file
+from planarmodel.io.loading import Loaded, load, prepare, read_file
+from planarmodel.io.options import ReadOptions
 from planarmodel.problem import Problem
 
 _NOT_INSTANCES = {".md", ".rst", ".py", ".pyc", ".html", ".svg", ".png", ".sol", ".lp", ".mps"}

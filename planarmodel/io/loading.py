@@ -1,62 +1,27 @@
 """From a file and the user's options to a problem."""
 
-import unicodedata
-from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from planarmodel.errors import InputError, brief, unknown
-from planarmodel.io.costs import attribute_named, default_cost, unused_numbers
+from planarmodel.errors import InputError, brief
+from planarmodel.io.choices import (
+    ROLES,
+    directed_as_needed,
+    name_of_problem,
+    require_distinct_spellings,
+    require_one_row_an_edge,
+    weight_attributes,
+)
+from planarmodel.io.costs import attribute_named, unused_numbers
 from planarmodel.io.files import FilePath, naming, plain_name, read_bytes
 from planarmodel.io.formats import read_networks
+from planarmodel.io.options import ReadOptions
 from planarmodel.io.side_data import SideData, UnknownNode
 from planarmodel.io.source import Source
-from planarmodel.network import Network, place_of
+from planarmodel.network import Network
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS
-
-_ROLES = {
-    "terminals": "terminal",
-    "special": "special node",
-    "sources": "source",
-    "destinations": "destination",
-}
-_IMPLIED = {
-    "pairs": "steiner-forest",
-    "terminals": "steiner-tree",
-    "special": "subset-fvs",
-    "sources": "point-to-point",
-}
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """The command line's reading flags. docs/formats.md describes each."""
-
-    problem: str | None = None
-    weight: str | None = None
-    edge_weight: str | None = None
-    unweighted: bool = False
-    terminals: Any = None
-    pairs: Any = None
-    special: Any = None
-    sources: Any = None
-    destinations: Any = None
-    nodes: FilePath | None = None
-    edges: FilePath | None = None
-    undirected: bool = False
-    keep_repeats: bool = False
-    exact_labels: bool = False
-    format: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    index: int | None = None
-    ends: Any = None
-    label: str | None = None
-    remove: str | None = None
-    neighbours: int | None = None
-    snap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -180,8 +145,8 @@ def _labelled_by(network: Network, name: str) -> Network:
     side = SideData(network, None, None)
     new = dict(zip(network.nodes, other.nodes, strict=True))
     other.attributes = dict(network.attributes)
-    for key in other.attributes.keys() & _ROLES.keys():
-        other.attributes[key] = [new[node] for node in side.nodes(side.stored(key), _ROLES[key])]
+    for key in other.attributes.keys() & ROLES.keys():
+        other.attributes[key] = [new[node] for node in side.nodes(side.stored(key), ROLES[key])]
     if "pairs" in other.attributes:
         other.attributes["pairs"] = [
             [new[node] for node in pair] for pair in side.pairs(side.stored("pairs"))
@@ -206,15 +171,15 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         side.join_edges(options.edges)
     with naming(path):
         if network.is_table and not options.exact_labels:
-            _require_distinct_spellings(network)
-        name = _problem_name(network, options)
+            require_distinct_spellings(network)
+        name = name_of_problem(network, options)
         kind = PROBLEMS[name] if name else None
-        weight, edge_weight = _weights(network, options, name)
+        weight, edge_weight = weight_attributes(network, options, name)
         for key in kind.parameters if kind else ():
             _gather(side, key, getattr(options, key))
         if name:
             network.attributes["problem"] = name
-        network = _directed_as_needed(network, options, kind, edge_weight or weight)
+        network = directed_as_needed(network, options, kind, edge_weight or weight)
     if not (network.repeats_are_parallel or options.keep_repeats):
         listed, network = len(network.edges), network.without_repeats()
         if merged := listed - len(network.edges):
@@ -227,67 +192,8 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         and not options.keep_repeats
     ):
         with naming(path):
-            _require_one_row_an_edge(network)
+            require_one_row_an_edge(network)
     return Loaded(path, network, name, weight, edge_weight, options.remove)
-
-
-def _require_one_row_an_edge(network: Network) -> None:
-    """A link that is listed once for each direction would be a cycle of its own."""
-    paired = 2 * (len(network.edges) - len(network.undirected(None).edges))
-    if 2 * paired > len(network.edges):
-        raise InputError(
-            f"{paired} of its {len(network.edges)} rows come in opposite pairs; pass --undirected "
-            "if each pair is one edge, or --keep-repeats if it is two"
-        )
-    if paired:
-        network.notes.append(
-            f"{paired} rows in opposite pairs are parallel edges (--undirected joins them)"
-        )
-
-
-def _require_distinct_spellings(network: Network) -> None:
-    """In a typed table, a second spelling of a name would silently become a second node."""
-    first: dict[str, Hashable] = {}
-    for label in network.nodes:
-        plain = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".")
-        if first.setdefault(plain, label) != label:
-            uses = (data for *ends, data in network.edges if label in ends)
-            raise InputError(
-                f"{place_of(next(uses, network.nodes[label]))}{brief(label)} looks like "
-                f"{brief(first[plain])}; spell them alike, or pass --exact-labels if they differ"
-            )
-
-
-def _problem_name(network: Network, options: ReadOptions) -> str | None:
-    def needing(keys: Iterable[str]) -> Iterator[str]:
-        return (_IMPLIED[key] for key in keys if key in _IMPLIED)
-
-    flags = [key for key in (*_ROLES, "pairs") if getattr(options, key) is not None]
-    stated = network.attributes.get("problem")
-    if stated is not None and not options.problem:
-        stated = _known(stated)
-        # Terminals given for a t-join file do not turn it into a Steiner tree.
-        if not set(flags) <= set(PROBLEMS[stated].parameters):
-            stated = None
-    marked = (k for k in _ROLES if attribute_named(k.removesuffix("s"), network.nodes.values()))
-    name = (
-        options.problem
-        or stated
-        or next(needing([*flags, *network.attributes]), None)
-        or next(needing(key for key in marked if key != "sources"), network.implied_problem)
-    )
-    if name is None:
-        return None
-    for key in flags:
-        if key not in PROBLEMS[_known(name)].parameters:
-            raise InputError(f"{name} takes no {key}; drop --{key} or change --problem")
-    return _known(name)
-
-
-def _known(name: object) -> str:
-    if (plain := str(name).strip().lower()) not in PROBLEMS:
-        raise unknown("problem", name, [*PROBLEMS, FEEDBACK_ARC_SET])
-    return plain
 
 
 def _gather(side: SideData, key: str, given: Any) -> None:
@@ -300,62 +206,5 @@ def _gather(side: SideData, key: str, given: Any) -> None:
         network.notes.append(f"{key} from the node attribute {mark!r}")
     if given is not None:
         network.attributes[key] = (
-            side.pairs(given) if key == "pairs" else side.nodes(given, _ROLES[key])
+            side.pairs(given) if key == "pairs" else side.nodes(given, ROLES[key])
         )
-
-
-def _weights(
-    network: Network, options: ReadOptions, name: str | None
-) -> tuple[str | None, str | None]:
-    """The attributes for nodes and for edges."""
-    if options.unweighted:
-        if options.weight or options.edge_weight:
-            raise InputError("--unweighted contradicts --weight and --edge-weight; drop one")
-        return None, None
-    nodes, edges = list(network.nodes.values()), [data for _, _, data in network.edges]
-    named = options.weight
-    if named and nodes and not attribute_named(named, nodes + edges):
-        raise network.no_attribute("node or edge", named)
-    if named:
-        on_nodes = attribute_named(named, nodes)
-    else:
-        is_table = network.is_table or options.nodes is not None
-        on_nodes = None
-        if not options.remove:
-            on_nodes = network.usual_cost(of_edges=False)
-            on_nodes = on_nodes or default_cost(nodes, "--weight", is_table=is_table)
-    if options.edge_weight:
-        return on_nodes, attribute_named(options.edge_weight, edges) or options.edge_weight
-    # Edges are there to be removed only if the user or the file's own problem says so.
-    stated = str(network.attributes.get("problem")).strip().lower() == name
-    if not (
-        stated or options.remove or (named and not on_nodes) or (name and PROBLEMS[name].connects)
-    ):
-        return on_nodes, None
-    if named:
-        return on_nodes, attribute_named(named, edges)
-    if network.measured:
-        return on_nodes, network.usual_cost(of_edges=True)
-    is_table = network.is_table or options.edges is not None
-    return on_nodes, default_cost(
-        edges, "--edge-weight" if on_nodes else "--weight", is_table=is_table
-    )
-
-
-def _directed_as_needed(
-    network: Network, options: ReadOptions, kind: type[Problem] | None, cost: str | None
-) -> Network:
-    needs_arcs = kind is not None and kind.needs_arcs
-    joins = options.undirected or (network.is_streets and kind and not needs_arcs)
-    if network.directed is None and needs_arcs and network.is_symmetric and not joins:
-        backwards = [(head, tail, data) for tail, head, data in network.edges if tail != head]
-        network.notes.append("symmetric, so each edge is two opposite arcs")
-        return replace(network, directed=True, edges=network.edges + backwards)
-    if network.measured and needs_arcs:
-        network.notes.append("each line runs from its first point to its last")
-    if network.directed is None and not (joins and network.is_table):
-        return replace(network, directed=needs_arcs and not options.undirected)
-    if network.directed is not False and joins:
-        network = network.undirected(cost)
-        network.notes.append(f"read as undirected, leaving {len(network.edges)} edges")
-    return network

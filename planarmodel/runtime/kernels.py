@@ -62,9 +62,7 @@ def as_array(numbers: Any) -> Ints:
 
 
 class Kernel:
-    """A `Deadline` among its arguments arrives as an array whose one entry turns 1 when it
-    passes.
-    """
+    """A `Deadline` argument arrives as an array whose one entry turns 1 when it passes."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function

@@ -17,7 +17,8 @@ from planarcert.testing import instances, planar_graphs
 from planarmodel import limits
 from planarmodel.io import files
 from planarmodel.io.formats import read_networks
-from planarmodel.io.loading import ReadOptions, prepare
+from planarmodel.io.loading import prepare
+from planarmodel.io.options import ReadOptions
 from planarmodel.io.source import Source
 from planarmodel.weights import to_weight, weight_text
 

@@ -10,7 +10,8 @@ from itertools import count
 
 import numpy as np
 
-from approx.local_search.forests.exchange import Charges, exchange
+from approx.local_search.forests.exchange import exchange
+from approx.local_search.forests.state import Charges
 from planarmodel.arrays.arcs import Arcs, EdgeGraph, Groups, terminals_by_part
 from planarmodel.arrays.construction import connect
 from planarmodel.runtime.deadline import Deadline
