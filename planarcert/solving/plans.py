@@ -20,6 +20,7 @@ from planarcert.solving.steps.removal import (
     dijoin,
     directed_relaxation,
     local_ratio,
+    longer_swaps,
     odd_face_matching,
     spanning_forest,
     swaps,
@@ -53,7 +54,7 @@ _PROPER = Plan(
 
 PLANS = {
     "fvs": Plan((spanning_forest, local_ratio, *_CYCLES), _MORE_CYCLES, "bafna-berman-fujito"),
-    "directed-fvs": Plan((dijoin, directed_relaxation, swaps), _MORE_CYCLES),
+    "directed-fvs": Plan((dijoin, directed_relaxation, swaps, longer_swaps), _MORE_CYCLES),
     "subset-fvs": Plan(_CYCLES, _MORE_CYCLES),
     "bipartization": Plan((odd_face_matching, *_CYCLES), _MORE_CYCLES),
     "cycle-family": Plan((relaxation, swaps), (swaps, branching), is_uncrossable=False),

@@ -89,3 +89,9 @@ def swaps(best: Best, effort: int, deadline: Deadline) -> None:
             int(best.bound * best.problem.graph.scale),
         )
     )
+
+
+def longer_swaps(best: Best, effort: int, deadline: Deadline) -> None:
+    """A digraph's relaxation is nearly always tight, so a gap points to the solution."""
+    if best.cost > _NEARLY * best.bound:
+        swaps(best, 3 * effort, deadline)

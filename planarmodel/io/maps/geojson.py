@@ -31,8 +31,9 @@ def read_geojson(source: Source) -> list[Layer]:
     for number, feature in enumerate(features, start=1):
         try:
             geometry, row = feature["geometry"], {**(feature.get("properties") or {})}
-            shapes.append(geometry and shapely.from_geojson(json.dumps(_flat(geometry))))
-            shapes[-1] = shapely.geometry.shape(geometry) if shapes[-1] else None
+            # GEOS is stricter than shapely's own reader, but does not always take heights.
+            is_there = geometry and shapely.from_geojson(json.dumps(_in_floats(geometry, 2)))
+            shapes.append(shapely.geometry.shape(_in_floats(geometry, 3)) if is_there else None)
         except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError):
             raise InputError(f"feature {number} is not a GeoJSON feature; mend it") from None
         except shapely.errors.ShapelyError as error:
@@ -50,17 +51,19 @@ def read_geojson(source: Source) -> list[Layer]:
     return [layer]
 
 
-def _flat(geometry: Geometry) -> Geometry:
-    """Without heights, for GEOS to check. It is stricter than shapely's own reader."""
+def _in_floats(geometry: Geometry, axes: int) -> Geometry:
     if geometry["type"] == "GeometryCollection":
-        return {"type": geometry["type"], "geometries": list(map(_flat, geometry["geometries"]))}
+        parts = [_in_floats(part, axes) for part in geometry["geometries"]]
+        return {"type": geometry["type"], "geometries": parts}
 
-    def flat(items: Any) -> Any:
+    def floats(items: Any) -> Any:
+        if not isinstance(items, list):
+            raise TypeError(items)
         if items and not isinstance(items[0], list):
-            return [float(value) for value in items[:2]]
-        return list(map(flat, items))
+            return [float(value) for value in items[:axes]]
+        return list(map(floats, items))
 
-    return {"type": geometry["type"], "coordinates": flat(geometry["coordinates"])}
+    return {"type": geometry["type"], "coordinates": floats(geometry["coordinates"])}
 
 
 def geojson_of(features: list[Feature], system: str | None) -> str:
