@@ -27,6 +27,7 @@ Ints = Any
 LARGE_GRAPH = 800
 """The fewest nodes for which it pays to wait for the compiler."""
 
+_PACKAGES = ("approx.", "exact.", "planarmodel.")
 _LOADING_SECONDS = 0.5
 """About what it takes to import numba. A smaller graph uses the cache after this much work."""
 
@@ -94,6 +95,7 @@ class Kernel:
             source,
             source.stat().st_mtime_ns,
             self.function.__name__,
+            _fingerprint(self.function.__module__),
             sys.version,
             version("numba"),
         )
@@ -129,11 +131,24 @@ def _compiled(function: Callable[..., Any]) -> Any:
         if isinstance(names.get(name), types.FunctionType):
             names[name] = _compiled(names[name])
     twin = types.FunctionType(function.__code__, names)
+    # numba names its cache files by this. It would miss a change in another file, and fail on the
+    # files that an older release has left.
+    twin.__qualname__ += f"_{_fingerprint(function.__module__)}"
     try:
         # If the package's folder is read-only, numba turns to the user's cache folder.
         return numba.njit(twin, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:
         return numba.njit(twin, nogil=True, error_model="numpy")
+
+
+@functools.cache
+def _fingerprint(module: str) -> str:
+    """Of its source, and that of our modules from which it has a function or a class."""
+    used = (getattr(value, "__module__", None) for value in vars(sys.modules[module]).values())
+    ours = {name for name in used if isinstance(name, str) and name.startswith(_PACKAGES)}
+    digest = hashlib.sha256(Path(str(sys.modules[module].__file__)).read_bytes())
+    digest.update("".join(map(_fingerprint, sorted(ours - {module}))).encode())
+    return digest.hexdigest()[:12]
 
 
 def _array_of(count: int, value: int) -> Ints:

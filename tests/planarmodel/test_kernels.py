@@ -49,3 +49,25 @@ def test_weights_near_and_past_64_bits_do_not_overflow(scale):
     result = pc.solve(pc.SteinerTree(G, small.terminals), "exact")
     assert result.verified and result.status == "optimal"
     assert result.cost // scale == pc.solve(small, "exact").cost and result.gap < 1.05
+
+
+def test_the_cache_of_an_older_release_is_not_used(tmp_path):
+    """Its index names a class that is gone."""
+    source = """
+from typing import NamedTuple
+import numpy as np
+from planarmodel.runtime.kernels import Kernel, expect_graph
+class NAME(NamedTuple):
+    values: object
+@Kernel
+def first(box):
+    return (box.values[0],)
+def run():
+    expect_graph(10**6)
+    print(*first(NAME(np.array([7]))))
+"""
+    for name in ("Old", "Newer"):
+        (tmp_path / "release.py").write_text(source.replace("NAME", name))
+        command = [sys.executable, "-c", "import release; release.run()"]
+        environment = os.environ | {"PYTHONPATH": str(ROOT)}
+        assert subprocess.check_output(command, cwd=tmp_path, env=environment) == b"7\n"
