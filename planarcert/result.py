@@ -194,7 +194,7 @@ class Result:
             return "optimal: the cost equals the checked lower bound"
         within = f"at most {upward(100 * (self.gap - 1), 2)}% above the optimum" if self.gap else ""
         if self.status == "optimal":
-            return f"optimal, on the word of {self.solver}" + (within and f"; checked: {within}")
+            return "optimal, on the solver's word" + (within and f"; checked: {within}")
         return self.status + (within and f": {within}")
 
     def _guarantee_in_words(self) -> str:

@@ -12,6 +12,7 @@ from planarcert.solving.steps.connection import (
     longer_ascents,
     moat_packing,
     tours,
+    very_few_terminals,
 )
 from planarcert.solving.steps.programs import branching, relaxation, small_relaxation
 from planarcert.solving.steps.removal import (
@@ -45,7 +46,7 @@ class Plan:
 _CYCLES = (cycle_packing, swaps, closing_relaxation)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
 _STEINER = (
-    (first_forest, few_terminals, ascents, tours, forests, longer_ascents),
+    (very_few_terminals, first_forest, few_terminals, ascents, tours, forests, longer_ascents),
     (forests, ascents, branching),
 )
 _PROPER = Plan(

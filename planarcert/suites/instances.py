@@ -13,6 +13,7 @@ from planarmodel.io.options import ReadOptions
 from planarmodel.problem import Problem
 
 _NOT_INSTANCES = {".md", ".rst", ".py", ".pyc", ".html", ".svg", ".png", ".sol", ".lp", ".mps"}
+_NOT_INSTANCES |= {".prj", ".shx", ".dbf", ".cpg"}  # Parts of the map beside them.
 _OUR_OUTPUT = re.compile(rb'\s*(\{\s*"format":\s*"planarcert-|(<\?xml[^>]*>\s*)?<testsuite)')
 
 

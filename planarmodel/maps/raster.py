@@ -90,7 +90,7 @@ class Raster(Geography):
         edges: list[Edge] = [(labels[tail], labels[head], none) for tail, head in ends]
         notes = [f"{rows} rows × {columns} columns, {neighbours} neighbours a cell"]
         if missing := rows * columns - len(labels):
-            notes.append(f"{missing} cells with no data left out")
+            notes.append(f"cells left out for having no data: {missing}")
         return Network(False, self._nodes(labels), edges, geography=self, notes=notes)
 
     def _nodes(self, labels: list[Hashable]) -> dict[Hashable, Attributes]:

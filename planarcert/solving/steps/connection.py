@@ -11,7 +11,7 @@ from exact.connection import Connection
 from exact.dynamic.tours import MOST_ENTRIES, MOST_TERMINALS, entries, trees_on_tours
 from exact.reductions.connection.shrinking import Shrinking
 from planarcert.solving.best import Best
-from planarmodel.arrays.arcs import EdgeGraph, terminals_by_part
+from planarmodel.arrays.arcs import EdgeGraph, groups_of, terminals_by_part
 from planarmodel.runtime.deadline import Deadline
 from planarmodel.runtime.kernels import LARGE_GRAPH, Ints
 
@@ -21,6 +21,7 @@ _CLOSE = Fraction(10_003, 10_000)
 _FAIR, _WIDE = Fraction(1005, 1000), Fraction(1015, 1000)
 """The gaps above which a tree on few terminals gets more work on its solution, and on its bound."""
 
+_MOST_UNREDUCED_TABLE = 1_500_000
 _MOST_PATH_WORK = 3_000_000
 """Groups × nodes. Beyond, building a forest group by group would take too long."""
 
@@ -33,7 +34,8 @@ def _work(size: int, effort: int, for_each_node: int) -> int:
 
 def first_forest(best: Best, _: int, deadline: Deadline) -> None:
     """One descent, which gives the bound a good solution to aim at."""
-    _search(best, 0, 0, deadline)
+    if not best.is_optimal:
+        _search(best, 0, 0, deadline)
 
 
 def forests(best: Best, effort: int, deadline: Deadline) -> None:
@@ -63,13 +65,24 @@ def _search(best: Best, most_work: int, seed: int, deadline: Deadline) -> None:
     )
 
 
+def very_few_terminals(best: Best, _: int, deadline: Deadline) -> None:
+    """Before any reduction or search, which a first run would have to wait to have compiled."""
+    size, count = len(best.problem.labels), len(best.problem.terminals)
+    if size >= LARGE_GRAPH and size << min(count, 30) <= _MOST_UNREDUCED_TABLE:
+        _by_table(best, Shrinking(best.problem), deadline)
+
+
 def few_terminals(best: Best, _: int, deadline: Deadline) -> None:
+    if best.shrunk is not None and not best.is_optimal:
+        _by_table(best, best.shrunk, deadline)
+
+
+def _by_table(best: Best, shrunk: Shrinking, deadline: Deadline) -> None:
     """The optimal solution, where the dynamic program is quick."""
-    if best.shrunk is not None:
-        connection = Connection(best.problem, best.solution, lent_search, deadline, best.shrunk)
-        if connection.has_quick_table() and connection.by_table():
-            best.offer_solution(connection.best)
-            best.is_optimal = True
+    connection = Connection(best.problem, best.solution, lent_search, deadline, shrunk)
+    if connection.has_quick_table() and connection.by_table():
+        best.offer_solution(connection.best)
+        best.is_optimal = True
 
 
 def ascents(best: Best, effort: int, deadline: Deadline) -> None:
@@ -92,7 +105,7 @@ def tours(best: Best, effort: int, deadline: Deadline) -> None:
 def longer_ascents(best: Best, _: int, deadline: Deadline) -> None:
     """One pass leaves a few percent on a fine raster."""
     problem = best.problem
-    is_tree = best.shrunk is not None and best.shrunk.is_tree
+    is_tree = len(groups_of(problem)) == 1
     if is_tree and len(problem.terminals) <= MOST_TERMINALS and best.cost > _WIDE * best.bound:
         work = 8 * _work(len(problem.labels), 1, 60)
         for bound in ascend(problem, best.solution, work, 1, deadline, _WIDE):
