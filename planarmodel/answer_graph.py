@@ -7,6 +7,7 @@ from typing import Any
 
 from planarmodel.network import Attributes, Located
 from planarmodel.problem import Problem
+from planarmodel.union_find import UnionFind
 from planarmodel.weights import Weight
 
 
@@ -15,20 +16,12 @@ def chosen_edges(problem: Problem, solution: Collection[int]) -> list[int]:
     chosen, size = set(solution), len(problem.labels)
     if not problem.connects:
         return sorted(node - size for node in chosen if node >= size)
-    leader = {node: node for node in chosen}
-
-    def find(node: int) -> int:
-        while leader[node] != node:
-            leader[node] = node = leader[leader[node]]
-        return node
-
-    forest = []
+    trees, forest = UnionFind(size), []
     for edge, (tail, head) in enumerate(problem.edges):
         is_paid = (
             tail in chosen and head in chosen and (not problem.edge_costs or size + edge in chosen)
         )
-        if is_paid and (one := find(tail)) != (other := find(head)):
-            leader[one] = other
+        if is_paid and trees.union(tail, head):
             forest.append(edge)
     return forest
 

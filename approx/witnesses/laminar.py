@@ -8,13 +8,13 @@ from approx.families import family_of
 from approx.families.directed import DirectedCycles
 from approx.families.enumerated import EnumeratedCycles
 from approx.nests import nest_from_cycles, nest_from_forest
-from approx.union_find import UnionFind
 from approx.witnesses.connection import tree_witnesses
 from planarmodel.certificate import Witnesses
 from planarmodel.errors import InputError
 from planarmodel.graph import Graph
 from planarmodel.packed import Packed, packed
 from planarmodel.problem import Problem
+from planarmodel.union_find import UnionFind
 
 
 def laminar_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -> Witnesses:

@@ -23,6 +23,7 @@ from exact.solvers.relaxation import FINENESS, Prices
 from planarmodel.certificate import Proof, Rank, unbranched_proof
 from planarmodel.problem import Problem
 from planarmodel.runtime.deadline import Deadline
+from planarmodel.union_find import UnionFind
 
 _STEPS, _LAST_STEPS = 100, 400
 _MOST_ROUNDS = 25
@@ -31,7 +32,7 @@ _STALL = 0.015
 
 _WORK_FOR_EACH_EDGE, _LARGE_WORK = 100_000, 4_000_000_000
 _MOST_EDGES_FOR_ROUNDING = 70_000
-_LARGE_FACE = 30
+_LARGE_FACE, _LARGE_LONE_FACE = 30, 300
 
 
 def pack(
@@ -102,7 +103,7 @@ def _orientation_rows(program: CycleProgram, edges: Any) -> tuple[Any, Any]:
 def _local_rows(
     program: DenseCycleProgram, faces: Sequence[Sequence[int]], is_small: bool, deadline: Deadline
 ) -> Iterator[Constraint]:
-    """Each face; then two faces at an edge and all faces at a node, with their rounded forms."""
+    """Each face; then all faces at a node. Each row comes with its rounded forms."""
     graph, core = program.graph, {edge for edge, *_ in program.family.core}
     face_of = {dart: number for number, darts in enumerate(faces) for dart in darts}
     edges = [{dart >> 1 for dart in darts} & core for darts in faces]
@@ -110,15 +111,8 @@ def _local_rows(
     if is_small and faces:
         groups += [{face_of[dart] for dart in darts} for darts in graph.darts_at if len(darts) > 2]
     for group in dict.fromkeys(map(frozenset, groups)):
-        inside = sorted(
-            set[int]().union(
-                *(
-                    edges[f]
-                    for f in group
-                    if len(edges[f]) <= _LARGE_FACE * (1 + 9 * (len(group) == 1))
-                )
-            )
-        )
+        most = _LARGE_LONE_FACE if len(group) == 1 else _LARGE_FACE
+        inside = sorted({edge for f in group if len(edges[f]) <= most for edge in edges[f]})
         if deadline.passed():
             return
         if inside and (row := program.dense_row(inside)).least > 0:
@@ -132,17 +126,14 @@ def _local_rows(
 
 def rank_row(program: CycleProgram, counted: list[tuple[int, int]]) -> Constraint:
     """From edges with their counts."""
-    origin, leader = program.graph.origin, list(range(program.graph.size))
+    origin, trees = program.graph.origin, UnionFind(program.graph.size)
     load, least = dict[int, int](), 0
     for edge, count in sorted(counted, key=lambda pair: -pair[1]):
-        roots = []
-        for node in origin[2 * edge : 2 * edge + 2]:
+        ends = origin[2 * edge : 2 * edge + 2]
+        for node in ends:
             load[node] = load[node] + count if node in load else 0
-            while leader[node] != node:
-                leader[node] = node = leader[leader[node]]
-            roots.append(node)
-        leader[roots[0]] = roots[1]
-        least += count if roots[0] == roots[1] else 0
+        if not trees.union(*ends):
+            least += count
     terms = {program.column[node]: value for node, value in load.items() if node in program.column}
     return Constraint.of(terms, least, Rank(*map(list, zip(*counted, strict=True))))
 
@@ -155,16 +146,8 @@ def heaviest_forest(problem: Problem) -> Bound:
     graph, size = problem.graph, len(problem.labels)
     endless = sum(filter(None, graph.weights)) + 1
     costs = [endless if weight is None else weight for weight in graph.weights[size:]]
-    leader, solution = list(range(size)), []
-    for edge in sorted(range(len(costs)), key=lambda edge: -costs[edge]):
-        roots = []
-        for node in problem.edges[edge]:
-            while leader[node] != node:
-                leader[node] = node = leader[leader[node]]
-            roots.append(node)
-        leader[roots[0]] = roots[1]
-        if roots[0] == roots[1]:
-            solution.append(size + edge)
+    trees, heaviest_first = UnionFind(size), sorted(range(len(costs)), key=lambda e: -costs[e])
+    solution = [size + edge for edge in heaviest_first if not trees.union(*problem.edges[edge])]
     halves = [half for half in range(graph.edge_count) if costs[half >> 1]]
     row = Rank(halves, [costs[half >> 1] for half in halves])
     proof = unbranched_proof(None, [row], Fraction(1, graph.scale), [1])

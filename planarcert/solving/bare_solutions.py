@@ -11,6 +11,7 @@ from planarmodel.io.side_data import SideData
 from planarmodel.io.source import Source, at
 from planarmodel.network import Network
 from planarmodel.problem import Problem
+from planarmodel.union_find import UnionFind
 
 
 def solution_of(problem: Problem, given: Any) -> list[int]:
@@ -64,8 +65,6 @@ def _edge_nodes(problem: Problem, pairs: list[list[int]]) -> list[int]:
 
 
 def _cheapest_forest(problem: Problem, nodes: set[int]) -> list[int]:
-    from approx.union_find import UnionFind
-
     trees, weights = UnionFind(len(problem.labels)), problem.graph.weights
     return [
         edge

@@ -17,7 +17,7 @@ def network_from(given: Any, neighbours: int | None = None, snap: float | None =
 
         require_unused("a raster", snap=snap)
         return raster_of_array(given, may_be_a_matrix=neighbours is None).network(neighbours)
-    if hasattr(given, "geometry") and hasattr(given, "crs"):
+    if _is_frame(given):
         from planarmodel.maps.layer import Layer
         from planarmodel.maps.shapes import network_of_layer
 
@@ -28,9 +28,13 @@ def network_from(given: Any, neighbours: int | None = None, snap: float | None =
     return Network.of(given)
 
 
+def _is_frame(given: Any) -> bool:
+    return hasattr(given, "geometry") and hasattr(given, "crs")
+
+
 def placed(network: Network, given: Any, role: str) -> list[Any]:
     """Labels as they are; for shapely geometries or a GeoDataFrame, those of the nodes there."""
-    is_frame = hasattr(given, "geometry") and hasattr(given, "crs")
+    is_frame = _is_frame(given)
     if not is_frame and getattr(given, "ndim", 0) == 2:
         return list(map(tuple, given.tolist()))  # Cells, as numpy's argwhere gives them.
     items = list(given.geometry if is_frame else given)

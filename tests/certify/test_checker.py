@@ -27,7 +27,8 @@ from exact.bounds.moat_packing import pack_round_terminals
 from planarmodel.certificate import Nest
 from planarmodel.runtime.deadline import Deadline
 from tests import brute
-from tests.certify.wrong_certificates import CORPUS, claim
+from tests.certify.claims import claim
+from tests.certify.wrong_certificates import CORPUS
 from tests.conftest import ROOT
 from tests.instances import NAMES, instance
 

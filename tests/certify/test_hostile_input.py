@@ -13,7 +13,7 @@ import pytest
 import approx
 import planarcert as pc
 from planarmodel.certificate import Branch, Cut, Cycle, Dense, Dual, Leaf, Proof, Rounded, Spread
-from tests.certify.wrong_certificates import claim, darts, proving, running
+from tests.certify.claims import claim, darts, proving, running
 from tests.conftest import ROOT
 from tests.fuzzing import ROUNDS, damaged
 

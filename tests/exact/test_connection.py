@@ -19,7 +19,7 @@ from planarmodel.arrays.arcs import EdgeGraph, groups_of
 from planarmodel.generators import generate
 from planarmodel.runtime.deadline import Deadline
 from tests import brute
-from tests.certify.wrong_certificates import claim
+from tests.certify.claims import claim
 from tests.instances import NAMES, feasible_instances, weighted
 from tests.sweep.cases import case
 

@@ -18,7 +18,7 @@ from planarcert.solving.steps.removal import reduced
 from planarmodel.certificate import Branch
 from planarmodel.generators import generate
 from tests import brute
-from tests.certify.wrong_certificates import claim
+from tests.certify.claims import claim
 from tests.conftest import FIXTURES
 from tests.instances import NAMES, feasible_instances, instance, weighted
 

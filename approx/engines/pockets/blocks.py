@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from approx.embedding.hitting_instance import HittingInstance
-from approx.union_find import UnionFind
 from planarmodel.packed import filled, packed
+from planarmodel.union_find import UnionFind
 
 
 class Face:

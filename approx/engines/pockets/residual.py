@@ -11,8 +11,8 @@ from approx.engines.pockets.blocks import Blocks, Face, ignore
 from approx.engines.pockets.parallel_searches import all_but_longest
 from approx.engines.pockets.stranded_arcs import stranded_by
 from approx.families.directed import strong_components
-from approx.union_find import UnionFind
 from planarmodel.packed import packed
+from planarmodel.union_find import UnionFind
 
 
 class Residual(Blocks):

@@ -1,8 +1,7 @@
 """The map formats. Their readers are imported only for a file that needs them."""
 
 import re
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from planarmodel.io.source import Format, Source
 from planarmodel.maps import require_unused
@@ -11,42 +10,46 @@ from planarmodel.network import Network
 if TYPE_CHECKING:
     from planarmodel.maps.layer import Layer
 
-_LAYER_READERS = {
-    "geopackage": ("packages", "read_geopackage"),
-    "shapefile": ("packages", "read_shapefile"),
-    "geojson": ("geojson", "read_geojson"),
-}
 _GEOJSON_TYPE = r'"type"\s*:\s*"(FeatureCollection|Feature|(Multi)?(Point|LineString|Polygon))"'
 
 
-def _reader(module: str, name: str) -> Any:
-    return getattr(import_module(f"planarmodel.io.maps.{module}"), name)
-
-
 def has_layers(source: Source) -> bool:
-    return any(format.recognises(source) for format in (GEOPACKAGE, SHAPEFILE, GEOJSON))
+    return _layer_format(source) is not None
 
 
 def layers_in(source: Source) -> "list[Layer] | None":
     """None if it is no file of features."""
-    for format in (GEOPACKAGE, SHAPEFILE, GEOJSON):
-        if format.recognises(source):
-            return list(_reader(*_LAYER_READERS[format.name])(source))
-    return None
+    format = _layer_format(source)
+    return None if format is None else _layers(format, source)
 
 
-def _of_layers(name: str, source: Source) -> list[Network]:
+def _layer_format(source: Source) -> Format | None:
+    return next((f for f in (GEOPACKAGE, SHAPEFILE, GEOJSON) if f.recognises(source)), None)
+
+
+def _layers(format: Format, source: Source) -> "list[Layer]":
+    from planarmodel.io.maps.geojson import read_geojson
+    from planarmodel.io.maps.packages import read_geopackage, read_shapefile
+
+    readers = {GEOPACKAGE: read_geopackage, SHAPEFILE: read_shapefile, GEOJSON: read_geojson}
+    return readers[format](source)
+
+
+def _of_layers(format: Format, source: Source) -> list[Network]:
     require_unused("lines or polygons", neighbours=source.neighbours)
-    layers = _reader(*_LAYER_READERS[name])(source)
+    layers = _layers(format, source)  # First, since it names the extra if shapely is missing.
     from planarmodel.maps.shapes import network_of_layer
 
     graphs = [layer for layer in layers if layer.kind != "points"] or layers[:1]
     return [network_of_layer(layer, source.snap) for layer in graphs]
 
 
-def _of_rasters(reader: str, source: Source) -> list[Network]:
+def _of_rasters(format: Format, source: Source) -> list[Network]:
+    from planarmodel.io.maps.rasters import read_ascii_grid, read_geotiff
+
     require_unused("a raster", snap=source.snap)
-    networks = [raster.network(source.neighbours) for raster in _reader("rasters", reader)(source)]
+    read = read_geotiff if format is GEOTIFF else read_ascii_grid
+    networks = [raster.network(source.neighbours) for raster in read(source)]
     for band, network in enumerate(networks, start=1) if networks[1:] else ():
         network.notes.insert(0, f"band {band}")
         network.must_be_picked = True
@@ -73,25 +76,25 @@ def _is_geojson(source: Source) -> bool:
     return bool(first and not is_graph and re.search(_GEOJSON_TYPE, source.text))
 
 
-GEOTIFF = Format(
+GEOTIFF: Format = Format(
     "geotiff",
     lambda source: source.data[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    lambda source: _of_rasters("read_geotiff", source),
+    lambda source: _of_rasters(GEOTIFF, source),
     is_binary=True,
 )
-ASCII_GRID = Format(
+ASCII_GRID: Format = Format(
     "ascii-grid",
     lambda source: re.match(r"(?i)n(cols|rows)[ \t]+\S+\s+(n(cols|rows)|xllc)", source.start),
-    lambda source: _of_rasters("read_ascii_grid", source),
+    lambda source: _of_rasters(ASCII_GRID, source),
 )
-GEOPACKAGE = Format(
+GEOPACKAGE: Format = Format(
     "geopackage",
     lambda source: source.data.startswith(b"SQLite format 3\0"),
-    lambda source: _of_layers("geopackage", source),
+    lambda source: _of_layers(GEOPACKAGE, source),
     is_binary=True,
 )
-SHAPEFILE = Format(
-    "shapefile", _is_shapefile, lambda source: _of_layers("shapefile", source), is_binary=True
+SHAPEFILE: Format = Format(
+    "shapefile", _is_shapefile, lambda source: _of_layers(SHAPEFILE, source), is_binary=True
 )
-GEOJSON = Format("geojson", _is_geojson, lambda source: _of_layers("geojson", source))
+GEOJSON: Format = Format("geojson", _is_geojson, lambda source: _of_layers(GEOJSON, source))
 MAPS = (GEOTIFF, GEOPACKAGE, SHAPEFILE, ASCII_GRID, GEOJSON)
