@@ -35,7 +35,7 @@ def _is_frame(given: Any) -> bool:
 def placed(network: Network, given: Any, role: str) -> list[Any]:
     """Labels as they are; for shapely geometries or a GeoDataFrame, those of the nodes there."""
     is_frame = _is_frame(given)
-    if not is_frame and getattr(given, "ndim", 0) == 2:
+    if hasattr(given, "tolist") and getattr(given, "ndim", 0) == 2:
         return list(map(tuple, given.tolist()))  # Cells, as numpy's argwhere gives them.
     items = list(given.geometry if is_frame else given)
     are_places = (hasattr(item, "geom_type") and item not in network.nodes for item in items)

@@ -185,3 +185,8 @@ def test_streets_keep_their_course_and_system(cli, crs):
     streets.add_edge(1, 2, length=500, geometry=pipes().geometry[1].wkt)
     pc.steiner_tree(streets, [1, 2], weight="length").save_solution("o.geojson")
     assert gpd.read_file("o.geojson").to_crs(32632).length.round(2).tolist() == [500]
+
+
+def test_a_frame_without_geometry_is_no_list_of_terminals():
+    with pytest.raises(pc.InputError, match="'name' is not a node"):
+        pc.SteinerTree(nx.path_graph(3), tanks().drop(columns="geometry"))
