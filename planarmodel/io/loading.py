@@ -19,7 +19,7 @@ from planarmodel.io.formats import read_networks
 from planarmodel.io.options import ReadOptions
 from planarmodel.io.side_data import SideData, UnknownNode
 from planarmodel.io.source import Source
-from planarmodel.network import Network
+from planarmodel.network import Network, with_values
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS
 
@@ -139,7 +139,14 @@ def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
 
 
 def _labelled_by(network: Network, name: str) -> Network:
-    other = network.relabelled(name)
+    blobs = {
+        node: with_values(data, {**data, name: str(data[name])})
+        for node, data in network.nodes.items()
+        if isinstance(data.get(name), bytes)
+    }
+    # A blob labels its node by its text, and stays a blob among the attributes.
+    other = replace(network, nodes=network.nodes | blobs).relabelled(name)
+    other.nodes = dict(zip(other.nodes, network.nodes.values(), strict=True))
     other.notes = [*network.notes, f"nodes go by {name!r}"]
     # The file's own lists speak of its ids.
     side = SideData(network, None, None)

@@ -10,6 +10,7 @@ from planarmodel.errors import InputError, brief
 from planarmodel.io.files import FilePath, naming, plain_name, write_file
 from planarmodel.io.formats.lines import stp
 from planarmodel.io.formats.markup import graphml, node_link
+from planarmodel.io.sidecars import require_no_part
 from planarmodel.io.source import is_whole
 from planarmodel.network import Located, Network, with_values
 from planarmodel.problem import DEFAULT_WEIGHT, Problem, network_of
@@ -119,10 +120,12 @@ def require_fit(path: FilePath, format: str, problem: Problem) -> None:
         from planarmodel.io.maps.answers import map_to_write
 
         with naming(path):
-            map_to_write(problem, format)
+            map_to_write(path, format, problem)
 
 
 def write_solution(path: FilePath, problem: Problem, solution: list[int]) -> None:
+    with naming(path):
+        require_no_part(path)
     if (format := format_for(path, None, SOLUTION_FORMATS)) in _MAP_FORMATS:
         from planarmodel.io.maps.answers import write_map
 

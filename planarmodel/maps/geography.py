@@ -27,6 +27,8 @@ class Geography:
     def __init__(self, points: Any, system: str | None) -> None:
         self.points = points
         self.system = system
+        self.column_types: dict[str, str] = {}
+        """Of the layer that it came from, if any."""
 
     @cached_property
     def box(self) -> Any:
@@ -55,6 +57,13 @@ class Geography:
 
     def node_geometry(self, node: int) -> Geometry:
         return {"type": "Point", "coordinates": self.points[node].tolist()}
+
+    def node_key(self, node: int) -> dict[str, Any]:
+        """The primary key of its feature, by column."""
+        return {}
+
+    def edge_key(self, data: Attributes) -> dict[str, Any]:
+        return {}
 
     def edge_geometry(self, tail: int, head: int, data: Attributes) -> Geometry:
         """OSMnx keeps the course of a bent street as a shapely line, or as its text."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_NODES
+from planarmodel.maps.columns import column_type, type_of_dtype
 from planarmodel.network import Located
 
 _KINDS = {"Point": "points", "LineString": "lines", "LinearRing": "lines", "Polygon": "polygons"}
@@ -23,6 +24,10 @@ class Layer:
     rows: list[Located]
     system: str | None
     name: str = ""
+    types: dict[str, str] = field(default_factory=dict)
+    """Of the columns. The rows cannot tell: their dates are text, and all may be null."""
+    keys: dict[str, list[Any]] = field(default_factory=dict)
+    """The primary key, by feature. It stays out of the rows, so as never to pass for a weight."""
 
     @classmethod
     def of(
@@ -47,16 +52,20 @@ class Layer:
     def of_frame(cls, frame: Any) -> "Layer":
         """Of a GeoDataFrame or a GeoSeries."""
         shapes, names = list(frame.geometry), getattr(frame, "columns", ())
-        columns = {
-            name: [
-                None if gap else cell
-                for cell, gap in zip(frame[name].to_numpy(), frame[name].isna(), strict=True)
-            ]
-            for name in names
-            if name != frame.geometry.name
-        }
-        rows = ({name: cells[at] for name, cells in columns.items()} for at in range(len(shapes)))
-        return cls.of(shapes, rows, frame.crs and frame.crs.to_wkt())
+        columns = {name: frame[name] for name in names if name != frame.geometry.name}
+        cells = {name: _cells(column) for name, column in columns.items()}
+        rows = ({name: own[at] for name, own in cells.items()} for at in range(len(shapes)))
+        layer = cls.of(shapes, rows, frame.crs and frame.crs.to_wkt())
+        for name, column in columns.items():
+            layer.types[str(name)] = type_of_dtype(column.dtype) or column_type(cells[name])
+        for name in filter(None, frame.index.names):
+            index = frame.index.get_level_values(name)
+            layer.keys[str(name)] = list(map(_plain, _cells(index)))
+            layer.types.setdefault(str(name), type_of_dtype(index.dtype) or column_type(index))
+        return layer
+
+    def key_of(self, at: int) -> dict[str, Any]:
+        return {name: cells[at] for name, cells in self.keys.items()}
 
     @property
     def kind(self) -> str:
@@ -83,6 +92,13 @@ def title_of(row: Located) -> str:
     return row.place if name is None else f"{brief(name)} ({row.place})"
 
 
+def _cells(column: Any) -> list[Any]:
+    """Of a pandas column. Beside a gap, numpy would turn whole numbers into floats."""
+    values = column if column.dtype.kind in "fmM" else column.astype(object)
+    gaps = column.isna()
+    return [None if gap else cell for cell, gap in zip(values.to_numpy(), gaps, strict=True)]
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, np.floating):
         value = float(str(value))  # A float32 keeps the decimal that it prints as.
@@ -92,5 +108,5 @@ def _plain(value: Any) -> Any:
         value = value.tolist()
     if isinstance(value, float) and math.isnan(value):
         return None
-    is_plain = value is None or isinstance(value, str | int | float | Decimal | list | dict)
+    is_plain = isinstance(value, str | bytes | int | float | Decimal | list | dict | None)
     return value if is_plain else str(value)

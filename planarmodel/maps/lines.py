@@ -31,6 +31,7 @@ class Lines(Geography):
         places = map(tuple, shapely.get_coordinates(ends).tolist())
         self.ends = np.reshape([number.setdefault(place, len(number)) for place in places], (-1, 2))
         super().__init__(np.array(list(number)), layer.system)
+        self.column_types = layer.types
         self.lengths, self.notes = self._lengths(), list[str]()
         if snap:
             self._close_gaps(snap)
@@ -47,6 +48,10 @@ class Lines(Geography):
     def edge_geometry(self, tail: int, head: int, data: Attributes) -> Geometry:
         assert isinstance(data, Located) and isinstance(data.key, int)
         return dict(self.parts[data.key].__geo_interface__)
+
+    def edge_key(self, data: Attributes) -> dict[str, Any]:
+        assert isinstance(data, Located) and isinstance(data.key, int)
+        return self.layer.key_of(self.owners[data.key])
 
     def network(self) -> Network:
         rows = self.layer.rows

@@ -31,6 +31,7 @@ class Polygons(Geography):
         self._valid = shapely.make_valid(self.shapes)
         inner = shapely.get_coordinates(shapely.point_on_surface(self._valid))
         super().__init__(inner, layer.system)
+        self.column_types = layer.types
         self._tree = shapely.STRtree(self._valid)
 
     @cached_property
@@ -48,6 +49,9 @@ class Polygons(Geography):
 
     def node_geometry(self, node: int) -> Geometry:
         return dict(self.shapes[node].__geo_interface__)
+
+    def node_key(self, node: int) -> dict[str, Any]:
+        return self.layer.key_of(self.features[node])
 
     def network(self, snap: float) -> Network:
         network = Network(False, geography=self, notes=["polygons joined by shared borders"])

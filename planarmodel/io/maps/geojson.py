@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,11 @@ import numpy as np
 from planarmodel.errors import InputError
 from planarmodel.io.files import parse_json
 from planarmodel.io.source import Source
+from planarmodel.maps.antimeridian import Globe
+from planarmodel.maps.columns import column_type
 from planarmodel.maps.geography import Geometry
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.systems import LONGITUDE_LATITUDE, reprojection, require_geo, system_named
+from planarmodel.maps.systems import LONGITUDE_LATITUDE, is_on_earth, require_geo, system_named
 
 Feature = tuple[Geometry, dict[str, Any]]
 
@@ -40,6 +43,13 @@ def read_geojson(source: Source) -> list[Layer]:
             raise InputError(f"feature {number} has no valid geometry ({error})") from None
         rows.append(row if "id" not in feature else {"id": feature["id"]} | row)
     layer = Layer.of(shapes, rows, LONGITUDE_LATITUDE)
+    # JSON has no dates, so a GIS takes for one the text that spells one.
+    for name in {name for row in rows for name in row}:
+        if cells := [row[name] for row in rows if row.get(name) is not None]:
+            layer.types[name] = column_type(cells, "DATE", "DATETIME")
+    ids = [feature.get("id") for feature in features]
+    if any(own not in (None, row.get("id")) for own, row in zip(ids, rows, strict=True)):
+        layer.keys["feature_id"] = ids
     if isinstance(crs := data.get("crs"), dict) and isinstance(crs.get("properties"), dict):
         named = crs["properties"]
         layer.system = system_named(named.get("name", f"{crs.get('type')}:{named.get('code')}"))
@@ -68,36 +78,33 @@ def _in_floats(geometry: Geometry, axes: int) -> Geometry:
 
 def geojson_of(features: list[Feature], system: str | None) -> str:
     """RFC 7946 wants longitude and latitude, and outer rings anticlockwise."""
-    change = reprojection(system, LONGITUDE_LATITUDE)
+    globe = Globe(system) if system and is_on_earth(system) else None
     lines = []
     for geometry, properties in features:
+        geometry = globe.placed(geometry) if globe else geometry
         kind, coordinates = geometry["type"], geometry["coordinates"]
-        coordinates = _changed(coordinates, change) if change else coordinates
         if kind.endswith("Polygon"):
             coordinates = _wound(coordinates) if kind == "Polygon" else [*map(_wound, coordinates)]
         feature = {
             "type": "Feature",
-            "properties": {key: _finite(value) for key, value in properties.items()},
+            "properties": json_value(properties),
             "geometry": {"type": kind, "coordinates": coordinates},
         }
         lines.append(json.dumps(feature, ensure_ascii=False, default=float))
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
 
 
-def _finite(value: Any) -> Any:
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _changed(items: Any, change: Callable[[Any], Any]) -> Any:
-    if isinstance(items[0], int | float):
-        return _changed([items], change)[0]
-    if not isinstance(items[0][0], int | float):
-        return [_changed(item, change) for item in items]
-    points = np.array(items, dtype=float)
-    points[:, :2] = change(points[:, :2]).round(9)
-    if not np.isfinite(points).all():
-        raise InputError("the map lies off the globe in its coordinate system; write .gpkg")
-    return points.tolist()
+def json_value(value: Any) -> Any:
+    """What JSON has no type for becomes text."""
+    if isinstance(value, dict):
+        return {key: json_value(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(json_value, value))
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else str(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    return value.hex() if isinstance(value, bytes) else value
 
 
 def _wound(rings: Any) -> list[Any]:

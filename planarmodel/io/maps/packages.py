@@ -1,7 +1,6 @@
-"""GeoPackage in and out, and shapefiles in, through GDAL."""
+"""GeoPackages and shapefiles in, through GDAL."""
 
 import io
-import json
 import re
 import sqlite3
 import tempfile
@@ -10,8 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from decimal import Decimal
-from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +17,10 @@ import numpy as np
 
 from planarmodel import limits
 from planarmodel.errors import InputError
-from planarmodel.io.maps.geojson import Feature
 from planarmodel.io.source import Source
+from planarmodel.maps.columns import type_of_dtype
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.systems import crs_of, require_geo
+from planarmodel.maps.systems import require_geo
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 _PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -30,7 +28,7 @@ _SPATIAL_INDEX = re.compile(r'(?is)CREATE VIRTUAL TABLE "?[^"(]+"? USING rtree\s
 
 
 @contextmanager
-def _empty_folder(what: str) -> Iterator[Path]:
+def empty_folder(what: str) -> Iterator[Path]:
     require_geo(what, "pyogrio", "shapely", "pyproj")
     import shapely
     from pyogrio.errors import DataLayerError, DataSourceError
@@ -45,40 +43,68 @@ def _empty_folder(what: str) -> Iterator[Path]:
             raise InputError(f"GDAL cannot use it as {what} ({cause}); export it again") from None
 
 
-def _layer(path: Path, name: str | None, encoding: str | None = None) -> Layer:
+def quoted(name: str) -> str:
+    """As a name in SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _layer(path: Path, name: str | None, encoding: str | None = None, key: str = "") -> Layer:
     import pyogrio.raw
     import shapely
 
-    meta, _, shapes, columns = pyogrio.raw.read(
-        path, name, encoding, max_features=limits.MAX_NODES + 1, datetime_as_string=True
-    )
+    most = limits.MAX_NODES + 1
+    read = partial(pyogrio.raw.read, path, name, encoding, max_features=most, return_fids=True)
+    meta, ids, shapes, columns = read(datetime_as_string=True)
     if shapes is None:
         raise InputError("it has a layer with no geometry")
-    # A gap turns a column of whole numbers into floats.
-    are_whole = [str(kind).startswith("int") for kind in meta["dtypes"]]
-    rows = (
-        {
-            field: int(cells[at]) if is_whole and cells[at] == cells[at] else cells[at]
-            for field, cells, is_whole in zip(meta["fields"], columns, are_whole, strict=True)
-        }
-        for at in range(len(shapes))
-    )
-    return Layer.of(shapely.from_wkb(shapes), rows, meta["crs"])
+    dtypes = dict(zip(meta["fields"], map(_dtype, meta["dtypes"]), strict=True))
+    cells = {}
+    for (field, dtype), column in zip(dtypes.items(), columns, strict=True):
+        # A gap turns whole numbers and booleans into floats. So does a wide column of a shapefile.
+        if column.dtype.kind == "f" and (np.abs(column) >= 2**53).any():
+            where = f"{quoted(field)} IS NOT NULL"
+            _, filled, _, (exact,) = read(columns=[field], where=where, ADJUST_TYPE="YES")
+            by_id, dtypes[field] = dict(zip(filled, exact, strict=True)), exact.dtype
+            column = [by_id.get(feature) for feature in ids]
+        elif dtype.kind in "bi":
+            column = [dtype.type(cell) if cell == cell else None for cell in column]
+        cells[field] = column
+    rows = ({field: own[at] for field, own in cells.items()} for at in range(len(shapes)))
+    layer = Layer.of(shapely.from_wkb(shapes), rows, meta["crs"])
+    layer.name, layer.keys = name or "", {key: ids.tolist()} if key else {}
+    layer.types = {field: type_of_dtype(dtype) or "TEXT" for field, dtype in dtypes.items()}
+    return layer
+
+
+def _dtype(name: str) -> Any:
+    return np.dtype(object if str(name).startswith("list") else name)
 
 
 def read_geopackage(source: Source) -> list[Layer]:
-    with _empty_folder("GeoPackage") as folder:
+    with empty_folder("GeoPackage") as folder:
         (path := folder / "map.gpkg").write_bytes(source.data)
-        layers = []
-        for name in _stored_layers(path, source.notes):
-            layers.append(_layer(path, name))
-            layers[-1].name = name
-        return layers
+        return [_package_layer(path, name) for name in _stored_layers(path, source.notes)]
+
+
+def _read_only(path: Path) -> "closing[sqlite3.Connection]":
+    return closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True))
+
+
+def _package_layer(path: Path, name: str) -> Layer:
+    with _read_only(path) as database:
+        query = "SELECT name, upper(type), pk FROM pragma_table_info(?)"
+        columns = database.execute(query, [name]).fetchall()
+    keys = [column for column, _, is_key in columns if is_key]
+    layer = _layer(path, name, key=keys[0] if len(keys) == 1 else "")
+    # GDAL gives a key that is no integer as an ordinary attribute.
+    layer.keys = {key: ids for key, ids in layer.keys.items() if key not in layer.types}
+    layer.types |= {column: kind for column, kind, _ in columns if column in layer.types}
+    return layer
 
 
 def _stored_layers(path: Path, notes: list[str]) -> list[str]:
     """A virtual table can name another file, and a view can run without end."""
-    with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
+    with _read_only(path) as database:
         schema = database.execute("SELECT lower(name), type, rootpage, sql FROM sqlite_master")
         stored = set()
         for name, kind, page, sql in schema.fetchall():
@@ -111,7 +137,7 @@ def read_shapefile(source: Source) -> list[Layer]:
         raise InputError("the .shp file is not a shapefile")
     if 2 * int.from_bytes((shp := parts[".shp"] or b"")[24:28], "big") > len(shp):
         raise InputError("the .shp file is cut short; copy it again")
-    with _empty_folder("a shapefile") as folder:
+    with empty_folder("a shapefile") as folder:
         for suffix, data in parts.items():
             if data is not None:
                 (folder / f"map{suffix}").write_bytes(data)
@@ -133,45 +159,3 @@ def _unzipped(data: bytes) -> dict[str, bytes | None]:
         raise
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
         raise InputError(f"the zip archive is damaged ({error}); copy it again") from None
-
-
-def geopackage_of(features: list[Feature], system: str | None) -> bytes:
-    """One layer for each kind of geometry."""
-    with _empty_folder("GeoPackage") as folder:
-        import pyogrio.raw
-        import shapely
-
-        layers: dict[str, list[Feature]] = {} if features else {"Point": []}
-        for feature in features:
-            layers.setdefault(feature[0]["type"].removeprefix("Multi"), []).append(feature)
-        for kind, members in layers.items():
-            shapes = [shapely.geometry.shape(geometry) for geometry, _ in members]
-            is_multi = any(shape.geom_type != kind for shape in shapes)
-            names = list(dict.fromkeys(name for _, row in members for name in row))
-            cells = [[row.get(name) for _, row in members] for name in names]
-            pyogrio.raw.write(
-                str(folder / "answer.gpkg"),
-                shapely.to_wkb(np.array(shapes, dtype=object)),
-                [_column(column) for column in cells],
-                names,
-                field_mask=[np.array([cell is None for cell in column]) for column in cells],
-                layer="answer" if len(layers) == 1 else f"answer_{kind.lower()}s",
-                driver="GPKG",
-                geometry_type="Multi" * is_multi + kind + " Z" * any(s.has_z for s in shapes),
-                promote_to_multi=is_multi,
-                crs=system and crs_of(system).to_wkt(),
-                # The usual names, fid and geom, may be among the user's attributes.
-                layer_options={"FID": "answer_fid", "GEOMETRY_NAME": "answer_geom"},
-            )
-        return (folder / "answer.gpkg").read_bytes()
-
-
-def _column(cells: list[Any]) -> Any:
-    given = [cell for cell in cells if cell is not None]
-    kinds = set(map(type, given))
-    if kinds == {bool} or (kinds == {int} and max(map(abs, given)) < 2**63):
-        return np.array([cell or 0 for cell in cells], dtype=kinds.pop())
-    if kinds - {int} and kinds <= {int, float, Decimal, Fraction}:
-        return np.array([float(cell or 0) for cell in cells])
-    texts = [c if isinstance(c, str) else json.dumps(c, default=float) for c in cells]
-    return np.array(texts, dtype=object)

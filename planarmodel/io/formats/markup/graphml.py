@@ -13,7 +13,7 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from planarmodel.errors import InputError, brief
-from planarmodel.io.formats.markup.node_link import to_json
+from planarmodel.io.formats.markup.node_link import blobs_in_hex, to_json
 from planarmodel.io.source import Format, Source, at, is_whole
 from planarmodel.limits import MAX_NESTING
 from planarmodel.network import Located, Network
@@ -143,7 +143,7 @@ def write(network: Network) -> str:
     keys: dict[tuple[str, str], tuple[str, set[type]]] = {}
 
     def data(owner: str, attributes: Mapping[str, Any]) -> Iterable[str]:
-        for name, value in to_json(attributes).items():
+        for name, value in to_json(blobs_in_hex(attributes)).items():
             if value is not None:
                 key, types = keys.setdefault((owner, name), (f"d{len(keys)}", set()))
                 types.add(type(value))

@@ -41,6 +41,10 @@ def to_json(value: Any) -> Any:
     return [to_json(item) for item in value] if isinstance(value, list | tuple) else str(value)
 
 
+def blobs_in_hex(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: v.hex() if isinstance(v, bytes) else v for key, v in data.items()}
+
+
 def _decimal_or_ratio(value: Fraction) -> Decimal | str:
     text = weight_text(value)
     return text if "/" in text else Decimal(text)
@@ -139,7 +143,7 @@ def write(network: Network) -> str:
 
 
 def _without(data: Mapping[str, Any], *reserved: str) -> dict[str, Any]:
-    return {f"{key}_" if key in reserved else key: value for key, value in data.items()}
+    return {f"{key}_" if key in reserved else key: v for key, v in blobs_in_hex(data).items()}
 
 
 JSON = Format("json", lambda source: source.start[:1] in ("{", "["), _read)
