@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from planarcert.cli import common
-from planarcert.cli.output import deliver, note, require_writable
+from planarcert.cli.destinations import add_output_flag, files_read, require_safe
+from planarcert.cli.output import deliver, note
 from planarcert.solving.plugins import Oracle, Plugin, import_object
 from planarcert.suites.batch.cache import key_of
 from planarcert.suites.batch.runner import Job
@@ -63,7 +64,9 @@ def configure(parser: ArgumentParser) -> None:
         help="only these; docs/guarantees.md lists them",
     )
     common.add_method_flags(parser, "faces, pocket and three-pocket")
-    add("--output", "-o", metavar="FILE", help="save the first instance with a counterexample")
+    add_output_flag(
+        parser, "--output", "-o", name="FILE", help="save the first instance with a counterexample"
+    )
     add("--json", action="store_true", help="print one JSON object")
     common.add_reading_flags(parser)
     common.add_batch_flags(parser)
@@ -72,7 +75,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from planarcert.audit.statements import STATEMENTS, audit
 
-    require_writable(arguments.output)
+    require_safe(arguments.output, reads=files_read(arguments))
     names = [name.lower() for listed in arguments.statement for name in listed.split(",")]
     for name in set(names) - STATEMENTS.keys():
         raise unknown("statement", name, STATEMENTS)
@@ -134,7 +137,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         text = json.dumps({"passed": not failures, "statements": totals, "failures": failures})
     delivered = deliver(
-        text, (arguments.output if refuted else None, lambda path: _save(path, refuted[0]))
+        text, (arguments.output if refuted else (), lambda path: _save(path, refuted[0]))
     )
     if not failures and not unreadable and not any(total["instances"] for total in totals.values()):
         raise InputError("nothing was tested: audit needs small, planar, feasible instances")

@@ -19,7 +19,7 @@ from planarmodel.io.files import naming
 from planarmodel.io.formats import FORMATS
 from planarmodel.io.loading import Loaded, load
 from planarmodel.io.options import ReadOptions
-from planarmodel.io.side_data import Several, file_and_columns
+from planarmodel.io.side_data import Several
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
 from planarmodel.runtime.cache_folder import cache_folder
@@ -27,7 +27,7 @@ from planarmodel.runtime.cache_folder import cache_folder
 DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
 _LIST = "a,b,c or a file of names or places, or attr:NAME[=VALUE]"
-_LISTS = ("terminals", "special", "sources", "destinations")
+LISTS = ("terminals", "special", "sources", "destinations")
 METHOD_HELP = (
     "auto, exact, cycle, faces, pocket, three-pocket, bafna-berman-fujito, klein-ravi, "
     "or module:function for an algorithm of your own"
@@ -62,7 +62,7 @@ def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None
     add("--weight", metavar="ATTR", help="the attribute with the node weights, or the edge costs")
     add("--edge-weight", metavar="ATTR", help="the attribute with the edge costs")
     add("--unweighted", action="store_true", help="ignore all weights: each node weighs 1")
-    for name in _LISTS:
+    for name in LISTS:
         add(f"--{name}", action="append", metavar="LIST", help=_LIST)
     add(
         "--pairs",
@@ -104,12 +104,6 @@ def read_options(arguments: Namespace) -> ReadOptions:
     if getattr(arguments, "function", None):
         given |= {"problem": "steiner-tree", "terminals": []}  # Read as any connection problem is.
     return ReadOptions(**given)
-
-
-def input_files(arguments: Namespace) -> list[str]:
-    lists = (getattr(arguments, key) or () for key in (*_LISTS, "pairs"))
-    given = [arguments.file, arguments.nodes, arguments.edges, *(v for vs in lists for v in vs)]
-    return [file_and_columns(text)[0] for text in given if text]
 
 
 def _with_predicate(kind: Any, predicate: Any, loaded: Loaded) -> Problem:

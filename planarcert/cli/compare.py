@@ -4,7 +4,8 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
-from planarcert.cli.output import deliver, require_apart, require_writable
+from planarcert.cli.destinations import add_output_flag, files_read, require_safe
+from planarcert.cli.output import deliver
 from planarcert.suites.comparison import FAILED
 from planarcert.suites.tables import comparison_text
 
@@ -14,13 +15,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--relaxation", action="store_true", help="show the LP value and integrality gap"
     )
-    parser.add_argument("--html", metavar="OUT", help="write a page with a table and plots")
+    add_output_flag(parser, "--html", help="write a page with a table and plots")
 
 
 def run(arguments: Namespace) -> int:
-    require_writable(arguments.html)
-    for file in arguments.files:
-        require_apart(file, arguments.html)
+    require_safe(arguments.html, reads=files_read(arguments))
     comparison = common.comparison_of(arguments, relaxation=arguments.relaxation)
     instances = common.read_instances(arguments)
     if not any(instance.problem for instance in instances):

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
-from planarcert.cli.output import note, require_apart, require_writable
+from planarcert.cli.destinations import files_read, require_safe
+from planarcert.cli.output import note
 from planarmodel.io.loading import load
 from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
 
@@ -18,8 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_writable(arguments.output)
-    require_apart(arguments.file, arguments.output)
+    require_safe([arguments.output], reads=files_read(arguments))
     target = format_for(arguments.output, arguments.to, INSTANCE_FORMATS)
     loaded = load(arguments.file, common.read_options(arguments))
     is_weighted = arguments.weight or arguments.edge_weight or arguments.unweighted

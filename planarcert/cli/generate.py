@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
-from planarcert.cli.output import note, require_writable
+from planarcert.cli.destinations import add_output_flag, require_safe
+from planarcert.cli.output import note
 from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
 from planarmodel.problems import PROBLEMS
 
@@ -38,11 +39,10 @@ def configure(parser: ArgumentParser) -> None:
         help="how many terminals or special nodes (default: a tenth)",
     )
     add("--edge-costs", action="store_true", help="weigh the edges instead of the nodes")
-    add(
+    add_output_flag(
+        parser,
         "--output",
         "-o",
-        default="-",
-        metavar="OUT",
         help=".json, .stp or .graphml (default: standard output)",
     )
 
@@ -50,12 +50,15 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from planarmodel.generators import generate
 
-    require_writable(arguments.output)
-    format_for(arguments.output, None, INSTANCE_FORMATS)
+    outputs = list(dict.fromkeys(arguments.output)) or ["-"]
+    require_safe(outputs)
+    for path in outputs:
+        format_for(path, None, INSTANCE_FORMATS)
     keys = ("problem", "seed", "max_weight", "terminals", "edge_costs")
     problem = generate(
         arguments.family, arguments.size, **{key: getattr(arguments, key) for key in keys}
     )
-    write_instance(arguments.output, problem)
+    for path in outputs:
+        write_instance(path, problem)
     note(f"made {problem.name}: {len(problem.labels)} nodes, {len(problem.edges)} edges")
     return common.DONE

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planarcert.cli import common
-from planarcert.cli.output import deliver, note, require_writable
+from planarcert.cli.destinations import add_output_flag, files_read, require_safe
+from planarcert.cli.output import deliver, note
 from planarcert.numbers import readable
 from planarcert.solving.plugins import Plugin, import_object, to_factor
 from planarmodel.errors import InputError, SolverError
@@ -55,10 +56,11 @@ def configure(parser: ArgumentParser) -> None:
         help="of the random graphs (default: 16)",
     )
     add("--random-only", action="store_true", help="do not start from the tight families")
-    add(
+    add_output_flag(
+        parser,
         "--output",
         "-o",
-        metavar="FILE",
+        name="FILE",
         help="where to save a find (default: a new counterexample*.json)",
     )
     add("--json", action="store_true", help="print one JSON object")
@@ -79,9 +81,11 @@ def run(arguments: Namespace) -> int:
     if arguments.max_nodes < 4:
         raise InputError("--max-nodes must be 4 or more")
     names = (f"counterexample-{n}.json" if n > 1 else "counterexample.json" for n in count(1))
-    output = arguments.output or next(name for name in names if not Path(name).exists())
-    require_writable(output)
-    format_for(output, None, INSTANCE_FORMATS)
+    outputs = [path for path in arguments.output if path]
+    outputs = outputs or [next(name for name in names if not Path(name).exists())]
+    require_safe(outputs, reads=files_read(arguments))
+    for path in outputs:
+        format_for(path, None, INSTANCE_FORMATS)
     family = import_object(arguments.family) if arguments.family else None
     only = "fvs" if family else _ONLY_FOR.get(method) if isinstance(method, str) else None
     kinds = (not family and arguments.problem) or ([only] if only else list(PROBLEMS))
@@ -116,18 +120,18 @@ def run(arguments: Namespace) -> int:
     if trial := report.trial:
         reason = _reason(trial, hunt.claim)
         fields |= {
-            "output": output,
+            "output": outputs[-1],
             "reason": reason,
             "ratio": str(trial.ratio),
             "rival": trial.rival,
         }
         size = f"{trial.specimen.kind}, {len(trial.specimen.weights)} nodes"
-        text += f"\nBROKEN: {reason}\nsaved {output} ({size})"
+        text += f"\nBROKEN: {reason}\nsaved {', '.join(outputs)} ({size})"
     else:
         text += f"\nno instance breaks {hunt.claim}"
     shown = json.dumps(fields) if arguments.json else text
     if trial:
-        deliver(shown, (output, partial(write_instance, problem=trial.specimen.problem())))
+        deliver(shown, (outputs, partial(write_instance, problem=trial.specimen.problem())))
         return common.FAILED
     return common.DONE if deliver(shown) else common.BAD_INPUT
 

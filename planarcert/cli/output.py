@@ -2,13 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
 
 from planarcert.solving.optional_steps import is_strict
 from planarmodel.errors import InputError, printable
-from planarmodel.io.files import require_writable as require_writable_file
 
 
 def note(text: str) -> None:
@@ -17,8 +15,8 @@ def note(text: str) -> None:
         print(printable(" ".join(text.splitlines())), file=sys.stderr)
 
 
-def deliver(text: str | None, *files: tuple[str | None, Callable[[str], object]]) -> bool:
-    """Print the text, then write each file that has a name. False if any of that failed."""
+def deliver(text: str | None, *files: tuple[Sequence[str], Callable[[str], object]]) -> bool:
+    """Print the text, then give each writer its files. False if any of that failed."""
     delivered, closed_pipe = True, None
     try:
         if text is not None:
@@ -28,10 +26,9 @@ def deliver(text: str | None, *files: tuple[str | None, Callable[[str], object]]
     except OSError as error:
         delivered = False
         give_up_standard_output(error)
-    for path, write in files:
+    for path, write in [(p, write) for paths, write in files for p in dict.fromkeys(paths) if p]:
         try:
-            if path:
-                write(path)
+            write(path)
         except InputError as error:
             delivered = False
             note(f"planarcert: {error}")
@@ -51,15 +48,3 @@ def give_up_standard_output(error: OSError) -> None:
         note(f"planarcert: cannot write to standard output: {error.strerror}")
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def require_writable(*paths: str | None) -> None:
-    """Before the work, so that none of it is lost to a mistyped folder."""
-    for path in filter(None, paths):
-        require_writable_file(path)
-
-
-def require_apart(source: str, *paths: str | None) -> None:
-    for path in paths:
-        if path and path != "-" and Path(path).resolve() == Path(source).resolve():
-            raise InputError(f"{path}: that would overwrite the instance; choose another name")

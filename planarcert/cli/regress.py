@@ -4,10 +4,12 @@ import json
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 
 from planarcert.cli import common
-from planarcert.cli.output import deliver, note, require_writable
+from planarcert.cli.destinations import add_output_flag, files_read, require_safe
+from planarcert.cli.output import deliver, note
 from planarcert.suites import regression
 from planarcert.suites.baseline import Baseline
 from planarmodel.errors import InputError
@@ -33,15 +35,15 @@ def configure(parser: ArgumentParser) -> None:
         metavar="T",
         help="such as 1%% or 0.01 (default: the baseline's, at first 0)",
     )
-    add("--junit", metavar="OUT", help="write JUnit XML")
-    add("--markdown", metavar="OUT", help="write a Markdown summary")
+    add_output_flag(parser, "--junit", help="write JUnit XML")
+    add_output_flag(parser, "--markdown", help="write a Markdown summary")
     common.add_comparison_flags(parser)
 
 
 def run(arguments: Namespace) -> int:
-    require_writable(
-        arguments.junit, arguments.markdown, arguments.baseline if arguments.update else None
-    )
+    updated = [arguments.baseline] if arguments.update else []
+    reads = chain(files_read(arguments), () if updated else [arguments.baseline])
+    require_safe(arguments.junit, arguments.markdown, updated, reads=reads)
     if Path(arguments.baseline).exists():
         old = Baseline.load(arguments.baseline)
     elif arguments.update:
@@ -73,7 +75,7 @@ def run(arguments: Namespace) -> int:
         text = json.dumps({"passed": passed, "findings": list(map(asdict, findings)), "rows": rows})
     delivered = deliver(
         text,
-        (arguments.baseline if arguments.update and not findings else None, update),
+        (() if findings else updated, update),
         (arguments.junit, lambda path: write_file(path, regression.junit(rows, findings))),
         (arguments.markdown, lambda path: write_file(path, regression.markdown(rows, findings))),
     )

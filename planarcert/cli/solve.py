@@ -9,8 +9,9 @@ from pathlib import Path
 import certify
 from planarcert.api import solve
 from planarcert.cli import common
+from planarcert.cli.destinations import add_output_flag, files_read, require_safe
 from planarcert.cli.live import live_line
-from planarcert.cli.output import deliver, note, require_apart, require_writable
+from planarcert.cli.output import deliver, note
 from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
 from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, NotPlanarError, listing
@@ -30,15 +31,15 @@ def configure(parser: ArgumentParser) -> None:
         metavar="S",
         help="for auto and exact, which use it all if need be",
     )
-    add("--certificate", metavar="OUT", help="save the certificate")
-    add(
+    add_output_flag(parser, "--certificate", help="save the certificate")
+    add_output_flag(
+        parser,
         "--output",
         "-o",
-        metavar="OUT",
         help="save the solution: .sol (PACE), .csv, .graphml, .json, .geojson, .gpkg, .tif or .asc",
     )
-    add("--plot", metavar="OUT", help="draw the answer: .svg or .png")
-    add("--html", metavar="OUT", help="write a page that steps through the run")
+    add_output_flag(parser, "--plot", help="draw the answer: .svg or .png")
+    add_output_flag(parser, "--html", help="write a page that steps through the run")
     add("--json", action="store_true", help="print one JSON object")
     exact = parser.add_argument_group("for --method exact")
     common.add_solver_flag(exact)
@@ -51,7 +52,7 @@ def configure(parser: ArgumentParser) -> None:
         default="strong",
         help="plain is the paper's program alone",
     )
-    exact.add_argument("--write-model", metavar="OUT", help="save the paper's program: .lp or .mps")
+    add_output_flag(exact, "--write-model", help="save the paper's program: .lp or .mps")
     exact.add_argument(
         "--relaxation", action="store_true", help="report the value of its LP relaxation"
     )
@@ -62,20 +63,20 @@ def run(arguments: Namespace) -> int:
     outputs = [
         getattr(arguments, key) for key in ("certificate", "output", "plot", "html", "write_model")
     ]
-    require_writable(*outputs)
-    for source in common.input_files(arguments):
-        require_apart(source, *outputs)
-    output = arguments.output and format_for(arguments.output, None, OUTPUT_FORMATS)
-    model = arguments.write_model and format_for(arguments.write_model, None, ("lp", "mps"))
-    if arguments.plot:
+    require_safe(*outputs, reads=files_read(arguments))
+    formats = {path: format_for(path, None, OUTPUT_FORMATS) for path in arguments.output if path}
+    models = {path: format_for(path, None, ("lp", "mps")) for path in arguments.write_model if path}
+    model = next(iter(models.values()), "")
+    for path in filter(None, arguments.plot):
         from planarcert.pictures.drawing import picture_format
 
-        picture_format(arguments.plot)
+        picture_format(path)
     method = common.only_method(
         common.chosen_methods(arguments), "exact" if arguments.prove else "auto"
     )
     _, problem = common.read_instance(arguments)
-    require_fit(arguments.output, output, problem)
+    for path, format in formats.items():
+        require_fit(path, format, problem)
     # The model is kept aside until the result is out, since a failed write must not lose that.
     with tempfile.TemporaryDirectory(prefix="planarcert-") if model else nullcontext("") as folder:
         draft = Path(folder, f"model.{model}")
@@ -111,22 +112,36 @@ def run(arguments: Namespace) -> int:
 
         write_run_page(path, arguments.file, result, seek_optimum=unhurried)
 
+    def save_model(path: str) -> None:
+        is_same = models[path] == model
+        write_file(path, model_text if is_same else _translated(model_text, model, models[path]))
+
     delivered = deliver(
         None
-        if "-" in outputs
+        if any("-" in paths for paths in outputs)
         else _text(arguments, result, relax=arguments.relaxation and unhurried),
         (arguments.certificate, result.certificate.save),
-        (
-            arguments.output if result.verified else None,
-            result.save_solution,
-        ),
-        (arguments.write_model, lambda path: write_file(path, model_text)),
+        (arguments.output if result.verified else (), result.save_solution),
+        (arguments.write_model, save_model),
         (arguments.plot, result.plot),
-        (arguments.html if result.verified else None, write_page),
+        (arguments.html if result.verified else (), write_page),
     )
     if status or not result.verified:
         return status or common.FAILED
     return common.DONE if delivered else common.BAD_INPUT
+
+
+def _translated(model: bytes, old: str, new: str) -> bytes:
+    """From LP to MPS or back, since one solve writes one model."""
+    import highspy
+
+    with tempfile.TemporaryDirectory(prefix="planarcert-") as folder:
+        (given := Path(folder, f"model.{old}")).write_bytes(model)
+        highs, wanted = highspy.Highs(), given.with_suffix(f".{new}")
+        highs.silent()
+        if highs.readModel(str(given)) != highspy.HighsStatus.kError:
+            highs.writeModel(str(wanted))
+        return wanted.read_bytes()
 
 
 def _text(arguments: Namespace, result: Result, *, relax: bool) -> str:
@@ -172,7 +187,7 @@ def _report_infeasible(arguments: Namespace, problem: Problem, error: Infeasible
         )
     note(f"planarcert: {error}")
     delivered = deliver(
-        None if arguments.certificate == "-" else text,
+        None if "-" in arguments.certificate else text,
         (arguments.certificate, error.certificate.save),
     )
     return common.INFEASIBLE if delivered else common.BAD_INPUT
