@@ -1,5 +1,6 @@
 """Answers by brute force, from the problems' definitions and networkx alone."""
 
+import math
 from fractions import Fraction
 from itertools import combinations
 
@@ -59,8 +60,41 @@ def optimum(problem):
     others = [v for v, weight in enumerate(weights) if weight and v not in always]
     if not is_feasible(problem, [*always, *others]):
         return None
-    subsets = (some for count in range(len(others) + 1) for some in combinations(others, count))
-    for some in sorted(subsets, key=lambda some: sum(weights[v] for v in some)):
+    for some in sorted(_subsets(others), key=lambda some: sum(weights[v] for v in some)):
         if is_feasible(problem, [*always, *some]):
             return Fraction(sum(weights[v] for v in [*always, *some]), problem.graph.scale)
     raise AssertionError("unreachable")
+
+
+def lightest_forest(edges, weights, groups):
+    """The cost and the edge numbers of a lightest forest that keeps each group together.
+
+    `edges` are (tail, head, length). The cost is infinite if there is no such forest.
+    """
+    if not groups:
+        return 0, []
+    first, *others = groups
+    forests = []
+    for joined in _subsets(others):
+        cost, tree = _lightest_tree(edges, weights, set(first).union(*joined))
+        more, rest = lightest_forest(edges, weights, [g for g in others if g not in joined])
+        forests.append((cost + more, sorted({*tree, *rest})))
+    return min(forests)
+
+
+def _lightest_tree(edges, weights, terminals):
+    """Kruskal's algorithm on each set of nodes that holds the terminals."""
+    best, ranked = (math.inf, []), sorted(enumerate(edges), key=lambda edge: edge[1][2])
+    for some in _subsets([node for node in range(len(weights)) if node not in terminals]):
+        part, tree = {node: node for node in (*terminals, *some)}, []
+        for number, (u, v, _) in ranked:
+            if u in part and v in part and part[u] != part[v]:
+                part = {node: part[u] if old == part[v] else old for node, old in part.items()}
+                tree.append(number)
+        if len(tree) == len(part) - 1:
+            best = min(best, (sum(weights[v] for v in part) + sum(edges[e][2] for e in tree), tree))
+    return best
+
+
+def _subsets(items):
+    return (some for count in range(len(items) + 1) for some in combinations(items, count))

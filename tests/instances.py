@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from string import ascii_lowercase
 
 import networkx as nx
 
@@ -77,3 +78,40 @@ def feasible_instances(name, sizes, count, **options):
 def weighted(graph, weights):
     nx.set_node_attributes(graph, dict(zip(graph, map(Fraction, weights), strict=True)), "weight")
     return graph
+
+
+def spelled(text, kind=nx.MultiGraph):
+    """In "ab3 bc a=2", the edge ab has a `cost` of 3, bc has none, and a has a `weight` of 2."""
+    graph, words = kind(), text.split()
+    graph.add_nodes_from(sorted(filter(str.isalpha, set(text))), weight=0)
+    for word in words:
+        if word[1] == "=":
+            graph.nodes[word[0]]["weight"] = "inf" if word[2:] == "∞" else int(word[2:])
+        else:
+            graph.add_edge(word[0], word[1], cost=int(word[2:] or 0))
+    return graph
+
+
+def joining(text, groups):
+    """The Steiner problem on a `spelled` graph. With "abc de", a joins b and c, and d joins e."""
+    pairs = [(group[0], other) for group in groups.split() for other in group[1:]]
+    graph = spelled(text)
+    options = {"edge_weight": "cost"} if graph.size("cost") else {}
+    if " " in groups:
+        return model.SteinerForest(graph, pairs, **options)
+    return model.SteinerTree(graph, list(groups), **options)
+
+
+def tiny_joining(seed, sizes=(5, 6, 7, 8)):
+    """Arguments for `joining`. The graph is connected, with tiny weights and many ties."""
+    rng = random.Random(seed)
+    nodes = rng.sample(ascii_lowercase[: (size := rng.choice(sizes))], size)
+    edges = [node + rng.choice(nodes[:at]) for at, node in enumerate(nodes) if at]
+    edges += ["".join(rng.sample(nodes, 2)) for _ in range(rng.randint(2, 2 * size))]
+    pool = rng.choice([[1, 2], [1, 2], [0, 1, 2], [2, 3], [2, 3, 4, 5], range(1, 10)])
+    lengths, weights = rng.choice([(pool, [0]), (pool, [0]), ([0], pool), (pool, [0, 1, 2])])
+    words = [f"{edge}{rng.choice(lengths)}" for edge in edges]
+    words += [f"{node}={weight}" for node in nodes if (weight := rng.choice(weights))]
+    terminals = "".join(rng.sample(nodes, rng.randint(3, 1 + size // 2)))
+    is_forest = len(terminals) > 3 and rng.random() < 0.3
+    return " ".join(words), f"{terminals[:2]} {terminals[2:]}" if is_forest else terminals
