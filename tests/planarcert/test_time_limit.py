@@ -1,0 +1,43 @@
+"""A time limit buys a better solution and a better bound. The clock is the test's own."""
+
+import pytest
+
+import planarcert as pc
+from planarmodel.generators import generate
+from planarmodel.runtime.deadline import Deadline
+
+LIMIT = 1000
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """It stands still until a test moves it."""
+    now = [0]
+    monkeypatch.setattr(Deadline, "_now", staticmethod(lambda: now[0]))
+    return now
+
+
+def until_branching(problem, clock):
+    def follow(progress):
+        if progress.phase == "branching":
+            clock[0] += LIMIT
+
+    return pc.solve(problem, time_limit=LIMIT, progress=follow)
+
+
+def test_the_search_goes_on_and_finds_a_cheaper_solution(clock):
+    problem = generate(
+        "delaunay", 50, problem="point-to-point", terminals=16, edge_costs=True, seed=2
+    )
+    plain, limited = pc.solve(problem), until_branching(problem, clock)
+    assert limited.verified and limited.cost < plain.cost
+
+
+def test_the_proof_goes_on_and_closes_the_gap(clock, cli):
+    problem = generate(
+        "delaunay", 70, problem="steiner-forest", terminals=20, edge_costs=True, seed=3
+    )
+    pc.write(problem, "forest.json")
+    plain = cli("solve", "forest.json", "--json").json
+    limited = cli("solve", "forest.json", "--json", "--time-limit", LIMIT).json
+    assert not plain["proved_optimal"] and limited["proved_optimal"]
