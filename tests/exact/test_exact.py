@@ -3,6 +3,7 @@
 import json
 import random
 from fractions import Fraction
+from functools import cache
 
 import highspy
 import networkx as nx
@@ -69,16 +70,22 @@ def test_reductions_shrink_sparse_graphs_and_keep_the_optimum(name):
     assert after < 0.8 * before
 
 
+@cache
+def with_near_ties(base, seed):
+    rng = random.Random(seed)
+    G = weighted(nx.icosahedral_graph(), [base + rng.randrange(9) for _ in range(12)])
+    problem = pc.FeedbackVertexSet(G)
+    return problem, brute.optimum(problem)
+
+
 @pytest.mark.parametrize("base", [10**8, 10**18, 10**350], ids=["1e8", "1e18", "1e350"])
 @pytest.mark.parametrize("solver", installed())
 def test_near_ties_at_large_weights_are_told_apart(base, solver):
     for seed in range(2):
-        rng = random.Random(seed)
-        G = weighted(nx.icosahedral_graph(), [base + rng.randrange(9) for _ in range(12)])
-        problem = pc.FeedbackVertexSet(G)
+        problem, optimum = with_near_ties(base, seed)
         for formulation in ("plain", "strong"):
             outcome = exact.solve(problem, solver=solver, formulation=formulation)
-            assert outcome.optimal and outcome.cost == brute.optimum(problem)
+            assert outcome.optimal and outcome.cost == optimum
 
 
 def test_lengths_with_sixteen_digits_are_proved_optimal():

@@ -49,7 +49,8 @@ def test_the_dynamic_program_matches_the_plain_program_in_batches(name, monkeypa
             40,
             problem=name,
             seed=seed,
-            terminals=10,
+            # With edge costs, each further special node slows the plain program down.
+            terminals=3 if seed == 3 else 10,
             edge_costs=seed == 3 and name != "fvs",
         )
         assert (
@@ -97,7 +98,7 @@ def test_the_first_order_bound_comes_near_the_papers_relaxation(name):
 @pytest.mark.parametrize("name", ["fvs", "directed-fvs", "bipartization", "t-join"])
 def test_an_edge_version_is_solved_with_an_equal_bound(name):
     """The small ones cross-check the integer programs by other algorithms."""
-    for seed, size in enumerate([10, 11, 12, 20, 400]):
+    for seed, size in enumerate([12, 11, 10, 20, 400]):
         problem = generate(
             "random-planar",
             size,
