@@ -62,15 +62,25 @@ RANGES = {
         + (10**15 if rng.random() < 0.05 else 0)
     ),
 }
+TINY_RANGES = {
+    "ones": lambda rng: 1,
+    "0 to 2": lambda rng: rng.randint(0, 2),
+    "1 to 3": lambda rng: rng.randint(1, 3),
+    "2 or 3": lambda rng: rng.randint(2, 3),
+    "mostly ones": lambda rng: rng.choice([1, 1, 1, 2]),
+}
+ROUND = len(KINDS) * len(PLACES) * len(RANGES)
+"""So many seeds give each problem each range on each place. Every second round has tiny weights."""
 
 
 def case(seed, most_nodes=400):
     """A description, and the problem."""
     rng = random.Random(seed)
     name, place = KINDS[seed % len(KINDS)], PLACES[seed % len(PLACES)]
-    weights, shape = list(RANGES)[seed % len(RANGES)], rng.choice(SHAPES)
+    ranges = TINY_RANGES if seed // ROUND % 2 else RANGES
+    weights, shape = list(ranges)[seed % len(ranges)], rng.choice(SHAPES)
     size = round(30 * (most_nodes / 30) ** rng.random())
-    base, draw = shape(size, rng), RANGES[weights]
+    base, draw = shape(size, rng), ranges[weights]
     graph = nx.MultiDiGraph() if name == "directed-fvs" else nx.MultiGraph()
     graph.add_nodes_from(base.nodes(data=True))
     edges = [*base.edges, *rng.sample(list(base.edges), rng.choice([0, 0, 3]))]

@@ -8,9 +8,11 @@ from unittest import mock
 import pytest
 
 import certify
+import exact
 import planarcert as pc
 from certify import checker
 from certify.budget import budget_for
+from exact import connection
 from exact.solvers import installed
 from planarcert.solving.methods import default_methods
 from tests.sweep.cases import case
@@ -56,6 +58,21 @@ def limited_runs(seed):
     yield "exact", {"solver": solvers[seed % len(solvers)], "formulation": "plain"}
 
 
+def from_just_above(problem, optimal, limit):
+    """The outcome from a start that has the lightest idle node too, or None if there is none.
+
+    With tiny weights the start costs the optimum plus 1, so the reduced costs have no room to
+    spare. The table for few terminals is off, since it would not look at the start.
+    """
+    graph = problem.graph
+    idle = {node for node, weight in enumerate(graph.weights) if weight} - set(optimal)
+    if not idle:
+        return None
+    start = [*optimal, min(idle, key=lambda node: (graph.weights[node], node))]
+    with mock.patch.object(connection, "_QUICK_TABLE", 0):
+        return exact.solve(problem, start=start, time_limit=limit)
+
+
 def run(seed, limit, most_nodes=400):
     """Returns how many of the runs with a time limit reached the optimum."""
     _, problem = case(seed, most_nodes)
@@ -85,7 +102,12 @@ def run(seed, limit, most_nodes=400):
                 assert result.lower_bound >= auto.lower_bound, (
                     f"exact {options} has the lesser bound"
                 )
-    least = min(result.cost for result in results)
+    best = min(results, key=lambda result: result.cost)
+    least = best.cost
+    if optima and (outcome := from_just_above(problem, best.certificate.solution, limit)):
+        assert outcome.cost == least or (outcome.cost > least and not outcome.optimal), (
+            f"from just above {least}, the answer is {outcome.cost}"
+        )
     assert max(result.lower_bound for result in results) <= least
     assert set(optima) <= {least}, f"the optima {set(optima)} are not all {least}"
     assert all(r.guarantee is None or r.cost <= r.guarantee * least for r in results)
