@@ -5,20 +5,26 @@ import pytest
 import exact
 import planarcert as pc
 from planarmodel.generators import generate
-from planarmodel.runtime.kernels import Kernel
+from planarmodel.runtime import kernels
 from tests.instances import NAMES, instance
 
 
 def in_mode(is_compiled, function):
     """What the function returns with every kernel in one mode, and the kernels that it called."""
-    called = set()
+    called, call = set(), kernels.Kernel.__call__
 
-    def choose(kernel):
+    def watched(kernel, *arguments):
         called.add(kernel.function.__name__)
-        return is_compiled
+        before = kernels._Choice.interpreted_seconds
+        results = call(kernel, *arguments)
+        assert (kernels._Choice.interpreted_seconds == before) == is_compiled
+        return results
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Kernel, "_should_compile", choose)
+        patch.setattr(kernels.Kernel, "__call__", watched)
+        patch.setattr(kernels.Kernel, "_should_compile", lambda _: is_compiled)
+        # Huge numbers are interpreted even by a kernel whose machine code is loaded.
+        patch.setattr(kernels, "_has_huge_numbers", lambda _: not is_compiled)
         return function(), called
 
 
