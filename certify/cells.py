@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from certify.embedding import faces_of
 from certify.laminar import Laminar
-from certify.problems.definitions import active_edge_sets, cycles_of
+from certify.problems.connection import Function
+from certify.problems.definitions import DEFINITIONS
 from certify.verdict import reject
 from planarmodel.certificate import Nest
 from planarmodel.packed import Packed, group, packed
@@ -18,6 +19,7 @@ class Cells:
     def __init__(self, problem: Problem, rotation: list[int] | None) -> None:
         graph = problem.graph
         self.problem, self.rotation = problem, rotation
+        self.meaning = DEFINITIONS[problem.name].meaning(problem)
         self.face = packed() if rotation is None else faces_of(graph, rotation)
         edges = (dart >> 1 for dart in range(len(graph.origin)))
         self.of_dart = packed(edges) if problem.connects else self.face
@@ -32,9 +34,9 @@ class Cells:
 
     def active(self, sets: Laminar) -> list[bool]:
         """For each set, whether every solution has a node on its boundary."""
-        if self.problem.connects:
-            return active_edge_sets(self.problem, sets)
-        return cycles_of(self.problem).active(sets, self.face)
+        if isinstance(self.meaning, Function):
+            return self.meaning.active(sets)
+        return self.meaning.active(sets, self.face)
 
     def plane_nodes(self) -> Iterator[list[int]]:
         """The cells at each node of the plane graph whose faces are the cells.

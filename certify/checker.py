@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from certify.budget import budget_for
 from certify.cells import Cells
-from certify.problems.definitions import DEFINITIONS, cycles_of, unserved_terminal
+from certify.problems.connection import Function
+from certify.problems.definitions import DEFINITIONS
 from certify.proof.branching import check_proof
 from certify.proof.rows import Rows
 from certify.run.iterations import check_run
@@ -20,6 +21,8 @@ _ORACLES = {"cycle": "5", "faces": "3", "pocket": "18/7", "three-pocket": "12/5"
 _PLANAR = _ORACLES | {"auto": "12/5", "exact": "12/5"}
 _METHODS = _PLANAR | {"bafna-berman-fujito": "2", "klein-ravi": ""}
 _FOR_FVS_ONLY = {"cycle", "bafna-berman-fujito"}
+_FOR_UNCROSSABLE_ONLY = {"auto", "exact"}
+"""Their factor rests on a theorem, where an oracle's own is checked in each iteration."""
 
 
 @rare_garbage_collection()
@@ -62,11 +65,10 @@ def check_solution(problem: Problem, solution: list[int], what: str = "the solut
     for node in solution:
         if problem.graph.weights[node] is None:
             reject("forbidden", f"{what} has {problem.describe(node)}, which may not be chosen")
-    if problem.connects:
-        fault, reason = unserved_terminal(problem, set(solution)), "does not connect terminal"
+    if isinstance(meaning := DEFINITIONS[problem.name].meaning(problem), Function):
+        fault, reason = meaning.unserved_terminal(set(solution)), "does not connect terminal"
     else:
-        fault = cycles_of(problem).unhit_node(set(solution))
-        reason = "leaves a cycle through"
+        fault, reason = meaning.unhit_node(set(solution)), "leaves a cycle through"
     if fault is not None:
         reject("feasible", f"{what} {reason} {problem.describe(fault)}")
     return problem.graph.cost(solution)
@@ -113,7 +115,7 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
     _check_factor(problem, method, guarantee, _METHODS)
     if guarantee is not None and method in _PLANAR and (run is None or run.factor is None):
         reject("guarantee-run", f"the guarantee of {method} needs a planar run that carries it")
-    if method in _ORACLES and not (run and (run.oracle, run.solution) == (method, solution)):
+    if method in _ORACLES and not (run and (run.oracle, {*run.solution}) == (method, {*solution})):
         reject("method-run", f"the solution is not that of a run of {method}")
     if guarantee is not None and cost > guarantee * claimed:
         reject(
@@ -135,7 +137,10 @@ def _check_factor(
     elif method not in known:
         reject("method", f"{brief(method)} is not a known method, nor does it start with {_PLUGIN}")
     elif factor is not None:
-        is_fvs = DEFINITIONS[problem.name].leaves == "no cycle"
-        proved = known[method] if is_fvs or method not in _FOR_FVS_ONLY else ""
+        definition, proved = DEFINITIONS[problem.name], known[method]
+        if (method in _FOR_FVS_ONLY and definition.leaves != "no cycle") or (
+            method in _FOR_UNCROSSABLE_ONLY and not definition.is_uncrossable
+        ):
+            proved = ""
         if str(factor) != proved:
             reject("factor", f"the factor of {method} here is {proved or 'none'}, not {factor}")

@@ -4,36 +4,91 @@ A proper function depends only on the terminals in a set. `cell` says where each
 that it leaves out is in no set.
 """
 
+from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Mapping
 
-from certify.budget import spend
+from certify.budget import ask_user, spend
 from certify.laminar import Laminar
+from certify.partition import Partition
+from certify.problems.forest import groups_of
+from planarmodel.certificate import Nest
 from planarmodel.problem import Problem
 
-Cells = Mapping[int, int]
+CellOf = Mapping[int, int]
 
 
-def steiner_tree(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
-    counts = sets.holds((place, 1) for place in cell.values())
-    return [0 < count < len(problem.terminals) for count in counts]
+class Function(ABC):
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        """f on each set."""
+
+    def active(self, sets: Laminar) -> list[bool]:
+        """For each set of edges, whether every solution has a node with edges in and out of it.
+
+        If a solution has none, the terminals with edges in the set are those of some of its
+        components, and f is 0 on them.
+        """
+        darts_at, terminals = self.problem.graph.darts_at, self.problem.terminals
+        return self.values(sets, {v: darts_at[v][0] >> 1 for v in terminals if darts_at[v]})
+
+    def on_parts(self, part: list[int]) -> list[bool]:
+        """f on disjoint sets of terminals. Terminal i is in set `part[i]`, or in none for -1."""
+        sets = Laminar(Nest([-1] * (max(part, default=-1) + 1), part), len(part), "the components")
+        return self.values(sets, {node: at for at, node in enumerate(self.problem.terminals)})
+
+    def unserved_terminal(self, chosen: set[int]) -> int | None:
+        """A terminal that is not chosen, or whose component of the chosen nodes is active."""
+        origin, terminals = self.problem.graph.origin, self.problem.terminals
+        components = Partition(self.problem.graph.size)
+        for tail, head in zip(origin[::2], origin[1::2], strict=True):
+            if tail in chosen and head in chosen:
+                components.join(tail, head)
+        number: dict[int, int] = {}
+        part = [number.setdefault(components.find(node), len(number)) for node in terminals]
+        active, placed = self.on_parts(part), zip(terminals, part, strict=True)
+        return next((node for node, at in placed if node not in chosen or active[at]), None)
 
 
-def steiner_forest(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
-    placed = [([cell[s], cell[t]], 1) for s, t in problem.pairs if s in cell and t in cell]
-    return [count > 0 for count in sets.splits(placed)]
+class SomeButNotAll(Function):
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        counts = sets.holds((place, 1) for place in cell.values())
+        return [0 < count < len(self.problem.terminals) for count in counts]
 
 
-def t_join(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
-    return [count % 2 == 1 for count in sets.holds((place, 1) for place in cell.values())]
+class SplitsAPair(Function):
+    """A set splits a pair exactly if it splits a group, and groups are few however many pairs."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.groups = groups_of(problem).values()
+
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        placed = (([cell[node] for node in group if node in cell], 1) for group in self.groups)
+        return [count > 0 for count in sets.splits(placed)]
 
 
-def point_to_point(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
-    signed = [(node, 1) for node in problem.sources] + [(n, -1) for n in problem.destinations]
-    return [net != 0 for net in sets.holds((cell[n], sign) for n, sign in signed if n in cell)]
+class OddCount(Function):
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        return [count % 2 == 1 for count in sets.holds((place, 1) for place in cell.values())]
 
 
-def users_function(problem: Problem, sets: Laminar, cell: Cells) -> list[bool]:
-    spend(len(sets) * len(cell) // 8)
-    inside = map(set, sets.members(set(cell.values())))
-    labels = (problem.node_labels(n for n in cell if cell[n] in cells) for cells in inside)
-    return [bool(problem.predicate(frozenset(terminals))) for terminals in labels]
+class Unbalanced(Function):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.surplus = Counter(problem.sources)
+        self.surplus.subtract(problem.destinations)
+
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        return [net != 0 for net in sets.holds((cell[node], self.surplus[node]) for node in cell)]
+
+
+class UserFunction(Function):
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        spend(len(sets) * len(cell) // 8)
+        inside = map(set, sets.members(set(cell.values())))
+        labels = (self.problem.node_labels(n for n in cell if cell[n] in cells) for cells in inside)
+        return [ask_user(self.problem.predicate, frozenset(terminals)) for terminals in labels]

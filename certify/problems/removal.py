@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 
-from certify.budget import spend
+from certify.budget import ask_user, spend
 from certify.laminar import Laminar
 from certify.partition import Partition
 from planarmodel.packed import Packed
@@ -114,7 +114,7 @@ class DirectedCycles(Cycles):
 class UserCycles(Cycles):
     def contains(self, darts: list[int]) -> bool:
         nodes = (self.origin[dart] for dart in darts)
-        return bool(self.problem.predicate(self.problem.node_labels(nodes)))
+        return ask_user(self.problem.predicate, self.problem.node_labels(nodes))
 
     def unhit_node(self, removed: set[int]) -> int | None:
         return self._node_on_cycle({edge for edge, _, _ in self.edges_avoiding(removed)})

@@ -86,14 +86,14 @@ class _Priced:
         columns: dict[int, int] = {}
         self.base = 0
         self.largest = self.bottom * max(filter(None, graph.weights), default=1)
-        for row, value in zip(dual.rows, dual.values, strict=False):
-            coefficients, least = rows.inequalities[row]
-            self.largest = max(self.largest, term := value * rows.largest[row] * top)
-            spend(1 + len(coefficients), term)
-            self.base += value * least * top
-            for column, coefficient in coefficients.items():
+        for number, value in zip(dual.rows, dual.values, strict=False):
+            row = rows.inequalities[number]
+            spend(1 + len(row.columns), row.largest, value)
+            self.largest = max(self.largest, value * row.largest * top)
+            self.base += value * row.least * top
+            for column, coefficient in zip(row.columns, row.coefficients, strict=True):
                 columns[column] = columns.get(column, 0) + value * coefficient
-        spend(graph.size + len(columns), self.largest, kept=kept)
+        spend(graph.size + len(columns), self.largest, top + self.bottom, kept=kept)
         # A tree enters a chosen node by one dart at most.
         entering: Counter[int] = Counter()
         for column, load in columns.items():
@@ -114,6 +114,7 @@ class _Priced:
     def bound(self, fixed: dict[int, bool]) -> Fraction:
         """In the units of the graph's weights."""
         reduced = self.reduced
-        spend(1 + len(fixed), self.largest)
+        spend(len(fixed), self.largest)
+        spend(1, self.largest, self.bottom)
         gain = sum(max(0, reduced[v] if taken else -reduced[v]) for v, taken in fixed.items())
         return Fraction(self.base + gain, self.bottom)

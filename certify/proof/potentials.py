@@ -30,10 +30,10 @@ class Network:
         """For each node, the other end of each usable edge, and the node that bears its cost or
         -1.
         """
-        for darts in graph.darts_at[: len(problem.labels)]:
+        for node, darts in enumerate(graph.darts_at[: len(problem.labels)]):
             usable = (
                 d
-                for d in darts
+                for d in (() if weights[node] is None else darts)
                 if weights[origin[d ^ 1]] is not None and weights[origin[d ^ flip]] is not None
             )
             self.steps.append(
@@ -45,9 +45,11 @@ class Network:
             weights[v] for v in range(len(self.steps)) if v not in terminals
         )
         self.depth = [0] * len(self.steps)
+        self.heaviest = max(filter(None, weights), default=0)
 
     def layered(self, row: Layered) -> tuple[Mapping[int, int], int]:
         """Each component belongs to the first layer whose root it holds."""
+        self._require_unit(row.unit)
         self._require_terminals(layer.root for layer in row.layers)
         place = {self.group_of[layer.root]: at for at, layer in enumerate(row.layers)}
         if len(place) < len(row.layers):
@@ -70,6 +72,7 @@ class Network:
         """Each component's root is the least terminal of its groups, and gets a column of its
         own.
         """
+        self._require_unit(row.unit)
         coefficients, least = Counter[int](), 0
         for potential, depths in self._load(row.potentials, row.unit, coefficients):
             least += depths[potential.terminal]
@@ -77,6 +80,10 @@ class Network:
                 if self.group_of.get(node) == node:
                     coefficients[~node] += depths[node]
         return coefficients, least
+
+    def _require_unit(self, unit: Fraction) -> None:
+        if unit <= 0:
+            reject("depths", f"{self.name} needs a positive unit")
 
     def _require_terminals(self, nodes: Iterable[int]) -> None:
         for node in nodes:
@@ -93,21 +100,13 @@ class Network:
         depth, steps, loads = self.depth, self.steps, dict[int, list[int]]()
         for potential in potentials:
             require_numbers(potential.nodes, len(steps), self.name)
-            if (
-                len(potential.depths) != len(potential.nodes)
-                or min(potential.depths, default=0) < 0
-                or unit <= 0
-            ):
-                reject(
-                    "depths",
-                    f"{self.name} needs a positive unit, and a depth of 0 or more for each node",
-                )
-            spend(
-                sum(len(steps[node]) for node in potential.nodes), max(potential.depths, default=0)
-            )
-            for node, value in zip(potential.nodes, potential.depths, strict=False):
+            depths = potential.depths
+            if len(depths) != len(potential.nodes) or min(depths, default=0) < 0:
+                reject("depths", f"{self.name} needs a depth of 0 or more for each node")
+            spend(sum(len(steps[node]) for node in potential.nodes), max(depths, default=0))
+            for node, value in zip(potential.nodes, depths, strict=False):
                 depth[node] = value
-            for node, value in zip(potential.nodes, potential.depths, strict=False):
+            for node, value in zip(potential.nodes, depths, strict=False):
                 if (load := loads.get(node)) is None:
                     load = loads[node] = [0] * len(steps[node])
                 for at, (other, _) in enumerate(steps[node]):
@@ -117,6 +116,7 @@ class Network:
             for node in potential.nodes:
                 depth[node] = 0
         weights, (top, bottom) = self.graph.weights, (unit * self.graph.scale).as_integer_ratio()
+        spend(1 + sum(map(len, loads.values())), self.heaviest * bottom, top)
         for node, load in loads.items():
             most = coefficients[node]
             for rest, (_, edge) in zip(load, steps[node], strict=True):

@@ -7,12 +7,13 @@ same with a tree from each component's root, and column ~v is 1 if v is such a r
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from certify.budget import spend
 from certify.cells import Cells
 from certify.partition import Partition
-from certify.problems.definitions import DEFINITIONS, active_parts, cycles_of
+from certify.problems.connection import Function
+from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of, spreads
 from certify.proof.potentials import Network
 from certify.verdict import reject, require_numbers
@@ -29,8 +30,20 @@ from planarmodel.certificate import (
     Row,
     Spread,
 )
+from planarmodel.packed import Packed, packed
 
 Inequality = tuple[Mapping[int, int], int]
+"""Each column's a, and b."""
+
+
+class Verified(NamedTuple):
+    """An inequality as it is kept, in far less memory than a dict takes."""
+
+    columns: Packed
+    coefficients: list[int]
+    least: int
+    largest: int
+    """The size of its largest number."""
 
 
 class Rows:
@@ -39,12 +52,10 @@ class Rows:
     def __init__(self, cells: Cells, owner: str, root: int | None = None) -> None:
         self.cells, problem = cells, cells.problem
         self.problem, self.graph, self.owner, self.root = problem, problem.graph, owner, root
-        self.inequalities: list[Inequality] = []
-        self.largest: list[int] = []
-        """The size of the largest number in each."""
+        self.inequalities: list[Verified] = []
         self._terminals = set(problem.terminals)
         self._known_network: Network | None = None
-        self._cycles = None if problem.connects else cycles_of(problem)
+        self._meaning = cells.meaning
         self.leaves = DEFINITIONS[problem.name].leaves
         self._groups = groups_of(problem) if self.leaves == "pairs joined" else {}
         self._grouped = {terminal for group in self._groups.values() for terminal in group}
@@ -52,10 +63,11 @@ class Rows:
     def add(self, row: Row) -> Inequality:
         name = f"{type(row).__name__.lower()} {len(self.inequalities)} of {self.owner}"
         coefficients, least = _RULES[type(row)](self, row, name)
-        self.largest.append(max(map(abs, [least, *coefficients.values()])))
-        spend(len(coefficients), self.largest[-1], kept=True)
-        self.inequalities.append((coefficients, least))
-        return self.inequalities[-1]
+        largest = max(map(abs, [least, *coefficients.values()]))
+        spend(len(coefficients), largest, kept=True)
+        kept = Verified(packed(coefficients), list(coefficients.values()), least, largest)
+        self.inequalities.append(kept)
+        return coefficients, least
 
     def add_cover(self, row: Cycle | Cut) -> list[int]:
         """Nodes of which every solution has one."""
@@ -68,7 +80,7 @@ class Rows:
         closed = [origin[dart ^ 1] for dart in row.darts] == nodes[1:] + nodes[:1]
         if not nodes or not closed or len(set(nodes)) < len(nodes):
             reject("cycle-simple", f"{name} is not a simple cycle of the graph")
-        if self._cycles is None or not self._cycles.contains(row.darts):
+        if isinstance(self._meaning, Function) or not self._meaning.contains(row.darts):
             reject("cycle-family", f"{name} is not a cycle that {self.problem.name} must hit")
         return dict.fromkeys(nodes, 1), 1
 
@@ -87,7 +99,7 @@ class Rows:
             spend(sum(len(self.graph.darts_at[node]) for node in side) + len(self._terminals))
             inside = set(side)
             part = [0 if node in inside else -1 for node in self.problem.terminals]
-            if active_parts(self.problem, part) != [True]:
+            if not isinstance(self._meaning, Function) or self._meaning.on_parts(part) != [True]:
                 reject("cut-active", f"{name} does not cut off an active set")
         return dict.fromkeys(row.nodes, 1), 1
 
@@ -128,11 +140,13 @@ class Rows:
         require_numbers(row.rows, len(self.inequalities), name, distinct=False)
         if row.divisor < 1:
             reject("divisor", f"{name} divides by {row.divisor}")
-        total: Counter[int] = Counter()
-        for part in row.rows:
-            spend(len(self.inequalities[part][0]), self.largest[part] + row.divisor)
-            total.update(self.inequalities[part][0])
-        least = sum(self.inequalities[part][1] for part in row.rows)
+        total, least = dict[int, int](), 0
+        for part in map(self.inequalities.__getitem__, row.rows):
+            spend(1 + len(part.columns), part.largest)
+            least += part.least
+            for column, coefficient in zip(part.columns, part.coefficients, strict=True):
+                total[column] = total.get(column, 0) + coefficient
+        spend(len(total), max(map(abs, total.values()), default=0), row.divisor)
         return {c: -(-a // row.divisor) for c, a in total.items()}, -(-least // row.divisor)
 
     def _moat(self, row: Moat, name: str) -> Inequality:
@@ -200,7 +214,7 @@ class Rows:
         cells, sets = self.cells, self.cells.laminar(row.nest, name)
         if len(row.values) != len(sets) or min(row.values, default=0) < 0:
             reject("multiplier", f"{name} needs one value of 0 or more for each set")
-        spend(4 * len(self.graph.origin) + self.graph.size + len(sets), sum(row.values))
+        spend(10 * (len(self.graph.origin) + self.graph.size + len(sets)), sum(row.values))
         for number, active in enumerate(cells.active(sets)):
             if row.values[number] and not active:
                 reject("region", f"the boundary of set {number} of {name} is no constraint")

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
 from operator import itemgetter
@@ -100,18 +100,10 @@ def _require_distinct_members(problem: Problem, run: Run, regions: Laminar | Non
     same: list[Hashable] = []
     for number, parent in enumerate(run.regions.parent if run.regions else ()):
         same.append(same[parent] if parent >= 0 and sizes[parent] == sizes[number] else number)
-    # A plug-in names a cycle by its nodes, which parallel edges or a face's hub can share.
-    origin, copies = problem.graph.origin, dict[Hashable, int]()
-    parallel = Counter(
-        map(frozenset, zip(origin[::2], origin[1::2], strict=True)) if run.rows else ()
-    )
-    for row in run.rows:
-        if isinstance(row, Cycle):
-            same.append(key := frozenset(dart >> 1 for dart in row.darts))
-            ways = [parallel[frozenset(origin[2 * edge : 2 * edge + 2])] for edge in key]
-            copies[key] = math.prod(sorted(ways)[-64:])
-        else:
-            same.append(len(same) if run.oracle.startswith("plugin:") else frozenset(row.nodes))
+    copies: dict[Hashable, int] = {}
+    for key, count in _row_identities(problem, run):
+        same.append(key)
+        copies[key] = count
     ends: dict[Hashable, list[int]] = {}
     for number, first, last in sorted(run.spans, key=itemgetter(1)):
         running = ends.setdefault((same[number], run.clocks[first]), [])
@@ -120,6 +112,27 @@ def _require_distinct_members(problem: Problem, run: Run, regions: Laminar | Non
         heappush(running, last)
         if len(running) > copies.get(same[number], 1):
             reject("member", f"iteration {first} counts set {number} more than once")
+
+
+def _row_identities(problem: Problem, run: Run) -> Iterator[tuple[Hashable, int]]:
+    """For each row, what it shares with its repeats, and how many members of M it can stand for.
+
+    A plug-in names a cycle by its nodes. Cycles with the same nodes differ in their choice among
+    parallel edges or, in a connection problem, in the two corners by which they pass each node.
+    """
+    graph = problem.graph
+    ends = list(zip(graph.origin[::2], graph.origin[1::2], strict=True)) if run.rows else []
+    parallel = Counter(ends)
+    for row in run.rows:
+        if isinstance(row, Cycle):
+            used = Counter(ends[dart >> 1] for dart in row.darts)
+            key: Hashable = frozenset(used)
+            choices = [math.comb(parallel[pair], times) for pair, times in used.items()]
+        else:
+            key, named = frozenset(row.nodes), row.nodes if run.oracle.startswith("plugin:") else ()
+            choices = [max(1, math.comb(len(graph.darts_at[node]), 2)) for node in named]
+        # No list of spans is as long as a product of 64 real choices.
+        yield key, math.prod(sorted(choices)[-64:])
 
 
 def _check_loads(cells: Cells, loads: list[int], unit: int, chosen: set[int]) -> None:

@@ -11,8 +11,9 @@ from planarcert.cli.output import deliver, note
 from planarcert.numbers import exact_text, ratio, readable, upward
 from planarcert.solving.bare_solutions import parse_solution
 from planarmodel.certificate import Certificate
+from planarmodel.certificate.certificate import from_file_of
 from planarmodel.errors import InputError
-from planarmodel.io.files import naming, parse_json, read_bytes
+from planarmodel.io.files import naming, parse_json, read_with_size
 from planarmodel.io.source import Source
 from planarmodel.problem import Problem
 
@@ -29,9 +30,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     _, problem = common.read_instance(arguments)
     with naming(arguments.certificate):
-        answer = _read_answer(
-            problem, Source(read_bytes(arguments.certificate), encoding=arguments.encoding)
-        )
+        data, stored = read_with_size(arguments.certificate)
+        answer = _read_answer(problem, Source(data, encoding=arguments.encoding), stored)
+        del data
         verdict = check(problem, answer)
     is_certificate = isinstance(answer, Certificate)
     if not is_certificate:
@@ -43,12 +44,12 @@ def run(arguments: Namespace) -> int:
     return common.DONE if delivered else common.BAD_INPUT
 
 
-def _read_answer(problem: Problem, source: Source) -> Any:
+def _read_answer(problem: Problem, source: Source, stored: int) -> Any:
     if not source.start.startswith(("{", "[")):
         return parse_solution(problem, source)
     data = parse_json(source.text)
     if isinstance(data, dict) and ("format" in data or not data.keys() & {"nodes", "edges"}):
-        return Certificate.from_json(data)
+        return from_file_of(stored, Certificate.from_json(data))
     if isinstance(data, dict) and "cost" in data:
         # Saying "verified" of this would seem to vouch for its cost and bound.
         raise InputError("this is a report, not a certificate; save one with solve --certificate")

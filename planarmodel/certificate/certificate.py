@@ -1,13 +1,21 @@
 """A whole certificate, and its way to and from a file."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from planarmodel.certificate.evidence import VERSION_2_ROWS, Cut, Cycle, Proof, Run
 from planarmodel.certificate.schema import decode, encode
 from planarmodel.errors import InputError, brief
-from planarmodel.io.files import FilePath, naming, read_json, write_json
+from planarmodel.io.files import (
+    FilePath,
+    decode_text,
+    naming,
+    parse_json,
+    read_with_size,
+    write_json,
+)
 
 FORMAT = "planarcert-certificate"
 VERSIONS = (1, 2)
@@ -29,6 +37,8 @@ class Certificate:
     run: Run | None = None
     proof: Proof | None = None
     obstruction: Cycle | Cut | None = None
+    _file_bytes: float = field(default=math.inf, init=False, compare=False)
+    """The size of the file that it came from, as stored. It limits the checker's budget."""
 
     def __repr__(self) -> str:
         return f"<certificate of {self.problem} by {self.method}, cost {self.cost}>"
@@ -62,13 +72,19 @@ class Certificate:
     @staticmethod
     def load(path: FilePath) -> "Certificate":
         with naming(path):
-            return Certificate.from_json(read_json(path))
+            data, stored = read_with_size(path)
+            return from_file_of(stored, Certificate.from_json(parse_json(decode_text(data))))
+
+
+def from_file_of(size: float, certificate: Certificate) -> Certificate:
+    object.__setattr__(certificate, "_file_bytes", size)
+    return certificate
 
 
 def screened(certificate: object) -> Certificate:
     """A copy made of plain lists, integers and fractions, or else an `InputError`."""
     copy: Certificate = decode(certificate, Certificate, "certificate", native=True)
-    return copy
+    return from_file_of(getattr(certificate, "_file_bytes", math.inf), copy)
 
 
 def _least_version(certificate: Certificate) -> int:

@@ -34,14 +34,15 @@ def encode(value: Any) -> Any:
     if isinstance(value, list):
         return list(value) if set(map(type, value)) <= {int} else [encode(v) for v in value]
     if dataclasses.is_dataclass(value):
-        kind = {"kind": _KINDS[type(value)]} if type(value) in _KINDS else {}
-        return kind | {f.name: encode(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        shape: type = type(value)
+        kind = {"kind": _KINDS[shape]} if shape in _KINDS else {}
+        return kind | {name: encode(getattr(value, name)) for name in _schema(shape)}
     return value
 
 
 @cache
 def _schema(shape: type) -> dict[str, Any]:
-    return get_type_hints(shape)
+    return {name: hint for name, hint in get_type_hints(shape).items() if name[0] != "_"}
 
 
 def decode(value: Any, shape: Any, where: str, native: bool) -> Any:
@@ -117,7 +118,8 @@ def _decode_choice(value: Any, choices: tuple[Any, ...], where: str, native: boo
 def _decode_record(value: Any, shape: type, where: str, native: bool) -> Any:
     if not isinstance(value, shape if native else dict):
         raise _expected(f"a {shape.__name__}" if native else "an object", value, where)
-    schema, fields = _schema(shape), vars(value) if native else cast(dict[str, Any], value)
+    schema = _schema(shape)
+    fields = {key: getattr(value, key) for key in schema} if native else cast(dict[str, Any], value)
     if unknown := [key for key in fields if key not in schema]:
         raise InputError(f"{where} has the unknown field {brief(unknown[0])}")
     if missing := [key for key in schema if key not in fields]:

@@ -58,6 +58,11 @@ def naming(path: FilePath) -> Iterator[None]:
 
 def read_bytes(path: FilePath) -> bytes:
     """The file's content, decompressed. The name `-` means standard input."""
+    return read_with_size(path)[0]
+
+
+def read_with_size(path: FilePath) -> tuple[bytes, int]:
+    """The same, with its size as stored."""
     try:
         if str(path) == "-":
             data = _bounded(sys.stdin.buffer, limits.MAX_BYTES)
@@ -69,12 +74,12 @@ def read_bytes(path: FilePath) -> bytes:
     for magic, opener in _OPENERS.items():
         if data.startswith(magic):
             try:
-                return _bounded(opener(io.BytesIO(data)), limits.most_bytes(len(data)))
+                return _bounded(opener(io.BytesIO(data)), limits.most_bytes(len(data))), len(data)
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise InputError(
                     f"the compressed data is damaged ({error}); copy it again"
                 ) from None
-    return data
+    return data, len(data)
 
 
 def _bounded(stream: Any, most: int) -> bytes:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -24,10 +25,10 @@ from certify.laminar import Laminar
 from certify.verdict import reject
 from exact.bounds.directed_cuts import ascend
 from exact.bounds.moat_packing import pack_round_terminals
-from planarmodel.certificate import Nest
+from planarmodel.certificate import Cut, Layer, Layered, Nest, Potential
 from planarmodel.runtime.deadline import Deadline
 from tests import brute
-from tests.certify.claims import claim
+from tests.certify.claims import ONE, claim, proving
 from tests.certify.wrong_certificates import CORPUS
 from tests.conftest import ROOT
 from tests.instances import NAMES, instance
@@ -74,6 +75,37 @@ def test_disabling_any_one_check_makes_a_test_fail(disabled, monkeypatch):
 def test_the_specification_names_every_check():
     text = (ROOT / "docs" / "certificate.md").read_text()
     assert [check for check in CHECKS if f"`{check}`" not in text] == []
+
+
+def test_the_order_of_a_solutions_nodes_does_not_matter():
+    problem = pc.FeedbackVertexSet(nx.complete_graph(4))
+    good = approx.solve(problem, "faces")
+    assert len(good.solution) == 2
+    assert certify.check(problem, replace(good, solution=good.solution[::-1]))
+
+
+def test_a_potential_puts_no_load_on_the_way_into_an_infinite_node():
+    G = nx.Graph([(0, 1, {"weight": 1}), (0, 2, {"weight": 0})])
+    nx.set_node_attributes(G, {0: 0, 1: 0, 2: "inf"}, "weight")
+    problem = pc.SteinerTree(G, [0, 1])
+    row = Layered(ONE, [Layer(0, 1, [Potential(1, [1, 2], [1, 1])])])
+    assert certify.check(problem, proving(problem, [0, 1, 3], 1, [row])).lower_bound == 1
+
+
+def test_a_share_may_be_negative_and_a_guarantee_null():
+    problem = pc.SteinerTree(nx.path_graph(3), [0, 2])
+    rows = [Layered(ONE, [Layer(0, -1, [])]), Cut(0, [1])]
+    assert certify.check(problem, proving(problem, [0, 1, 2], 3, rows, [0, 1]))
+    assert not certify.check(problem, proving(problem, [0, 1, 2], 3, rows, [1, 1]))
+    assert certify.check(problem, replace(approx.solve(problem, "pocket"), guarantee=None))
+
+
+def test_only_version_2_may_hold_its_rows():
+    problem = pc.SteinerTree(nx.path_graph(3), [0, 2])
+    data = proving(problem, [0, 1, 2], 2, [Layered(ONE, [])]).to_json()
+    with pytest.raises(pc.InputError, match="rows of a later one"):
+        pc.check(problem, data | {"version": 1})
+    assert pc.check(problem, claim(problem, [0, 1, 2]).to_json() | {"version": 2})
 
 
 @cache

@@ -2,6 +2,9 @@
 
 import json
 import random
+import subprocess
+import sys
+import time
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -11,8 +14,25 @@ import numpy as np
 import pytest
 
 import approx
+import certify
 import planarcert as pc
-from planarmodel.certificate import Branch, Cut, Cycle, Dense, Dual, Leaf, Proof, Rounded, Spread
+from certify import budget
+from planarmodel.certificate import (
+    Branch,
+    Cut,
+    Cycle,
+    Dense,
+    Dual,
+    Layer,
+    Layered,
+    Leaf,
+    Nest,
+    Potential,
+    Proof,
+    Regions,
+    Rounded,
+    Spread,
+)
 from tests.certify.claims import claim, darts, proving, running
 from tests.conftest import ROOT
 from tests.fuzzing import ROUNDS, damaged
@@ -65,6 +85,11 @@ def _greedy_certificates():
     yield "cycles", never, claim(never, [])
     path = pc.SteinerTree(nx.path_graph(30_000), [0, 29_999])
     yield "cuts", path, proving(path, list(range(30_000)), 0, [Cut(0, [29_998])] * 5000)
+    star = nx.star_graph(300)
+    nx.set_node_attributes(star, 1, "weight"), nx.set_edge_attributes(star, 1, "weight")
+    star = pc.SteinerTree(star, [1, 2])
+    row = Layered(Fraction(3**4000, 2**13_000), [Layer(1, 0, [Potential(2, [0], [1])])])
+    yield "unit", star, proving(star, [0, 1, 2, 301, 302], 0, [row] * 3)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +102,100 @@ def test_a_certificate_past_the_budget_is_refused(problem, certificate, monkeypa
     monkeypatch.setattr("certify.budget.STEPS_PER_NUMBER", 20)
     with pytest.raises(pc.InputError, match="budget"):
         pc.check(problem, certificate)
+
+
+def test_the_work_on_a_set_does_not_grow_with_the_pairs():
+    class Counted(tuple):
+        walks = 0
+
+        def __iter__(self):
+            Counted.walks += 1
+            return super().__iter__()
+
+    walks = []
+    for rows in (1, 30):
+        problem = pc.SteinerForest(nx.path_graph(9), nx.complete_graph(9).edges)
+        problem.pairs, Counted.walks = Counted(problem.pairs), 0
+        row = Regions(Nest([-1], [0] * 4 + [-1] * 4), [1])
+        assert certify.check(problem, proving(problem, list(range(9)), 9, [row] * rows, [0] * rows))
+        walks.append(Counted.walks)
+    assert walks[0] == walks[1]
+
+
+def test_terminals_repeated_many_times_keep_their_proof():
+    problem = pc.PointToPoint(nx.path_graph(3), [0] * 25_000, [2] * 25_000)
+    certificate = proving(problem, [0, 1, 2], 3, [Cut(0, [1])] * 2000, [1] + [0] * 1999)
+    assert pc.check(problem, certificate).lower_bound == 3
+    with budget.budget_for(problem, certificate) as allowed:
+        assert allowed.steps > budget.FREE_STEPS + 50_000 * budget.STEPS_PER_NUMBER
+
+
+def padded():
+    """It keeps 100,000 numbers, and has as many in a row that nothing uses."""
+    ring = pc.FeedbackVertexSet(nx.cycle_graph(100))
+    copies = [Dense(list(range(100)), [1] * 100), *[Rounded([1], 1)] * 1000]
+    return ring, proving(ring, [0], 0, [Rounded([], 1), *copies, Rounded([0] * 10**5, 1)])
+
+
+def test_padding_cannot_buy_memory_past_the_ceiling(monkeypatch):
+    monkeypatch.setattr(budget, "FREE_KEPT", 0)
+    assert pc.check(*padded())
+    monkeypatch.setattr(budget, "MOST_KEPT", 90_000)
+    with pytest.raises(pc.InputError, match="budget"):
+        pc.check(*padded())
+
+
+def test_padding_that_compresses_away_buys_nothing(cli, monkeypatch):
+    monkeypatch.setattr(budget, "FREE_KEPT", 0)
+    problem, certificate = padded()
+    pc.write(problem, "ring.json")
+    for name, status in (("padded.json", 0), ("padded.json.xz", 2)):
+        certificate.save(name)
+        assert cli("check", "ring.json", name).status == status
+    assert pc.Certificate.load("padded.json.xz") == certificate
+    with pytest.raises(pc.InputError, match="budget"):
+        pc.check(problem, pc.Certificate.load("padded.json.xz"))
+
+
+def test_a_loop_that_pays_nothing_is_stopped(monkeypatch):
+    def endless(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr(budget, "SECONDS_PER_STEP", 1e-9)
+    monkeypatch.setattr("certify.checker.check_run", endless)
+    with pytest.raises(pc.InputError, match="budget"):
+        pc.check(RING, GOOD)
+
+
+def test_memory_that_is_not_paid_for_is_stopped():
+    """In a process of its own, whose peak is still low."""
+    code = """
+import pytest, certify.budget, certify.checker
+import networkx, approx, planarcert
+RING = planarcert.FeedbackVertexSet(networkx.cycle_graph(3))
+GOOD = approx.solve(RING, "faces")
+def hoard(*_):
+    kept = [b"x" * 2**16 for _ in range(8000)]
+    while True: pass
+certify.budget.MOST_BYTES, certify.budget.SECONDS_PER_STEP = 2**20, 1
+certify.checker.check_run = hoard
+with pytest.raises(certify.budget.OverBudget):
+    certify.check(RING, GOOD)
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, timeout=100)
+
+
+def test_a_slow_function_of_the_users_is_not_held_against_the_certificate(monkeypatch):
+    def slow(_):
+        until = time.process_time() + 0.4
+        while time.process_time() < until:
+            pass
+        return True
+
+    monkeypatch.setattr(budget, "SECONDS_PER_STEP", 1e-8)
+    problem = pc.CycleFamily(nx.cycle_graph(3), slow)
+    assert pc.check(problem, proving(problem, [0], 1, [ROW]))
 
 
 def test_the_budget_is_reported_with_status_2(cli):

@@ -491,7 +491,32 @@ def _idle_claims():
     turned = Cycle(darts(ring, [1, 0, 2]))
     twice = running(ring, [0], 1, [row, turned], half, [[0, 0, 0], [1, 0, 0]])
     yield "one cycle under two numbers", "member", "set 1", ring, twice
+    arcs = pc.DirectedFeedbackVertexSet(nx.DiGraph([(0, 1), (1, 0)]))
+    twice = running(arcs, [0], 1, [Cycle([0, 2])], half, [[0, 0, 0]] * 2)
+    yield "two opposite arcs twice", "member", "set 0", arcs, twice
+    # Three parallel edges make three cycles, however they are listed.
+    thick = pc.FeedbackVertexSet(nx.MultiGraph([(0, 1)] * 3))
+    pairs, third = [Cycle([0, 3]), Cycle([2, 5])], [Fraction(1, 3)]
+    assert pc.check(thick, running(thick, [0], 1, pairs, third, [[0, 0, 0]] * 2 + [[1, 0, 0]]))
+    four = running(thick, [0], 1, pairs, [ONE / 4], [[0, 0, 0], [1, 0, 0]] * 2)
+    yield "four cycles on three parallel edges", "member", "set 1", thick, four
+    loop = pc.FeedbackVertexSet(nx.Graph([(0, 0)]), remove="edges")
+    twice = running(loop, [1], 1, [Cycle([0, 2])], half, [[0, 0, 0]] * 2)
+    yield "a loop with a cost twice", "member", "set 0", loop, twice
+    star = pc.SteinerTree(nx.star_graph(3), [1, 2, 3])
+    cuts, spans = [Cut(1, [0])] * 4, [[at, 0, 0] for at in range(4)]
+    assert pc.check(star, running(star, [0, 1, 2, 3], 4, cuts, third, spans[:3]))
+    four = running(star, [0, 1, 2, 3], 4, cuts, [ONE / 4], spans)
+    yield "four cuts at a node with three corners", "member", "set 3", star, four
+    ours = with_run(running(star, [0, 1, 2, 3], 4, cuts, half, spans[:2]), oracle="cycle")
+    yield "one cut twice in a run of ours", "member", "set 1", star, ours
+    family = pc.CycleFamily(nx.cycle_graph(3), lambda _: True)
+    by_faces = approx.solve(family, "faces")
+    for method in ("auto", "exact"):
+        renamed = replace(by_faces, method=method, guarantee=Fraction(12, 5))
+        yield f"12/5 for {method} on a user's family", "factor", "is none", family, renamed
     good = approx.solve(ring, "faces")
+    yield "auto as an oracle", "method", "auto", ring, with_run(good, oracle="auto")
     nested = with_run(good, regions=Nest([-1, 0], [1, -1]), spans=[[0, 0, 0], [1, 0, 0]])
     yield "one region under two numbers", "member", "set 1", ring, nested
     mixed = with_run(good, rows=[row], spans=[[0, 0, 0], [2, 0, 0]])
@@ -542,6 +567,12 @@ def _potentials():
     yield "a moat round no terminal", "potential-terminal", "3", forest, stray
     short = layered(forest, Layer(0, 15, [replace(true, depths=[5])]))
     yield "too few depths", "depths", "each node", forest, short
+    for unit in (-ONE, 0 * ONE):
+        for row in (Layered(unit, []), Rootless(unit, [])):
+            idle = proving(forest, everything, 0, [row])
+            yield f"{row} with no potentials", "depths", "positive unit", forest, idle
+    bare = proving(forest, everything, 0, [Moat(4, [], [])])
+    yield "a moat with no layers", "moat-widths", "moat 0", forest, bare
     join = pc.TJoin(path, [0, 4])
     yield (
         "layers for a t-join",

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, compress
 
 import networkx as nx
 import pytest
@@ -61,8 +61,8 @@ def test_every_row_that_the_checker_accepts_holds_for_every_solution():
         for chosen in (set(some) for size in range(8) for some in combinations(finite, size)):
             if brute.is_feasible(problem, chosen):
                 ones = columns_of(problem, chosen)
-                for terms, least in rows.inequalities:
-                    total = sum(a for column, a in terms.items() if column in ones)
+                for columns, coefficients, least, _ in rows.inequalities:
+                    total = sum(compress(coefficients, map(ones.__contains__, columns)))
                     assert total >= least
                     tight += total == least
     assert tight > 100
@@ -107,8 +107,8 @@ def test_any_layered_or_rootless_row_holds_for_every_solution(edge_costs):
         for chosen in (set(some) for size in range(12) for some in combinations(finite, size)):
             if brute.is_feasible(problem, chosen):
                 ones = columns_of(problem, chosen)
-                for terms, least in rows.inequalities:
-                    total = sum(a for column, a in terms.items() if column in ones)
+                for columns, coefficients, least, _ in rows.inequalities:
+                    total = sum(compress(coefficients, map(ones.__contains__, columns)))
                     assert total >= least
                     tight += total == least > 0
     assert tight > 5
