@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import certify
@@ -13,7 +14,7 @@ from certify.verdict import Rejected
 from planarcert.result import Interrupted, Result
 from planarcert.solving.bare_solutions import solution_of
 from planarcert.solving.optional_steps import is_strict, warn_of
-from planarcert.solving.plugins import Method
+from planarcert.solving.plugins import Method, Plugin
 from planarcert.solving.progress import Progress, Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
@@ -93,9 +94,28 @@ def solve(
         status = "proved-optimal"
     name, planar = methods.name_of(chosen), is_planar(problem)
     result = Result(problem, name, status, planar, certificate, verdict, answer.solver)
+    if isinstance(chosen, Plugin) and chosen.factor is not None:
+        claim_status = _claim_status(problem, chosen.factor, verdict, answer.rival)
+        result = replace(result, claim=chosen.factor, claim_status=claim_status)
     if request.deadline.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _claim_status(
+    problem: Problem, claim: Fraction, verdict: Verdict, rival: list[int] | None
+) -> str:
+    """A checked bound can prove the claim, and a checked solution or iteration can refute it."""
+    if verdict.cost is None or verdict.lower_bound is None:
+        return (
+            "refuted" if verdict.failed_check in ("iteration", "feasible", "forbidden") else "open"
+        )
+    if verdict.cost <= claim * verdict.lower_bound:
+        return "proved"
+    with suppress(Rejected):
+        if rival is not None and verdict.cost > claim * check_solution(problem, rival):
+            return "refuted"
+    return "open"
 
 
 def _checked(
@@ -147,8 +167,8 @@ def check(problem: Problem, answer: Any) -> Verdict:
         check_solution(problem, solution)
     except Rejected as rejection:
         return _with_diagnosis(problem, solution, Verdict(False, *rejection.args))
-    certificate = with_our_bound(problem, solution, "plugin:given", Request(Deadline()))
-    verdict = certify.check(problem, certificate)
+    bounded = with_our_bound(problem, solution, "plugin:given", Request(Deadline()))
+    verdict = certify.check(problem, bounded.certificate)
     # The iterations are those of our own run, and say nothing about this solution.
     return replace(verdict, step_ratios=[])
 

@@ -21,6 +21,12 @@ if TYPE_CHECKING:
 
 OUTPUT_FORMATS = (*SOLUTION_FORMATS, "json")
 
+_CLAIMS = {
+    "proved": "proved on this instance: the cost is at most {} × the lower bound",
+    "refuted": "REFUTED: the factor {} does not hold on this instance",
+    "open": "open: the factor {} is neither proved nor refuted here (compare seeks the optimum)",
+}
+
 
 @dataclass(frozen=True, repr=False)
 class Result:
@@ -34,6 +40,10 @@ class Result:
     certificate: Certificate
     verdict: Verdict
     solver: str | None = None
+    claim: Fraction | None = None
+    """The factor that you claim for a method of your own."""
+    claim_status: str | None = None
+    """Whether that is `proved`, `refuted` or `open` on this instance."""
 
     @property
     def nodes(self) -> list[Hashable]:
@@ -106,6 +116,8 @@ class Result:
             "reason": self.verdict.reason,
             "solver": self.solver,
             "assumption": self.verdict.assumption,
+            "claim": exact_text(self.claim),
+            "claim_status": self.claim_status,
         }
 
     def subgraph(self) -> Any:
@@ -125,7 +137,7 @@ class Result:
 
         Args:
             path: Its suffix names the format: .sol, .csv, .graphml, .json, .geojson, .gpkg, .tif or
-                .asc.
+                .asc. A GeoPackage keeps its other layers.
 
         >>> import networkx as nx, planarcert
         >>> result = planarcert.steiner_tree(nx.cycle_graph(5), [0, 2])
@@ -174,6 +186,7 @@ class Result:
             if verdict
             else None,
             "guarantee": self._guarantee_in_words(),
+            "claim": self.claim_status and _CLAIMS[self.claim_status].format(self.claim),
             "primal-dual": self._worst_step_in_words(),
             "certificate": "verified"
             if verdict

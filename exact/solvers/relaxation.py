@@ -12,8 +12,8 @@ import numpy as np
 from exact.graphs import TOLERANCE
 from exact.programs.program import Constraint, Program
 from exact.programs.rounding import zero_half_cuts
-from exact.solvers.own_thread import on_own_thread
 from planarmodel.runtime.deadline import Deadline
+from planarmodel.runtime.own_thread import on_own_thread
 
 FINENESS = 2**26
 """Multipliers are whole multiples of a weight unit ÷ this."""

@@ -14,7 +14,7 @@ import planarcert
 from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
 from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
 from planarcert.cli.output import give_up_standard_output, note
-from planarcert.solving.optional_steps import is_strict
+from planarcert.solving.optional_steps import Terminated, is_strict
 from planarmodel.errors import InfeasibleError, InputError, PlanarcertError, printable, suggestion
 from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
@@ -54,14 +54,6 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-class _Terminated(BaseException):
-    """Leaves by the usual way, so that child processes and temporary files go too."""
-
-
-def _terminate(number: int, _: object) -> None:
-    raise _Terminated(128 + number)
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -72,19 +64,22 @@ def main(argv: Sequence[str] | None = None) -> int:
             if (number := getattr(signal, name, None)) and signal.getsignal(
                 number
             ) == signal.SIG_DFL:
-                signal.signal(number, _terminate)
+                signal.signal(number, Terminated.handle)
     try:
         arguments = build_parser().parse_args(argv)
         with rare_garbage_collection(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"planarcert: {message}")
-            status: int = arguments.run(arguments)
+            try:
+                status: int = arguments.run(arguments)
+            finally:
+                Terminated.raise_if_signalled()
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
         note("planarcert: interrupted")
         return INTERRUPTED
-    except _Terminated as signalled:
-        return int(signalled.args[0])
+    except Terminated:
+        return 128 + (Terminated.signal_number or 0)
     except Exception as error:
         return _explained(error)
 

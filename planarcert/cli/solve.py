@@ -126,7 +126,7 @@ def run(arguments: Namespace) -> int:
         (arguments.plot, result.plot),
         (arguments.html if result.verified else (), write_page),
     )
-    if status or not result.verified:
+    if status or not result.verified or result.claim_status == "refuted":
         return status or common.FAILED
     return common.DONE if delivered else common.BAD_INPUT
 

@@ -45,14 +45,17 @@ class Answer:
     solver: str | None = None
     fallbacks: Iterable[Certificate] = ()
     """Plainer answers, to be tried in turn if the checker refuses this one."""
+    rival: list[int] | None = None
+    """Our own solution, beside that of another's algorithm."""
 
 
 @contextmanager
-def _stopping_on_ctrl_c(deadline: Deadline) -> Iterator[None]:
+def _stopping_on_ctrl_c(request: Request) -> Iterator[None]:
     """The first Ctrl-C ends the search as the deadline would. A second one aborts."""
+    from planarmodel.runtime.kernels import compiling_until_interrupted
 
     def stop(*_: object) -> None:
-        deadline.interrupted = True
+        request.deadline.interrupted = True
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     in_charge = threading.current_thread() is threading.main_thread()
@@ -61,7 +64,9 @@ def _stopping_on_ctrl_c(deadline: Deadline) -> Iterator[None]:
         return
     signal.signal(signal.SIGINT, stop)
     try:
-        yield
+        # A model file that was asked for is written at the end of the search.
+        with nullcontext() if request.model_file else compiling_until_interrupted(request.deadline):
+            yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -74,7 +79,7 @@ def _auto(problem: Problem, request: Request) -> Answer:
     from planarcert.solving import auto
 
     best, deadline = auto.first_answer(problem, "auto", request.report), request.deadline
-    with _stopping_on_ctrl_c(deadline):
+    with _stopping_on_ctrl_c(request):
         auto.default_effort(best, deadline)
         if deadline.is_set():
             with optional("spending the time limit"):
@@ -92,7 +97,8 @@ def _exact(problem: Problem, request: Request) -> Answer:
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
     best = auto.first_answer(problem, "exact", request.report)
-    with _stopping_on_ctrl_c(deadline):
+    optimal = False
+    with _stopping_on_ctrl_c(request):
         is_strong = request.formulation == "strong"
         matches_auto = is_strong and auto.default_effort(best, deadline.share(0.15))
         optimal = best.is_optimal
@@ -136,12 +142,10 @@ def _bafna(problem: Problem, _: Request) -> Answer:
 def _klein_ravi(problem: Problem, request: Request) -> Answer:
     from approx.baselines import klein_ravi
 
-    return Answer(with_our_bound(problem, klein_ravi.solve(problem), klein_ravi.NAME, request))
+    return with_our_bound(problem, klein_ravi.solve(problem), klein_ravi.NAME, request)
 
 
-def with_our_bound(
-    problem: Problem, solution: list[int], name: str, request: Request
-) -> Certificate:
+def with_our_bound(problem: Problem, solution: list[int], name: str, request: Request) -> Answer:
     """A certificate for a solution that comes with no bound of its own."""
     from planarcert.solving import auto
 
@@ -150,12 +154,12 @@ def with_our_bound(
     finite = all(problem.graph.weights[node] is not None for node in solution)
     cost = problem.graph.cost(solution) if finite else None
     certificate = replace(best.certificate, solution=solution, cost=cost, guarantee=None)
-    if certificate.proof is None:
-        return certificate
-    has_faces = (
-        any(isinstance(row, Regions) for row in certificate.proof.rows) and not problem.connects
-    )
-    return replace(certificate, run=None, embedding=certificate.embedding if has_faces else None)
+    if certificate.proof is not None:
+        rows = () if problem.connects else certificate.proof.rows
+        has_faces = any(isinstance(row, Regions) for row in rows)
+        embedding = certificate.embedding if has_faces else None
+        certificate = replace(certificate, run=None, embedding=embedding)
+    return Answer(certificate, rival=best.solution)
 
 
 def call_plugin(plugin: Plugin, argument: Any) -> Any:
@@ -182,9 +186,7 @@ def _plugin(plugin: Plugin, problem: Problem, request: Request) -> Answer:
         return Answer(approx.solve(problem, as_engine_oracle(plugin)))
 
     require_feasible(problem, plugin.name)
-    return Answer(
-        with_our_bound(problem, algorithm_solution(plugin, problem), plugin.name, request)
-    )
+    return with_our_bound(problem, algorithm_solution(plugin, problem), plugin.name, request)
 
 
 METHODS: dict[str, Callable[[Problem, Request], Answer]] = {

@@ -22,13 +22,13 @@ class Deadline:
 
     @classmethod
     @contextmanager
-    def paused(cls, pause: bool) -> Iterator[None]:
-        """A first compilation cannot be cut short, and would use up a whole short time limit."""
-        cls._paused_at = started = time.monotonic() if pause else None
+    def paused(cls) -> Iterator[None]:
+        """A first compilation would use up a whole short time limit."""
+        cls._paused_at = started = time.monotonic()
         try:
             yield
         finally:
-            cls._pauses += time.monotonic() - started if started else 0
+            cls._pauses += time.monotonic() - started
             cls._paused_at = None
 
     def remaining(self) -> float:

@@ -6,20 +6,29 @@ lists, whose integers cannot overflow, so an array of huge numbers is always int
 """
 
 import functools
-import hashlib
 import sys
 import threading
 import time
-import types
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from planarmodel.runtime.cache_folder import cache_folder
+from planarmodel.runtime.compiler import (
+    COMPILED_FORMS,
+    Function,
+    compiled,
+    fingerprint,
+    from_cache,
+    is_available,
+)
 from planarmodel.runtime.deadline import Deadline
+from planarmodel.runtime.own_thread import on_own_thread
 
 Ints = Any
 """A flat array of integers; inside an interpreted kernel, a list."""
@@ -27,7 +36,6 @@ Ints = Any
 LARGE_GRAPH = 800
 """The fewest nodes for which it pays to wait for the compiler."""
 
-_PACKAGES = ("approx.", "exact.", "planarmodel.")
 _LOADING_SECONDS = 0.5
 """About what it takes to import numba. A smaller graph uses the cache after this much work."""
 
@@ -35,8 +43,25 @@ _LOADING_SECONDS = 0.5
 class _Choice:
     is_large = False
     interpreted_seconds = 0.0
-    has_announced = False
     lock = threading.RLock()
+
+
+class CompilingGivenUp(KeyboardInterrupt):
+    """The user has asked for the answer so far, and will not wait for the compiler."""
+
+
+_interruptible: ContextVar[Deadline | None] = ContextVar("interruptible", default=None)
+
+
+@contextmanager
+def compiling_until_interrupted(deadline: Deadline) -> Iterator[None]:
+    """Once the deadline is interrupted, a kernel that needs compiling ends the whole block."""
+    token = _interruptible.set(deadline)
+    try:
+        with suppress(CompilingGivenUp):
+            yield
+    finally:
+        _interruptible.reset(token)
 
 
 def expect_graph(nodes: int) -> None:
@@ -65,90 +90,93 @@ def as_array(numbers: Any) -> Ints:
 class Kernel:
     """A `Deadline` argument arrives as an array whose one entry turns 1 when it passes."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Function) -> None:
         self.function = function
-        self.is_loaded = False
+        self._loaded: dict[Hashable, Function] = {}
+        """The machine code for each list of argument types."""
 
     def __call__(self, *arguments: Any) -> tuple[Any, ...]:
-        if not _has_huge_numbers(arguments) and self._should_compile():
-            with _flags(arguments, lambda: np.zeros(1, np.int64)) as given:
-                results: tuple[Any, ...] = self._loaded(given)(*given)
-                return results
-        started = time.perf_counter()
-        with _flags(tuple(map(_as_lists, arguments)), lambda: [0]) as given:
-            results = self.function(*given)
+        deadline = next((value for value in arguments if isinstance(value, Deadline)), None)
+        flag: Any = np.zeros(1, np.int64)
+        given = tuple(flag if isinstance(value, Deadline) else value for value in arguments)
+        if not _has_huge_numbers(given) and (code := self._machine_code(given)):
+            return _run(code, given, deadline or Deadline(), flag)
+        started, flag = time.perf_counter(), [0]
+        given = tuple(flag if isinstance(v, Deadline) else _as_lists(v) for v in arguments)
+        results = _run(self.function, given, deadline, flag) if deadline else self.function(*given)
         _Choice.interpreted_seconds += time.perf_counter() - started
         return tuple(as_array(part) if isinstance(part, list) else part for part in results)
 
     def _should_compile(self) -> bool:
-        if self.is_loaded or _Choice.is_large:
-            return True
-        return _Choice.interpreted_seconds > _LOADING_SECONDS and self._stamp.exists()
+        return _Choice.is_large
+
+    def _machine_code(self, arguments: tuple[Any, ...]) -> Function | None:
+        """A small graph takes it from the cache, after enough work, but never compiles it."""
+        if code := self._loaded.get(types := _types_of(arguments)):
+            return code
+        is_worth_loading = _Choice.interpreted_seconds > _LOADING_SECONDS and self._stamp.exists()
+        if not (self._should_compile() or is_worth_loading):
+            return None
+        with _Choice.lock:
+            if not on_own_thread(is_available, Deadline()):
+                if self._should_compile():
+                    _say_once("numba is switched off or cannot be loaded, so this will be slow")
+                return None
+            code = on_own_thread(lambda: from_cache(self.function, arguments), Deadline())
+            if code is None and self._should_compile():
+                code = self._compiled(arguments)
+            with suppress(OSError):
+                if code is None:
+                    self._stamp.unlink()
+                else:
+                    self._loaded[types] = code
+                    self._stamp.parent.mkdir(parents=True, exist_ok=True)
+                    self._stamp.touch()
+            return code
+
+    def _compiled(self, arguments: tuple[Any, ...]) -> Function:
+        request, own = _interruptible.get(), Deadline()
+
+        def give_up_if_asked() -> None:
+            if request and request.interrupted and not own.interrupted:
+                raise CompilingGivenUp
+
+        give_up_if_asked()
+        if sys.stderr and sys.stderr.isatty():
+            _announce()
+        with Deadline.paused():
+            code = on_own_thread(
+                lambda: compiled(self.function, arguments, own), own, give_up_if_asked
+            )
+        assert code is not None
+        return code
 
     @functools.cached_property
     def _stamp(self) -> Path:
-        """A file whose presence says that numba has this kernel in its cache."""
-        from importlib.metadata import version
+        """A file whose presence hints, with no need to import numba, that its cache has this."""
+        name = f"{self.function.__name__}-{fingerprint(self.function.__module__)}"
+        return cache_folder() / "kernels" / name
 
-        source = Path(self.function.__code__.co_filename)
-        key = (
-            source,
-            source.stat().st_mtime_ns,
-            self.function.__name__,
-            _fingerprint(self.function.__module__),
-            sys.version,
-            version("numba"),
-        )
-        return cache_folder() / "kernels" / hashlib.sha256(repr(key).encode()).hexdigest()
 
-    def _loaded(self, arguments: tuple[Any, ...]) -> Any:
-        with _Choice.lock:
-            if not self.is_loaded:
-                is_new = not self._stamp.exists()
-                if is_new and not _Choice.has_announced and sys.stderr and sys.stderr.isatty():
-                    _Choice.has_announced = True
-                    print("compiling the inner loops, for this first run only", file=sys.stderr)
-                with Deadline.paused(is_new):
-                    import numba
+def _run(
+    code: Function, arguments: tuple[Any, ...], deadline: Deadline, flag: Any
+) -> tuple[Any, ...]:
+    def look() -> None:
+        flag[0] = int(deadline.passed())
 
-                    _compiled(self.function).compile(tuple(map(numba.typeof, arguments)))
-                self.is_loaded = True
-                with suppress(OSError):
-                    self._stamp.parent.mkdir(parents=True, exist_ok=True)
-                    self._stamp.touch()
-            return _compiled(self.function)
+    look()
+    results: tuple[Any, ...] = on_own_thread(lambda: code(*arguments), deadline, look)
+    return results
 
 
 @functools.cache
-def _compiled(function: Callable[..., Any]) -> Any:
-    """The function for numba, with the functions that it calls replaced by their like."""
-    import numba
-
-    if function in (ints, copied):
-        return _compiled(_array_of if function is ints else _array_copy)
-    names = dict(function.__globals__)
-    for name in function.__code__.co_names:
-        if isinstance(names.get(name), types.FunctionType):
-            names[name] = _compiled(names[name])
-    twin = types.FunctionType(function.__code__, names)
-    # numba names its cache files by this. It would miss a change in another file, and fail on the
-    # files that an older release has left.
-    twin.__qualname__ += f"_{_fingerprint(function.__module__)}"
-    try:
-        # If the package's folder is read-only, numba turns to the user's cache folder.
-        return numba.njit(twin, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:
-        return numba.njit(twin, nogil=True, error_model="numpy")
+def _announce() -> None:
+    print("compiling the inner loops, for this first run only", file=sys.stderr)
 
 
 @functools.cache
-def _fingerprint(module: str) -> str:
-    """Of its source, and that of our modules from which it has a function or a class."""
-    used = (getattr(value, "__module__", None) for value in vars(sys.modules[module]).values())
-    ours = {name for name in used if isinstance(name, str) and name.startswith(_PACKAGES)}
-    digest = hashlib.sha256(Path(str(sys.modules[module].__file__)).read_bytes())
-    digest.update("".join(map(_fingerprint, sorted(ours - {module}))).encode())
-    return digest.hexdigest()[:12]
+def _say_once(message: str) -> None:
+    warnings.warn(message, RuntimeWarning, stacklevel=2)
 
 
 def _array_of(count: int, value: int) -> Ints:
@@ -165,6 +193,18 @@ def _array_copy(numbers: Ints) -> Ints:
     return array
 
 
+COMPILED_FORMS.update({ints: _array_of, copied: _array_copy})
+
+
+def _types_of(value: Any) -> Hashable:
+    """As fine as numba's own types, and far quicker to find."""
+    if isinstance(value, tuple):
+        return type(value), *map(_types_of, value)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+    return type(value).__name__
+
+
 def _has_huge_numbers(value: Any) -> bool:
     if isinstance(value, tuple):
         return any(map(_has_huge_numbers, value))
@@ -177,24 +217,3 @@ def _as_lists(value: Any) -> Any:
     if isinstance(value, tuple):
         return type(value)(*map(_as_lists, value))
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-
-
-@contextmanager
-def _flags(arguments: tuple[Any, ...], new_flag: Callable[[], Any]) -> Iterator[tuple[Any, ...]]:
-    deadline = next((value for value in arguments if isinstance(value, Deadline)), Deadline())
-    flag, done = new_flag(), threading.Event()
-
-    def watch() -> None:
-        while not deadline.passed():
-            if done.wait(min(deadline.remaining(), 1)):
-                return
-        flag[0] = 1
-
-    if deadline.passed():
-        flag[0] = 1
-    elif deadline.is_set():
-        threading.Thread(target=watch, daemon=True).start()
-    try:
-        yield tuple(flag if value is deadline else value for value in arguments)
-    finally:
-        done.set()

@@ -12,6 +12,7 @@ import planarcert as pc
 from approx.deletion.reverse_deletion import reverse_delete
 from approx.local_search.improvement import improve
 from planarcert import testing
+from planarcert.solving.plans import PLANS, Plan
 from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
 from planarmodel.runtime.deadline import Deadline
@@ -117,6 +118,42 @@ def test_a_false_claim_for_an_oracle_is_rejected_at_its_iteration():
 def test_an_oracle_that_misbehaves_is_named(function, says):
     with pytest.raises(pc.SolverError, match=says):
         pc.solve(pc.FeedbackVertexSet(nx.wheel_graph(5)), pc.Oracle(function))
+
+
+def test_solve_says_whether_a_claim_is_proved_refuted_or_open(cli, monkeypatch):
+    monkeypatch.setitem(PLANS, "fvs", Plan((), ()))  # Which leaves a gap.
+    problem = generate("delaunay", 30)
+    ours, everything = pc.solve(problem), problem.graph.cost(range(problem.graph.size))
+    assert ours.lower_bound < ours.cost
+    pc.write(problem, "g.json")
+    tiny = Fraction(1, 10**9)
+    for claim, outcome, status in (
+        (everything / ours.lower_bound, "proved", 0),
+        (everything / ours.lower_bound - tiny, "open", 0),
+        (everything / ours.cost, "open", 0),
+        (everything / ours.cost - tiny, "refuted", 1),
+    ):
+        flags = ["g.json", "--method", "tests.plugins:everything", "--claim", claim]
+        ran = cli("solve", *flags, "--json")
+        assert (ran.status, ran.json["claim_status"], ran.json["verified"]) == (
+            status,
+            outcome,
+            True,
+        )
+        assert ran.json["claim"] == str(claim)
+    assert "claim        REFUTED" in cli("solve", *flags).out
+    assert pc.solve(problem, pc.Algorithm(plugins.nothing, 9)).claim_status == "refuted"
+    assert pc.solve(problem, pc.Oracle(plugins.all_faces, 3)).claim_status == "proved"
+    assert (
+        pc.solve(generate("tight-faces", 60), pc.Oracle(plugins.all_faces, 2)).claim_status
+        == "refuted"
+    )
+    assert (
+        ours.claim
+        is ours.claim_status
+        is pc.solve(problem, plugins.everything).claim_status
+        is None
+    )
 
 
 def test_a_whole_algorithm_is_held_to_its_claim():
