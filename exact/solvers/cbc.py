@@ -9,6 +9,7 @@ import time
 import warnings
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from pathlib import Path
 from typing import Any
 
 import pulp
@@ -19,6 +20,8 @@ from planarmodel.errors import SolverError
 from planarmodel.runtime.child_process import ChildProcess
 
 _GRACE_SECONDS = 0.3
+_IN_TIME = 0.95
+"""Of its time limit: what CBC says before then was not caused by the limit."""
 
 
 def pulp_model(
@@ -64,13 +67,9 @@ def _run(task: Task, *, integer: bool) -> Answer:
         folder = child.folder
         pulp_model(task.costs(), task.rows, names, task.excluded).writeLP(str(folder / "model.lp"))
         command = [executable(), "model.lp"]
+        seconds, started = max(task.deadline.remaining(), 0.01), time.monotonic()
         if task.deadline.is_set():
-            command += [
-                "-timeMode",
-                "elapsed",
-                "-sec",
-                f"{max(task.deadline.remaining(), 0.01):.2f}",
-            ]
+            command += ["-timeMode", "elapsed", "-sec", f"{seconds:.3f}"]
         if integer:
             start = enumerate(task.program.point(task.best))
             lines = [
@@ -83,10 +82,15 @@ def _run(task: Task, *, integer: bool) -> Answer:
             command += ["-initialSolve"]
         if not _wait(task, [*command, "-solution", "answer"], child):
             return Answer(False, [])
+        # Stopped in its preprocessing, CBC can report anything, such as "Integer infeasible".
+        is_late = time.monotonic() - started > _IN_TIME * seconds
         try:
-            return _parse((folder / "answer").read_text(), len(names))
-        except (OSError, ValueError, IndexError):
-            raise SolverError("CBC left no readable answer; try another --solver") from None
+            answer = _parse(folder / "answer", len(names))
+        except SolverError:
+            if is_late:
+                return Answer(False, [])
+            raise
+    return Answer(False, answer.points) if is_late and answer.optimal and integer else answer
 
 
 def _wait(task: Task, command: list[str], child: ChildProcess) -> bool:
@@ -100,17 +104,16 @@ def _wait(task: Task, command: list[str], child: ChildProcess) -> bool:
     return process.returncode == 0 or not task.deadline.passed()
 
 
-def _parse(text: str, size: int) -> Answer:
-    status, *lines = text.splitlines()
-    if status.startswith("Stopped") and "no integer solution" in status:
-        return Answer(False, [])
+def _parse(path: Path, size: int) -> Answer:
+    x = [0.0] * size
+    try:
+        status, *lines = path.read_text().splitlines()
+        for line in lines:
+            _, name, value, *_ = line.removeprefix("**").split()
+            if name.startswith("x"):
+                x[int(name[1:])] = float(value)
+    except (OSError, ValueError, IndexError):
+        raise SolverError("CBC left no readable answer; try another --solver") from None
     if not status.startswith(("Optimal", "Stopped")):
         raise SolverError(f"CBC answered {status!r} on a feasible model; try another --solver")
-    x = [0.0] * size
-    for line in lines:
-        _, name, value, *_ = line.removeprefix("**").split()
-        if name.startswith("x"):
-            x[int(name[1:])] = float(value)
-    if status.startswith("Stopped") and any(0.001 < value < 0.999 for value in x):
-        return Answer(False, [])
-    return Answer(status.startswith("Optimal"), [x])
+    return Answer(status.startswith("Optimal"), [] if "no integer solution" in status else [x])

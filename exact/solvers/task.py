@@ -1,6 +1,7 @@
 """What a solver is asked, and the loop for solvers that cannot add rows as they go."""
 
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 
 from exact.programs.program import Constraint, Point, Program
@@ -71,7 +72,11 @@ def resolve(task: Task, solve: Callable[[Task], Answer]) -> bool:
     program = task.program
     while not task.deadline.passed():
         answer, upper = solve(task), program.cost(task.best)
-        found = [task.checked_columns(x) for x in answer.points]
+        found = []
+        for x in answer.points:
+            # A solver that was stopped may hand over a point that it had not finished.
+            with nullcontext() if answer.optimal else suppress(SolverError):
+                found.append(task.checked_columns(x))
         if answer.optimal and (not found or _clearly_above(program, found[-1], upper)):
             raise SolverError("the solver called a worse answer optimal; try another --solver")
         for columns in found:

@@ -98,6 +98,31 @@ def test_costs_from_3_to_4e15_are_solved(solver):
     assert (result.status, round(result.cost)) == ("optimal", 3000000000000011)
 
 
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "Integer infeasible - objective value 9",
+        "Optimal - objective value 0",
+        "",
+        "Stopped on time\n0 x0 0.5 0",
+    ],
+)
+def test_what_cbc_says_at_its_time_limit_loses_nothing_and_proves_nothing(answer, monkeypatch):
+    def wait(task, command, child):
+        (child.folder / "answer").write_text(answer)
+        time.sleep(task.deadline.remaining() if task.deadline.is_set() else 0)
+        return True
+
+    monkeypatch.setattr("exact.solvers.cbc._wait", wait)
+    monkeypatch.setattr("exact.solvers.cbc.relax", lambda _: None)
+    problem, options = generate("delaunay", 30), {"solver": "cbc", "formulation": "plain"}
+    result = pc.solve(problem, "exact", time_limit=0.4, **options)
+    assert (result.verified, result.status) == (True, "approximate")
+    if "Stopped" not in answer:
+        with pytest.raises(pc.SolverError):
+            pc.solve(problem, "exact", **options)
+
+
 def test_a_chain_of_triangles_is_drawn_with_its_nodes_apart():
     from planarcert.pictures.layout import layout
 
