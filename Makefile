@@ -4,8 +4,9 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test sweep lint regress package benchmark
 
-demo: $(VENV)/plain
+demo: $(VENV)/all
 	$(BIN)/planarcert compare fixtures
+	$(BIN)/planarcert solve examples/valley.asc --terminals examples/villages.csv
 
 test: $(VENV)/dev
 	$(BIN)/pytest -n auto
@@ -28,9 +29,20 @@ package: $(VENV)/plain
 benchmark: $(VENV)/peers
 	$(BIN)/python -m benchmarks $(INSTANCES) $(PARTS)
 
-$(VENV)/plain: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
+# Debian ships venv without its copy of pip, so the system's pip may have to put one in.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv --without-pip $(VENV)
+	@$(BIN)/python -m ensurepip --default-pip >/dev/null 2>&1 \
+	  || $(PYTHON) -m pip --python $(BIN)/python install --quiet pip \
+	  || { echo "this Python has no pip; on Debian or Ubuntu: sudo apt install python3-venv" >&2; exit 1; }
+
+$(VENV)/plain: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/all: $(VENV)/plain
+	$(BIN)/pip install --quiet --editable '.[all]'
 	touch $@
 
 $(VENV)/dev: $(VENV)/plain

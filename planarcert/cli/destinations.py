@@ -9,7 +9,7 @@ from pathlib import Path
 
 from planarcert.cli.common import LISTS
 from planarcert.solving.plugins import import_object
-from planarcert.suites.instances import _files as instance_files
+from planarcert.suites.instances import instance_files
 from planarmodel.errors import InputError
 from planarmodel.io.files import FilePath, naming, require_writable
 from planarmodel.io.side_data import file_and_columns

@@ -31,7 +31,7 @@ def read_suite(
     build: Callable[[Loaded], Problem] = Loaded.problem,
 ) -> list[Instance]:
     """Named by their paths below the folder given. A file that cannot be read is listed too."""
-    files = list(dict.fromkeys(found for path in paths for found in _files(Path(path))))
+    files = list(dict.fromkeys(found for path in paths for found in instance_files(Path(path))))
     if not files:
         raise InputError(f"there is no instance file in {', '.join(map(str, paths))}")
     uses = Counter(name for _, name in files)
@@ -44,7 +44,7 @@ def read_suite(
     ]
 
 
-def _files(path: Path) -> Iterator[tuple[Path, str]]:
+def instance_files(path: Path) -> Iterator[tuple[Path, str]]:
     if not path.is_dir():
         yield path, path.name
         return
