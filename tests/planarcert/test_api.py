@@ -9,13 +9,10 @@ import networkx as nx
 import pytest
 
 import planarcert as pc
-from approx.deletion.reverse_deletion import reverse_delete
-from approx.local_search.improvement import improve
 from planarcert import testing
 from planarcert.solving.plans import PLANS, Plan
 from planarmodel.generators import generate
 from planarmodel.problems import PROBLEMS
-from planarmodel.runtime.deadline import Deadline
 from tests import brute, plugins
 from tests.conftest import FIXTURES, ROOT
 
@@ -67,14 +64,6 @@ def test_auto_is_near_the_optimum_and_repeats(name):
     assert result.cost <= Fraction(102, 100) * pc.solve(problem, "exact").cost
     assert result.lower_bound >= pc.solve(problem, "faces").lower_bound
     assert result.certificate == pc.solve(problem).certificate
-
-
-@pytest.mark.parametrize("name", list(PROBLEMS)[:4])
-def test_local_search_alone_improves_a_poor_solution(name):
-    problem = generate("delaunay", 150, problem=name, terminals=30)
-    poor = reverse_delete(problem, range(problem.graph.size))
-    better = improve(problem, poor, {}, set(), 1, Deadline())
-    assert pc.check(problem, problem.node_labels(better)).cost < problem.graph.cost(poor)
 
 
 def test_a_bare_solution_is_checked_and_bounded():

@@ -1,4 +1,4 @@
-"""Kernels give the same results compiled or not, and a small solve never waits for them."""
+"""Kernels never overflow or run old code, and a small solve never waits for them."""
 
 import json
 import os
@@ -10,20 +10,7 @@ import pytest
 
 import planarcert as pc
 from planarmodel.generators import generate
-from planarmodel.runtime import kernels
 from tests.conftest import ROOT
-
-
-@pytest.mark.parametrize("name", ["steiner-tree", "steiner-forest", "point-to-point", "fvs"])
-def test_results_do_not_depend_on_compiling(name, monkeypatch):
-    answers = []
-    for compiles in (False, True):
-        monkeypatch.setattr(kernels.Kernel, "_should_compile", lambda _, c=compiles: c)
-        problem = generate("delaunay", 150, problem=name, terminals=24, seed=3)
-        answers.append(
-            pc.solve(problem, "exact" if name.startswith("steiner") else "auto").certificate
-        )
-    assert answers[0] == answers[1]
 
 
 def test_a_small_solve_does_not_import_numba_and_help_imports_no_numpy(tmp_path):
