@@ -2,7 +2,7 @@
 
 Start at `primal_dual.py`, which is Algorithm 1. `oracles` choose the cycles that it raises,
 `engines` do that quickly, and `deletion` is its last line. `families` says what differs between the
-problems. `local_search` and `baselines` are not from the paper.
+problems. `baselines` are other authors' methods, to compare with.
 """
 
 from approx.embedding.planarity import is_planar

@@ -17,9 +17,9 @@ from approx.feasibility import require_feasible
 from approx.growth import Growth
 from approx.witnesses.laminar import laminar_witnesses
 from planarmodel.certificate import Certificate, Cut, Cycle, Run
+from planarmodel.gc_threshold import rare_garbage_collection
 from planarmodel.graph import Graph
 from planarmodel.problem import Problem
-from planarmodel.runtime.gc_threshold import rare_garbage_collection
 from planarmodel.weights import Exact
 
 Violations = Callable[[bytearray], Iterable[Sequence[Cycle | Cut]]]

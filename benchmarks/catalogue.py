@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import planarcert
 from planarcert.suites.batch.runner import Batch, Job
 from planarcert.suites.batch.worker import Outcome
-from planarmodel.runtime.gc_threshold import rare_garbage_collection
+from planarmodel.gc_threshold import rare_garbage_collection
 
 T = TypeVar("T")
 Line = tuple[str, str]

@@ -13,8 +13,8 @@ from certify.run.iterations import check_run
 from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
 from planarmodel.certificate import Certificate, Cut, Cycle, screened
 from planarmodel.errors import brief
+from planarmodel.gc_threshold import rare_garbage_collection
 from planarmodel.problem import Problem
-from planarmodel.runtime.gc_threshold import rare_garbage_collection
 
 _PLUGIN = "plugin:"
 _ORACLES = {"cycle": "5", "faces": "3", "pocket": "18/7", "three-pocket": "12/5"}
@@ -106,10 +106,8 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
     if claimed < 0:
         reject("bound-sign", f"the lower bound {shown(claimed)} is negative")
     if claimed > bound:
-        reject(
-            "bound",
-            f"the evidence gives a lower bound of {shown(bound)}, short of {shown(claimed)}",
-        )
+        short = f"{shown(bound)}, short of {shown(claimed)}"
+        reject("bound", f"the evidence gives a lower bound of {short}")
 
     method, guarantee = certificate.method, certificate.guarantee
     _check_factor(problem, method, guarantee, _METHODS)
@@ -118,9 +116,8 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
     if method in _ORACLES and not (run and (run.oracle, {*run.solution}) == (method, {*solution})):
         reject("method-run", f"the solution is not that of a run of {method}")
     if guarantee is not None and cost > guarantee * claimed:
-        reject(
-            "guarantee", f"the cost {shown(cost)} is above {guarantee} × the bound {shown(claimed)}"
-        )
+        most = f"{guarantee} × the bound {shown(claimed)}"
+        reject("guarantee", f"the cost {shown(cost)} is above {most}")
     # Sound evidence cannot get here, but a user's function that contradicts itself can.
     if bound > cost:
         reject("bound-cost", f"the evidence gives {shown(bound)}, above the cost {shown(cost)}")

@@ -5,19 +5,18 @@ import warnings
 from fractions import Fraction
 from pathlib import Path
 
-from exact.programs.program import Constraint
 from exact.solvers.task import Task
-from planarmodel.io.files import FilePath, write_file
-from planarmodel.io.writing import format_for
 from planarmodel.problem import Problem
-
-MODEL_FORMATS = ("lp", "mps")
+from planarmodel.storage.reading import FilePath
+from planarmodel.storage.writing import format_for, write_file
+from planarsearch.rows.constraint import Constraint
 
 
 def write_model(path: FilePath, problem: Problem, task: Task) -> None:
     """Column x7 is node 7 of `problem.graph`. Terminals are in it, so its optimum is the cost."""
     from exact.solvers.cbc import pulp_model
 
+    is_mps = format_for(path, None, ("lp", "mps")) == "mps"
     program, graph = task.program, problem.graph
     nodes = [*program.nodes, *problem.terminals]
     rows = task.rows + [Constraint.cover([at]) for at in range(len(program.nodes), len(nodes))]
@@ -33,7 +32,5 @@ def write_model(path: FilePath, problem: Problem, task: Task) -> None:
     model = pulp_model(costs, rows, [f"x{node}" for node in nodes], set())
     with tempfile.TemporaryDirectory(prefix="planarcert-") as folder:
         draft = Path(folder, "model")
-        (model.writeLP if format_for(path, None, MODEL_FORMATS) == "lp" else model.writeMPS)(
-            str(draft)
-        )
+        (model.writeMPS if is_mps else model.writeLP)(str(draft))
         write_file(path, draft.read_bytes())

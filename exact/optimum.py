@@ -5,27 +5,25 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from exact.connection import Connection, Heuristic, by_shortest_paths
+from exact.connection import Connection
 from exact.dynamic.treewidth import MOST_WIDTH, elimination_order, lightest_removal
-from exact.graphs.cycle_graph import CycleGraph
+from exact.effort import Programs, Tables
 from exact.model_file import write_model
-from exact.problems import FORMULATIONS, cycles_of, plain_program, strong_cycle_program
+from exact.problems import plain_program, strong_cycle_program
 from exact.programs.program import Program
-from exact.reductions.cycles import Kernel
 from exact.solvers import installed, require_installed, searcher
 from exact.solvers.branching import Tree
-from exact.solvers.relaxation import FINENESS, Relaxation, started_relaxation
+from exact.solvers.relaxation import Relaxation, started_relaxation
 from exact.solvers.task import TRUSTED_COST, Task, separate_on_relaxation
 from planarmodel.errors import InfeasibleError, InputError, brief
-from planarmodel.io.files import FilePath, require_writable
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
-
-_NARROW, _WIDE, _WIDE_FOR_COLOURS = 7, 14, 16
-"""The widths up to which the dynamic program goes first, and up to which it is tried at all."""
-
-_WIDE_GAP = 0.004
-_MOST_ROWS_TRIED = 60_000_000
+from planarmodel.storage.reading import FilePath
+from planarmodel.storage.writing import require_writable
+from planarsearch.graphs.cycle_graph import FAMILIES, CycleGraph
+from planarsearch.reductions.cycles import ReducedCycles
+from planarsearch.reductions.shared import Reductions
+from planarsearch.rows.dual import MULTIPLIER_SCALE
+from planarsearch.runtime.deadline import Deadline
 
 _Search = Callable[[Task], bool]
 
@@ -69,30 +67,31 @@ def solve(
     Fraction(2, 1)
     """
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
-    return optimise(problem, start, deadline, solver, formulation, model_file, by_shortest_paths)
+    return optimise(Reductions(problem), start, deadline, solver, formulation, model_file)
 
 
 def optimise(
-    problem: Problem,
+    reductions: Reductions,
     start: Collection[int] | None,
     deadline: Deadline,
     solver: str | None,
     formulation: str,
     model_file: FilePath | None,
-    heuristic: Heuristic,
 ) -> Outcome:
-    """As `solve`, for a caller that has a local search to lend."""
-    plain = formulation == "plain" or model_file is not None
+    """As `solve`, for a caller that may have reduced the problem already."""
+    problem, plain = reductions.problem, formulation == "plain" or model_file is not None
     solver = chosen_solver(solver, formulation)
     if model_file is not None:
         require_writable(model_file)
     search = searcher(solver)
     known = starting_solution(problem, start)
     parts = None
-    if not plain and FORMULATIONS[problem.name].cycles:
-        parts = list(_cycle_parts(cycles_of(problem), known, search, deadline))
+    if not plain and problem.name in FAMILIES:
+        parts = list(_cycle_parts(reductions.cycles, known, search, deadline))
     elif not plain and problem.connects:
-        connection = Connection(problem, sorted({*known, *problem.terminals}), heuristic, deadline)
+        connection = Connection(
+            problem, sorted({*known, *problem.terminals}), deadline, reductions.graph
+        )
         settled, known = connection.solve(lambda task: _solve(task, search)), connection.best
         parts = None if settled is None else [(known, settled)]
     if parts is None:
@@ -131,34 +130,38 @@ def starting_solution(problem: Problem, start: Collection[int] | None) -> list[i
 
 
 def _cycle_parts(
-    family: CycleGraph, known: list[int], search: _Search, deadline: Deadline
+    reduced: ReducedCycles, known: list[int], search: _Search, deadline: Deadline
 ) -> Iterator[tuple[list[int], bool]]:
-    kernel = Kernel(family)
-    image = kernel.image(known)
-    yield kernel.forced, True
-    for nodes, part in kernel.parts():
-        order, width = elimination_order(part, 1, deadline.share(0.1)) or ([], MOST_WIDTH + 1)
-        if (
-            width <= _NARROW
-            and (found := lightest_removal(part, order, _MOST_ROWS_TRIED, deadline)) is not None
-        ):
+    image = reduced.image(known)
+    yield reduced.forced, True
+    for nodes, part in reduced.parts():
+        order, width = _order(part, 1, deadline)
+        is_narrow = width <= Tables.NARROW
+        found = (
+            lightest_removal(part, order, Tables.MOST_ROWS_TRIED, deadline) if is_narrow else None
+        )
+        if found is not None:
             yield [nodes[at] for at in found], True
             continue
         program = strong_cycle_program(part)
         start = program.columns_of([at for at, node in enumerate(nodes) if node in image])
-        task = Task(program, start, deadline)
-        optimal = _solve(
-            task, partial(_by_table_or, search, part) if _NARROW < width <= MOST_WIDTH else search
-        )
+        task, may_fit = Task(program, start, deadline), not is_narrow and width <= MOST_WIDTH
+        optimal = _solve(task, partial(_by_table_or, search, part) if may_fit else search)
         yield [nodes[at] for at in program.nodes_of(task.best)], optimal
+
+
+def _order(part: CycleGraph, tries: int, deadline: Deadline) -> tuple[list[int], int]:
+    found = elimination_order(part, tries, deadline.share(Programs.START_SHARE))
+    return found or ([], MOST_WIDTH + 1)
 
 
 def _by_table_or(search: _Search, part: CycleGraph, task: Task) -> bool:
     """Where the relaxation has left a wide gap, the dynamic program is the better bet."""
-    order, width = elimination_order(part, 12, task.deadline.share(0.1)) or ([], MOST_WIDTH + 1)
-    if width <= (_WIDE_FOR_COLOURS if part.lengths is not None else _WIDE) and task.gap > _WIDE_GAP:
-        found = lightest_removal(part, order, _MOST_ROWS_TRIED, task.deadline.share(0.85))
-        if found is not None:
+    order, width = _order(part, Tables.ORDERS, task.deadline)
+    widest = Tables.WIDE if part.lengths is None else Tables.WIDE_FOR_COLOURS
+    if width <= widest and task.gap > Tables.WIDE_GAP:
+        deadline = task.deadline.share(Tables.SHARE)
+        if (found := lightest_removal(part, order, Tables.MOST_ROWS_TRIED, deadline)) is not None:
             task.offer(task.program.columns_of(found))
             task.is_exact = True
             return True
@@ -171,20 +174,20 @@ def _solve(task: Task, search: _Search) -> bool:
     if not program.cost(task.best) or deadline.passed():
         return not program.cost(task.best)
     relaxation = started_relaxation(program, deadline)
-    while relaxation.tighten(task.to_beat, rounds=25, stall=0.01):
+    while relaxation.tighten(task.to_beat, Programs.ROUNDS_BETWEEN_REPAIRS, Programs.STALL):
         task.offer(program.repair(relaxation.x, deadline))
         done = relaxation.complete or relaxation.stalled or relaxation.is_spent()
         if done or relaxation.reaches(task.to_beat):
             break
     prices = relaxation.prices()
-    room = (-(-task.to_beat // program.grain) - 1) * program.grain * FINENESS - prices.base
-    if room < 0 or deadline.passed():
-        return room < 0
+    # The most that a better solution can cost, and then what that leaves above the bound.
+    dearest = (-(-task.to_beat // program.grain) - 1) * program.grain
+    leeway = dearest * MULTIPLIER_SCALE - prices.base
+    if leeway < 0 or deadline.passed():
+        return leeway < 0
     task.rows = list(relaxation.rows)
-    task.excluded = {c for c, reduced in enumerate(prices.reduced) if reduced > room} - set(
-        task.best
-    )
-    task.gap = room / (task.to_beat * FINENESS)
+    task.excluded = {c for c, cost in enumerate(prices.reduced) if cost > leeway} - set(task.best)
+    task.gap = leeway / (task.to_beat * MULTIPLIER_SCALE)
     return search(task) and (task.is_exact or _confirmed(task, relaxation))
 
 
@@ -197,7 +200,7 @@ def _solve_plainly(task: Task, search: _Search, solver: str) -> bool:
         separate_on_relaxation(task, relax)
     else:
         relaxation = Relaxation(task.program, task.deadline, rounding=False)
-        relaxation.tighten(task.program.cost(task.best), stall=0.03)
+        relaxation.tighten(task.program.cost(task.best), stall=Programs.PLAIN_STALL)
         task.add(relaxation.rows)
     return search(task) and _confirmed(task, None)
 

@@ -4,17 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from exact.ascent.search import ascents, fits_layers
-from exact.graphs.cycle_graph import CycleGraph
+from exact.effort import Programs
 from exact.programs.cuts import CutProgram, Function
 from exact.programs.cycles import CycleProgram, DenseCycleProgram, ListedCycleProgram
 from exact.programs.directed_cuts import DirectedCutProgram
 from exact.programs.program import Program
-from planarmodel.arrays.arcs import EdgeGraph, groups_of
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
-
-_MOST_LAYERED_EDGES = 200_000
+from planarsearch.ascent.search import ascents, fits_layers
+from planarsearch.graphs.arcs import EdgeGraph, groups_of
+from planarsearch.graphs.cycle_graph import CycleGraph, cycles_of
+from planarsearch.runtime.deadline import Deadline
 
 Provable = Callable[[Problem, list[int], Deadline], Program]
 """It is given a good solution too."""
@@ -35,16 +34,12 @@ def _users_function(problem: Problem, inside: set[int]) -> object:
 
 def _by_directed_cuts(problem: Problem, solution: list[int], deadline: Deadline) -> Program:
     graph, groups = EdgeGraph.of(problem), groups_of(problem)
-    if (
-        not groups
-        or not fits_layers(graph, groups)
-        or len(graph.tails) * (len(groups) - 1) > _MOST_LAYERED_EDGES
-    ):
+    is_large = len(graph.tails) * (len(groups) - 1) > Programs.MOST_LAYERED_EDGES
+    if not groups or is_large or not fits_layers(graph, groups):
         return plain_program(problem)
-    edges = graph.edges_within(solution)
-    duals = ascents(
-        graph.fitted(graph.cost(edges)), groups, edges, 100 * graph.size, 0, deadline.share(0.1)
-    )
+    edges, work = graph.edges_within(solution), Programs.START_WORK * graph.size
+    whole, share = graph.in_64_bits(graph.cost(edges)), deadline.share(Programs.START_SHARE)
+    duals = ascents(whole, groups, edges, work, 0, share)
     return DirectedCutProgram(graph, max(duals, key=lambda dual: dual.value))
 
 
@@ -54,17 +49,13 @@ class Formulation:
     """The paper's own program."""
     provable: Provable | None = None
     """A stronger one whose rows the checker can verify."""
-    cycles: Callable[[Problem], CycleGraph] | None = None
-    """Its family, if the reductions for cycles apply."""
     function: Function | None = None
 
 
-def _removal(cycles: Callable[[Problem], CycleGraph]) -> Formulation:
-    return Formulation(
-        lambda problem: CycleProgram(cycles(problem)),
-        lambda problem, *_: strong_cycle_program(cycles(problem)),
-        cycles,
-    )
+_REMOVAL = Formulation(
+    lambda problem: CycleProgram(cycles_of(problem)),
+    lambda problem, *_: strong_cycle_program(cycles_of(problem)),
+)
 
 
 def _connection(function: Function, provable: Provable | None = None) -> Formulation:
@@ -72,10 +63,7 @@ def _connection(function: Function, provable: Provable | None = None) -> Formula
 
 
 FORMULATIONS = {
-    "fvs": _removal(CycleGraph.of),
-    "directed-fvs": _removal(CycleGraph.of),
-    "subset-fvs": _removal(partial(CycleGraph.of, special=True)),
-    "bipartization": _removal(partial(CycleGraph.of, odd=True)),
+    **dict.fromkeys(("fvs", "directed-fvs", "subset-fvs", "bipartization"), _REMOVAL),
     "cycle-family": Formulation(ListedCycleProgram),
     "steiner-tree": _connection(
         lambda problem, inside: 0 < len(inside) < len(problem.terminals), _by_directed_cuts
@@ -94,12 +82,6 @@ def plain_program(problem: Problem) -> Program:
 def provable_program(problem: Problem, solution: list[int], deadline: Deadline) -> Program:
     provable = FORMULATIONS[problem.name].provable
     return provable(problem, solution, deadline) if provable else plain_program(problem)
-
-
-def cycles_of(problem: Problem) -> CycleGraph:
-    cycles = FORMULATIONS[problem.name].cycles
-    assert cycles is not None
-    return cycles(problem)
 
 
 def strong_cycle_program(family: CycleGraph) -> Program:

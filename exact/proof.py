@@ -4,13 +4,13 @@ import math
 from collections.abc import Collection
 from fractions import Fraction
 
-from exact.bounds.bound import Bound, checked_value
 from exact.optimum import starting_solution, with_free_nodes
 from exact.problems import plain_program, provable_program
 from exact.solvers.branching import Tree
 from exact.solvers.relaxation import Relaxation, started_relaxation
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.bound import Bound, checked_value
+from planarsearch.runtime.deadline import Deadline
 
 
 def prove(

@@ -11,6 +11,9 @@ import certify
 from certify import Verdict
 from certify.checker import check_solution
 from certify.verdict import Rejected
+from planarcert.files.loading import load
+from planarcert.files.options import ReadOptions
+from planarcert.files.writing import write_instance
 from planarcert.result import Interrupted, Result
 from planarcert.solving.bare_solutions import solution_of
 from planarcert.solving.optional_steps import is_strict, warn_of
@@ -18,14 +21,12 @@ from planarcert.solving.plugins import Method, Plugin
 from planarcert.solving.progress import Progress, Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
-from planarmodel.io.files import FilePath, require_writable
-from planarmodel.io.loading import load
-from planarmodel.io.options import ReadOptions
-from planarmodel.io.writing import format_for, write_instance
+from planarmodel.gc_threshold import rare_garbage_collection
 from planarmodel.maps import warn_about
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
-from planarmodel.runtime.gc_threshold import rare_garbage_collection
+from planarmodel.storage.reading import FilePath
+from planarmodel.storage.writing import format_for, require_writable
+from planarsearch.runtime.deadline import Deadline
 
 
 @rare_garbage_collection()
@@ -176,9 +177,10 @@ def check(problem: Problem, answer: Any) -> Verdict:
 def _with_diagnosis(problem: Problem, solution: list[int] | None, verdict: Verdict) -> Verdict:
     if verdict.failed_check != "feasible" or not (verdict.reason or "").startswith("the solution"):
         return verdict
-    from planarcert.solving.diagnosis import what_is_left
+    # The verdict stands without the details, which need libraries that the checker does not.
+    with suppress(InputError, ImportError):
+        from planarcert.solving.diagnosis import what_is_left
 
-    with suppress(InputError):
         if left := what_is_left(problem, solution or ()):
             return replace(verdict, reason=f"{verdict.reason}: {left}")
     return verdict

@@ -6,14 +6,15 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from certify import Verdict
-from planarcert.numbers import exact_text, ratio, readable, upward
-from planarmodel.answer_graph import subgraph_of
+from planarcert.answer_graph import subgraph_of
+from planarcert.files.formats.markup.node_link import to_json
+from planarcert.files.writing import SOLUTION_FORMATS, write_solution
 from planarmodel.certificate import Certificate
 from planarmodel.errors import printable
-from planarmodel.io.files import FilePath, write_json
-from planarmodel.io.formats.markup.node_link import to_json
-from planarmodel.io.writing import SOLUTION_FORMATS, format_for, write_solution
+from planarmodel.numbers import exact_text, ratio, readable, upward
 from planarmodel.problem import Problem
+from planarmodel.storage.reading import FilePath
+from planarmodel.storage.writing import format_for, write_json
 
 if TYPE_CHECKING:
     from planarcert.pictures.drawing import Picture

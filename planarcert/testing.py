@@ -13,12 +13,13 @@ except ImportError as error:
 
 import networkx as nx
 
+from planarcert.files.formats.markup import node_link
 from planarcert.solving.plugins import Method, to_factor
 from planarcert.suites.comparison import FAILED, compare
+from planarmodel.export import network_of
 from planarmodel.generators import lists_from_pairs
-from planarmodel.io.formats.markup import node_link
 from planarmodel.network import Network
-from planarmodel.problem import Problem, network_of
+from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS
 
 __all__ = ["assert_certified", "assert_holds", "instances", "planar_graphs"]

@@ -20,6 +20,12 @@ MAX_SCALE_DIGITS = 1_000
 MAX_CERTIFICATE_DIGITS = 4_000
 """Digits of a numerator or denominator in a certificate. Python reads at most 4,300."""
 
+FREE_CERTIFICATE_WORDS, CERTIFICATE_WORDS_A_BYTE = 20_000_000, 30
+"""Words of memory that a certificate may take once read: so many, and more for each byte stored."""
+
+EXHAUSTIVE_NODES = 10
+"""Up to which a user's function is tested for being proper on every set."""
+
 
 def most_bytes(compressed: int) -> int:
     """To which a file of that size may grow."""

@@ -129,22 +129,6 @@ class Network:
         names = {str(name).lower(): name for data in rows for name in data}
         return names.get("weight") or names.get("cost") or (self.measured if of_edges else None)
 
-    def relabelled(self, name: str) -> "Network":
-        """With the values of a node attribute as the labels."""
-        labels: dict[Hashable, Hashable] = {}
-        for node, data in self.nodes.items():
-            if not isinstance(label := data.get(name), str | int) or label in labels:
-                raise InputError(
-                    f"{place_of(data)}node {brief(node)} needs "
-                    f"a {brief(name)} of its own, to be its label"
-                )
-            labels[label] = node
-        new = {node: label for label, node in labels.items()}
-        edges = [(new[tail], new[head], data) for tail, head, data in self.edges]
-        return replace(
-            self, nodes={new[node]: data for node, data in self.nodes.items()}, edges=edges
-        )
-
     def require_known_ends(self) -> None:
         for tail, head, attributes in self.edges:
             for end in (tail, head):
@@ -174,30 +158,7 @@ class Network:
                 edges.append(edge)
         return replace(self, edges=edges)
 
-    def undirected(self, cost: str | None) -> "Network":
-        """Join opposite arcs of equal cost into one edge. A one-way arc becomes an edge too."""
-        unmatched: dict[Hashable, list[Attributes]] = {}
-        edges = []
-        for edge in self.edges:
-            tail, head, attributes = edge
-            length = _rounded(attributes.get(cost)) if cost else None
-            if opposite := unmatched.get((head, tail, length)):
-                if isinstance(kept := opposite.pop(0), Located) and isinstance(attributes, Located):
-                    kept.twin = attributes
-            else:
-                unmatched.setdefault((tail, head, length), []).append(attributes)
-                edges.append(edge)
-        return replace(self, directed=False, edges=edges)
-
 
 def place_of(attributes: Attributes) -> str:
     """The start of a message about these attributes."""
     return f"{attributes.place}: " if isinstance(attributes, Located) and attributes.place else ""
-
-
-def _rounded(value: Any) -> str:
-    # The two directions of a street are summed in opposite order, so their last digits differ.
-    try:
-        return f"{float(value):.9g}"
-    except (TypeError, ValueError, OverflowError):
-        return str(value)

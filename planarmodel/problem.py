@@ -8,8 +8,7 @@ from typing import Any, ClassVar
 
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.graph import Graph
-from planarmodel.maps import network_from, placed
-from planarmodel.network import Attributes, Edge, Network, place_of, with_values
+from planarmodel.network import Attributes, Edge, Network, place_of
 from planarmodel.weights import Weight, to_weight
 
 DEFAULT_WEIGHT = "weight"
@@ -68,9 +67,13 @@ class Problem:
             raise InputError(
                 f"only a removal problem takes remove, and only as 'edges', not {brief(remove)}"
             )
-        self.source = network = network_from(G, neighbours, snap)
+        if not isinstance(G, Network) or (neighbours, snap) != (None, None):
+            from planarmodel.maps import network_from
+
+            G = network_from(G, neighbours, snap)
+        self.source: Network = G
         """The user's graph, from which an answer gets its attributes."""
-        self.removes_edges = remove == "edges"
+        network, self.removes_edges = self.source, remove == "edges"
         self._check_direction(network)
         self.labels: list[Hashable] = list(network.nodes)
         self.index = {label: number for number, label in enumerate(self.labels)}
@@ -144,9 +147,7 @@ class Problem:
 
     @property
     def odd_terminals(self) -> Sequence[int]:
-        """Terminals of which each component of a solution holds an even number, if any are
-        known.
-        """
+        """Terminals of which each component of a solution is known to hold an even number."""
         return ()
 
     def to_networkx(self) -> Any:
@@ -154,17 +155,9 @@ class Problem:
 
         A weight is an int, a Fraction or `math.inf`.
         """
-        import networkx as nx
+        from planarmodel.export import to_networkx
 
-        def numeric(data: Attributes) -> Attributes:
-            return {**data, "weight": math.inf} if data.get("weight") == "inf" else data
-
-        network = network_of(self)
-        graph: Any = nx.MultiDiGraph() if self.needs_arcs else nx.MultiGraph()
-        graph.graph.update(network.attributes)
-        graph.add_nodes_from((label, numeric(data)) for label, data in network.nodes.items())
-        graph.add_edges_from((tail, head, numeric(data)) for tail, head, data in network.edges)
-        return graph
+        return to_networkx(self)
 
     def node_labels(self, nodes: Iterable[int]) -> list[Hashable]:
         """The user's nodes among these nodes of `graph`."""
@@ -186,8 +179,12 @@ class Problem:
         """The numbers of labelled nodes. `role` says what they are in an error."""
         if isinstance(labels, str) or not isinstance(labels, Iterable):
             raise InputError(f"expected a list of {role}s, not {brief(labels)}")
+        if type(labels) is not tuple or any(hasattr(label, "geom_type") for label in labels):
+            from planarmodel.maps import placed
+
+            labels = placed(self.source, labels, role)
         found = []
-        for label in placed(self.source, labels, role):
+        for label in labels:
             try:
                 found.append(self.index[label])
             except (KeyError, TypeError):
@@ -199,11 +196,8 @@ class Problem:
         return found
 
     def _edge_name(self, tail: Hashable, head: Hashable) -> str:
-        return (
-            f"arc {brief(tail)}->{brief(head)}"
-            if self.needs_arcs
-            else f"edge {brief(tail)}-{brief(head)}"
-        )
+        kind, link = ("arc", "->") if self.needs_arcs else ("edge", "-")
+        return f"{kind} {brief(tail)}{link}{brief(head)}"
 
     def _check_direction(self, network: Network) -> None:
         if self.needs_arcs and network.directed is False:
@@ -224,21 +218,15 @@ class Problem:
             weight = network.usual_cost(of_edges=pays_for_edges) or weight
         on_nodes = any(weight in data for data in network.nodes.values())
         on_edges = any(weight in data for _, _, data in network.edges)
-        if weight not in (None, DEFAULT_WEIGHT) and network.nodes and not (on_nodes or on_edges):
+        is_named = weight not in (None, DEFAULT_WEIGHT)
+        if is_named and network.nodes and not (on_nodes or on_edges):
             raise network.no_attribute("node or edge", weight)
         if edge_weight is None:
-            if on_edges and (
-                self.connects or self.removes_edges or (not on_nodes and weight != DEFAULT_WEIGHT)
-            ):
+            if on_edges and (self.connects or self.removes_edges or (is_named and not on_nodes)):
                 edge_weight = weight
         elif network.edges and not any(edge_weight in data for _, _, data in network.edges):
             raise network.no_attribute("edge", edge_weight)
-        if (
-            self.removes_edges
-            and weight not in (None, DEFAULT_WEIGHT)
-            and network.edges
-            and not edge_weight
-        ):
+        if self.removes_edges and is_named and network.edges and not edge_weight:
             raise network.no_attribute("edge", weight)
         if network.measured and edge_weight not in (None, network.measured):
             network.geography.require_whole_lines(edge_weight)
@@ -273,38 +261,3 @@ def _read(rows: Sequence[Attributes], attribute: str, owner: Callable[[int], str
             message = f"{place_of(data)}{owner(row)}, {brief(attribute)}: {error}"
             raise InputError(message) from None
     return weights
-
-
-def network_of(problem: Problem, source: Network | None = None) -> Network:
-    """The problem as a graph that reads back the same, with the other attributes of `source`."""
-
-    def weighed(data: Any, weight: Weight) -> dict[str, Any]:
-        return {**data, DEFAULT_WEIGHT: "inf" if weight is None else weight}
-
-    def unweighed(data: Any) -> dict[str, Any]:
-        # Left under its name, a weight that is not in use would be taken for a cost.
-        return {"unused_weight" if str(k).lower() == "weight" else k: v for k, v in data.items()}
-
-    labels, costs = problem.labels, problem.edge_costs
-    network = Network(problem.needs_arcs, attributes=dict(source.attributes) if source else {})
-    network.attributes["problem"] = problem.name
-    for key in problem.parameters:
-        value = getattr(problem, key)
-        pairs = key == "pairs"
-        network.attributes[key] = [problem.node_labels(v) if pairs else labels[v] for v in value]
-    for node, (label, weight) in enumerate(zip(labels, problem.node_weights, strict=True)):
-        place = dict(zip("xy", problem.positions[node], strict=True)) if problem.positions else {}
-        data = source.nodes[label] if source else place
-        network.nodes[label] = weighed(
-            {**place, **data} if source and source.geography else data, weight
-        )
-    for edge, (tail, head) in enumerate(problem.edges):
-        data = source.edges[problem.edge_places[edge]][2] if source else {}
-        values = weighed(data, costs[edge]) if costs else unweighed(data)
-        ends = (
-            source.edges[problem.edge_places[edge]][:2]
-            if source and source.is_streets
-            else (labels[tail], labels[head])
-        )
-        network.edges.append((*ends, with_values(data, values)))
-    return network

@@ -6,7 +6,6 @@ from typing import Any, TypedDict, Unpack
 
 from planarmodel.errors import InputError, brief
 from planarmodel.problem import Problem
-from planarmodel.proper import properness_fault
 
 
 class WeightOptions(TypedDict, total=False):
@@ -183,6 +182,8 @@ class ProperFunction(Problem):
         self.terminals = tuple(v for v, label in enumerate(self.labels) if f(frozenset([label])))
 
     def _require_proper(self) -> None:
+        from planarmodel.proper import properness_fault
+
         if fault := properness_fault(self.predicate, self.labels):
             raise InputError(f"the function is not proper: {fault}")
 
@@ -201,3 +202,11 @@ PROBLEMS: dict[str, type[Problem]] = {
     )
 }
 """The problems that a file can describe: those that need no callable."""
+
+IMPLIED = {
+    "pairs": "steiner-forest",
+    "terminals": "steiner-tree",
+    "special": "subset-fvs",
+    "sources": "point-to-point",
+}
+"""The problem that a list means, where none is named."""

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
 
 from planarmodel.errors import listing
+from planarmodel.limits import EXHAUSTIVE_NODES
 
-EXHAUSTIVE_NODES = 10
 _SAMPLES = 100
 
 _Set = frozenset[int]

@@ -1,5 +1,6 @@
 #!/bin/sh
 # A built wheel and a git address must each give a working plain install, outside the checkout.
+# The checker must work with no dependency at all.
 set -eu
 checkout=$(pwd)
 work=$(mktemp -d)
@@ -16,6 +17,17 @@ try() {
 }
 
 env/bin/pip wheel --quiet --no-deps --wheel-dir wheels "$checkout"
+env/bin/pip install --quiet --no-deps wheels/planarcert-*.whl
+saved=$checkout/tests/saved/v1
+sed 's/"solution": *\[[^]]*\]/"solution": []/' "$saved/fvs.cycle.cert.json" >infeasible.json
+for checker in "env/bin/python -m certify" "env/bin/planarcert check"; do
+  $checker "$saved/fvs.json" "$saved/fvs.cycle.cert.json"
+  status=0
+  $checker "$saved/fvs.json" infeasible.json >verdict || status=$?
+  test "$status" = 1
+  grep 'REJECTED (feasible)' verdict
+done
+env/bin/pip uninstall --quiet --yes planarcert
 env/bin/pip install --quiet wheels/planarcert-*.whl
 try
 env/bin/pip install --quiet "git+file://$checkout"

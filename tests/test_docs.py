@@ -18,6 +18,7 @@ import certify
 import exact
 import planarcert as pc
 import planarcert.testing
+from certify.__main__ import main as check_alone
 from tests.conftest import FIXTURES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,7 +45,11 @@ def test_examples(page, cli):
             assert re.fullmatch(pattern, cli(*shlex.split(command)[2:]).out), command
             ran += 1
         for line in code.splitlines() if language == "sh" else ():
-            assert line.startswith(("planarcert ", "mkdir ", "pip install ", "make ")), line
+            assert line.startswith(
+                ("planarcert ", "mkdir ", "pip install ", "make ", "python -m certify ")
+            ), line
+            if line.startswith("python -m certify "):
+                assert check_alone(line.split()[3:]) == 0
             if line.startswith("mkdir "):
                 Path(line.split()[-1]).mkdir()
             if line.startswith("planarcert "):

@@ -2,6 +2,10 @@
 
 The dual is that of Chudak, Goemans, Hochbaum and Williamson: a cycle with at most one node of
 degree above 2 is raised if there is one, and else the whole graph, at degree − 1 for each node.
+Events come from a heap, so choosing takes O(m log n) steps.
+
+V. Bafna, P. Berman and T. Fujito, "A 2-approximation algorithm for the undirected feedback vertex
+set problem", SIAM Journal on Discrete Mathematics 12 (1999), 289–297.
 """
 
 import math

@@ -1,7 +1,11 @@
 """Klein and Ravi's spiders for the node-weighted Steiner tree in any graph.
 
 Each step joins, through one centre, the trees with the least cost for each. Its factor of 2 ln k
-has no dual behind it, so no certificate claims that.
+has no dual behind it, so no certificate claims that. With k terminals it takes k searches of
+the graph, and O(k n log k) for each spider at worst.
+
+P. N. Klein and R. Ravi, "A nearly best-possible approximation algorithm for node-weighted Steiner
+trees", Journal of Algorithms 19 (1995), 104–115.
 """
 
 import numpy as np

@@ -23,6 +23,11 @@ def reverse_delete(problem: Problem, order: Sequence[int]) -> list[int]:
     return removal_of(problem).prune(order)
 
 
+def made_minimal(problem: Problem, solution: Sequence[int]) -> list[int]:
+    """Drop needless nodes, the heaviest first."""
+    return reverse_delete(problem, sorted(solution, key=lambda node: problem.graph.units([node])))
+
+
 def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> list[int]:
     """Tree-like parts are settled at once, whatever the order. The rest is the core."""
     graph = problem.graph
@@ -64,11 +69,9 @@ def _without_late_cycle_closers(
     """
     graph, terminals = problem.graph, set(problem.terminals)
     origin, darts_at = graph.origin, graph.darts_at
-    leader, degree, links = (
-        filled(_ABSENT, graph.size),
-        filled(0, graph.size),
-        filled(0, graph.size),
-    )
+    leader = filled(_ABSENT, graph.size)
+    degree = filled(0, graph.size)
+    links = filled(0, graph.size)
     for node in order:
         leader[node] = _LATER
     nodes = []

@@ -59,13 +59,11 @@ class _Search:
         flip: int,
         number: Packed,
     ) -> None:
-        leaving, dart_of, head, low, depth = (
-            self.leaving,
-            self.dart,
-            self.head,
-            self.low,
-            self.depth,
-        )
+        leaving = self.leaving
+        dart_of = self.dart
+        head = self.head
+        low = self.low
+        depth = self.depth
         node = lowest = second = len(leaving)
         leaving.append([])
         path: list[tuple[Iterator[int], int, int, int, int]] = []
@@ -129,12 +127,10 @@ class _Sides:
         return opposite
 
     def _constrain_tree(self, node: int) -> None:
-        leaving, head, low, pairs = (
-            self.search.leaving,
-            self.search.head,
-            self.search.low,
-            self.pairs,
-        )
+        leaving = self.search.leaving
+        head = self.search.head
+        low = self.search.low
+        pairs = self.pairs
         edges, lowest_edge = iter(leaving[node]), _NONE
         path: list[tuple[Iterator[int], int, int, int, int]] = []
         while True:

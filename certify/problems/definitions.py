@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from certify.problems import connection, removal
+from planarmodel.limits import EXHAUSTIVE_NODES
 from planarmodel.problem import Problem
-from planarmodel.proper import EXHAUSTIVE_NODES
 
 
 def _sampled(problem: Problem) -> str | None:

@@ -27,23 +27,14 @@ class Network:
         self.graph = graph = problem.graph
         origin, weights, flip = graph.origin, graph.weights, 3 if graph.subdivided else 1
         self.name, self.steps = name, list[list[tuple[int, int]]]()
-        """For each node, the other end of each usable edge, and the node that bears its cost or
-        -1.
-        """
+        """For each node: each usable edge's other end, and the node that bears its cost or -1."""
         for node, darts in enumerate(graph.darts_at[: len(problem.labels)]):
-            usable = (
-                d
-                for d in (() if weights[node] is None else darts)
-                if weights[origin[d ^ 1]] is not None and weights[origin[d ^ flip]] is not None
-            )
-            self.steps.append(
-                [(origin[d ^ flip], origin[d ^ 1] if graph.subdivided else -1) for d in usable]
-            )
+            ways = ((origin[d ^ flip], origin[d ^ 1]) for d in darts if weights[node] is not None)
+            usable = ((v, by) for v, by in ways if None not in (weights[v], weights[by]))
+            self.steps.append([(v, by if graph.subdivided else -1) for v, by in usable])
         self.group_of = {v: root for root, members in groups_of(problem).items() for v in members}
-        terminals = set(problem.terminals)
-        self.edges_bear_all = not any(
-            weights[v] for v in range(len(self.steps)) if v not in terminals
-        )
+        others = set(range(len(self.steps))).difference(problem.terminals)
+        self.edges_bear_all = not any(weights[node] for node in others)
         self.depth = [0] * len(self.steps)
         self.heaviest = max(filter(None, weights), default=0)
 
@@ -61,17 +52,13 @@ class Network:
                 owner = place.get(self.group_of[potential.terminal], -1)
                 credit[owner] += depths[potential.terminal] - depths[layer.root]
             spend(len(row.layers) - at, layer.share)
-            lacking = (
-                max(0, later.share - credit[g])
-                for g, later in enumerate(row.layers[at + 1 :], at + 1)
-            )
+            later = enumerate(row.layers[at + 1 :], at + 1)
+            lacking = (max(0, other.share - credit[group]) for group, other in later)
             least += min(layer.share, credit[at] - sum(lacking))
         return coefficients, least
 
     def rootless(self, row: Rootless) -> tuple[Mapping[int, int], int]:
-        """Each component's root is the least terminal of its groups, and gets a column of its
-        own.
-        """
+        """A component's root is the least terminal of its groups, and has a column of its own."""
         self._require_unit(row.unit)
         coefficients, least = Counter[int](), 0
         for potential, depths in self._load(row.potentials, row.unit, coefficients):
@@ -93,9 +80,7 @@ class Network:
     def _load(
         self, potentials: list[Potential], unit: Fraction, coefficients: Counter[int]
     ) -> Iterable[tuple[Potential, list[int]]]:
-        """Yield each with its depths by node, and then raise the coefficients to bear their
-        loads.
-        """
+        """Yield each with its depths by node; then raise the coefficients to bear the loads."""
         self._require_terminals(potential.terminal for potential in potentials)
         depth, steps, loads = self.depth, self.steps, dict[int, list[int]]()
         for potential in potentials:
@@ -121,11 +106,8 @@ class Network:
             most = coefficients[node]
             for rest, (_, edge) in zip(load, steps[node], strict=True):
                 if rest and edge >= 0:
-                    borne = (
-                        rest
-                        if self.edges_bear_all
-                        else min(rest, (weights[edge] or 0) * bottom // top)
-                    )
+                    fits = rest if self.edges_bear_all else (weights[edge] or 0) * bottom // top
+                    borne = min(rest, fits)
                     coefficients[edge], rest = max(coefficients[edge], borne), rest - borne
                 if rest > most:
                     coefficients[node] = most = rest

@@ -113,10 +113,8 @@ class Rows:
         require_numbers(row.edges, self.graph.edge_count, name)
         if self.leaves != "no cycle":
             reject("dense-problem", f"{name} holds only for fvs")
-        if (
-            len(row.counts) != len(row.edges)
-            or min(row.counts, default=int(isinstance(row, Rank))) < 1
-        ):
+        least = min(row.counts, default=int(isinstance(row, Rank)))
+        if len(row.counts) != len(row.edges) or least < 1:
             reject("dense-counts", f"{name} needs edges, each with a count of 1 or more")
         spend(len(row.edges), max(row.counts, default=0))
         degree: Counter[int] = Counter()
@@ -126,9 +124,7 @@ class Rows:
                 degree[node] += count
                 presence[node] = max(presence[node], count)
         if isinstance(row, Dense):
-            return degree - presence, sum(row.counts) - presence.total() + max(
-                row.counts, default=0
-            )
+            return degree - presence, sum(row.counts) - presence.total() + max(row.counts)
         spend(self.graph.size)
         parts, origin = Partition(self.graph.size), self.graph.origin
         edges = sorted(zip(row.counts, row.edges, strict=False), reverse=True)
@@ -151,13 +147,8 @@ class Rows:
 
     def _moat(self, row: Moat, name: str) -> Inequality:
         """The path from its root to the terminal enters each set that does not hold that root."""
-        is_tree = self.leaves == "one tree" and self.root in self._terminals
-        if not is_tree and (not self._groups or self.root is not None):
-            reject(
-                "moat-root",
-                f"{name} needs a Steiner tree with a terminal as the proof's root, "
-                "or a Steiner forest with no root",
-            )
+        if self.root is None and not self._groups:
+            reject("moat-root", f"{name} needs a Steiner tree with a root, or a Steiner forest")
         require_numbers([node for layer in row.layers for node in layer], self.graph.size, name)
         if len(row.widths) != len(row.layers) or min(row.widths, default=-1) < 0:
             reject("moat-widths", f"{name} needs one width of 0 or more for each layer")

@@ -142,13 +142,13 @@ def _check_loads(cells: Cells, loads: list[int], unit: int, chosen: set[int]) ->
     for node, (load, weight) in enumerate(zip(loads, graph.weights, strict=True)):
         if weight is not None:
             # The bound pays for terminals outright, so they have no weight left to bear a load.
-            room = 0 if node in terminals else weight * finer
-            if load > room:
-                borne, most = (shown(Fraction(amount, unit)) for amount in (load, room))
+            limit = 0 if node in terminals else weight * finer
+            if load > limit:
+                borne, most = (shown(Fraction(amount, unit)) for amount in (load, limit))
                 reject(
                     "overload", f"{problem.describe(node)} bears a load of {borne}, above {most}"
                 )
-            if load < room and node in chosen:
+            if load < limit and node in chosen:
                 short.append(node)
     for node in short:
         reject("tight", f"{problem.describe(node)} is chosen, but the dual does not pay for it")

@@ -1,16 +1,17 @@
-"""Dreyfus and Wagner's recurrence, for any connection problem with few terminals.
+"""The optimum of any connection problem with few terminals.
 
-It gives the cheapest tree on every subset of the terminals. A last step splits the terminals into
-the cheapest inactive subsets.
+`SubsetTrees` gives the cheapest tree on every subset of the k terminals. A last step splits the
+terminals into the cheapest inactive subsets. In all it takes O(3^k n + 2^k m log n).
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from planarmodel.arrays.arcs import EdgeGraph, shortest_paths
-from planarmodel.runtime.deadline import Deadline
-from planarmodel.runtime.kernels import Ints
+from planarsearch.forests.subset_trees import SubsetTrees
+from planarsearch.graphs.arcs import EdgeGraph
+from planarsearch.runtime.arrays import IntArray
+from planarsearch.runtime.deadline import Deadline
 
 
 def effort(graph: EdgeGraph, terminals: int) -> int:
@@ -25,9 +26,9 @@ def cheapest_forest(
     terminals: list[int],
     is_active: Callable[[list[int]], bool],
     deadline: Deadline,
-) -> Ints | None:
+) -> IntArray | None:
     """Its edges. None if time ran out, or if there is no solution."""
-    table = Trees(graph, terminals, np.arange(2 ** max(len(terminals) - 1, 0)), _halves)
+    table = SubsetTrees(graph, terminals, np.arange(2 ** max(len(terminals) - 1, 0)), _halves)
     if not table.fill(deadline):
         return None
 
@@ -54,72 +55,10 @@ def cheapest_forest(
     return np.unique(graph.edge_of[np.array(arcs, np.int64)])
 
 
-def _halves(subset: int) -> Ints:
+def _halves(subset: int) -> IntArray:
     """One side of each way to split the subset in two."""
     halves = np.zeros(1, np.int64)
     for at in range(subset.bit_length() - 1):
         if subset >> at & 1:
             halves = np.concatenate([halves, halves | 1 << at])
     return halves[1:]
-
-
-class Trees:
-    """The cheapest tree on a subset of all but the last terminal, and on one more node.
-
-    `subsets` are in order, as bits, from the empty one. A tree may branch only into their `halves`.
-    """
-
-    def __init__(
-        self, graph: EdgeGraph, terminals: list[int], subsets: Ints, halves: Callable[[int], Ints]
-    ) -> None:
-        self.graph, self.terminals, self.subsets, self.halves = graph, terminals, subsets, halves
-        self.cost = np.zeros((len(subsets), graph.size), graph.weights.dtype)
-
-    def fill(self, deadline: Deadline) -> bool:
-        graph = self.graph
-        for at, subset in enumerate(self.subsets.tolist()[1:], start=1):
-            if deadline.passed():
-                return False
-            start = self._joined(subset)
-            (self.cost[at],) = shortest_paths(graph.arcs, graph.prices, start, graph.total)
-        return True
-
-    def _sums(self, subset: int, halves: Ints, nodes: slice | int) -> Ints:
-        one, other = (self.subsets.searchsorted(side) for side in (halves, subset ^ halves))
-        return self.cost[one, nodes] + self.cost[other, nodes]
-
-    def _joined(self, subset: int) -> Ints:
-        """For each node, the cheapest tree on the subset that branches there."""
-        graph, halves = self.graph, self.halves(subset)
-        least = np.full(graph.size, graph.total, self.cost.dtype)
-        if not len(halves):
-            least[self.terminals[subset.bit_length() - 1]] = 0
-        step = 1 + 50_000 // graph.size
-        for at in range(0, len(halves), step):
-            sums = self._sums(subset, halves[at : at + step], slice(None))
-            least = np.minimum(least, sums.min(axis=0) - graph.weights)
-        return least
-
-    def arcs(self, subset: int, node: int) -> list[int]:
-        """Those behind an entry of the table."""
-        if not subset:
-            return []
-        graph, arcs = self.graph, self.graph.arcs
-        row, joined = self.cost[self.subsets.searchsorted(subset)], self._joined(subset)
-        arrival, queue = {node: -1}, [node]
-        for node in queue:
-            if joined[node] == row[node]:
-                break
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                other = int(arcs.head[arc])
-                if other not in arrival and row[other] + graph.prices[arcs.twin[arc]] == row[node]:
-                    arrival[other] = arc
-                    queue.append(other)
-        found, halves = [], self.halves(subset)
-        if len(halves):
-            half = int(halves[self._sums(subset, halves, node).argmin()])
-            found = self.arcs(half, node) + self.arcs(subset ^ half, node)
-        while arrival[node] >= 0:
-            found.append(arrival[node])
-            node = int(graph.tail_of[arrival[node]])
-        return found

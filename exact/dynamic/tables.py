@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from exact.graphs.cycle_graph import CycleGraph
+from planarsearch.graphs.cycle_graph import CycleGraph
 
 REMOVED = 0
 
@@ -155,11 +155,11 @@ def _close(reach: Any, through: Any) -> Any:
 
 def packed_rows(columns: Any) -> Any:
     """One number for each row, which is the same exactly for equal rows."""
-    key, room = np.zeros(columns[0].shape if len(columns) else 1, np.int64), 1
+    key, keys = np.zeros(columns[0].shape if len(columns) else 1, np.int64), 1
     for column in columns:
         values = int(column.max(initial=0)) + 1
-        if room * values >= 2**62:
+        if keys * values >= 2**62:
             distinct, key = np.unique(key, return_inverse=True)
-            room = len(distinct)
-        key, room = key * values + column, room * values
+            keys = len(distinct)
+        key, keys = key * values + column, keys * values
     return key

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from exact.dynamic.tables import REMOVED, Rules, Table, packed_rows
-from exact.graphs.cycle_graph import CycleGraph
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.graphs.cycle_graph import CycleGraph
+from planarsearch.runtime.deadline import Deadline
 
 MOST_WIDTH = 20
 _MOST_ROWS = 12_000_000
@@ -96,11 +96,9 @@ def lightest_removal(
 class _Elimination:
     def __init__(self, family: CycleGraph, most_work: int, deadline: Deadline) -> None:
         total = sum(filter(None, family.graph.weights))
-        self.rules, self.work_left, self.deadline = (
-            Rules(family, np.int64 if total < 2**62 else object),
-            most_work,
-            deadline,
-        )
+        self.rules = Rules(family, np.int64 if total < 2**62 else object)
+        self.work_left = most_work
+        self.deadline = deadline
         self.waiting: dict[int, dict[int, tuple[int, int]]] = {
             v: {} for v in range(family.graph.size)
         }
@@ -205,10 +203,8 @@ class _Elimination:
             np.concatenate([getattr(part, key) for part, _ in parts], axis=-1)
             for key in ("colour", "links", "cost", "trail")
         )
-        table, others = (
-            Table(parts[0][0].scope, *arrays),
-            np.concatenate([more for _, more in parts]),
-        )
+        table = Table(parts[0][0].scope, *arrays)
+        others = np.concatenate([more for _, more in parts])
         if len(parts) > 1 and self.rules.kinds:
             table, kept = _cheapest(table)
             others = others[kept]

@@ -5,12 +5,13 @@ from functools import cached_property
 from heapq import heappop, heappush
 from itertools import islice
 
-from exact.graphs import TOLERANCE
-from exact.graphs.flow import Digraph
-from exact.programs.program import Constraint, Point, Program
+from exact.programs.program import Program
+from exact.programs.separation.flow import Digraph
 from planarmodel.certificate import Cut
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.graphs.cycle_graph import TOLERANCE
+from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.runtime.deadline import Deadline
 
 _NESTED_CUTS = 8
 

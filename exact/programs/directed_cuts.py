@@ -1,7 +1,7 @@
 """Steiner tree and forest by directed cuts, whose relaxation is far tighter than the paper's.
 
-It is the program of which `exact.ascent` builds duals: each root has a layer of arcs, and a column
-for each later group says whether that group hangs from it.
+It is the program of which `planarsearch.ascent` builds duals. Each root has a layer of arcs, and a
+column for each later group says whether that group hangs from it.
 """
 
 from collections.abc import Collection, Iterable, Iterator
@@ -10,15 +10,17 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from exact.ascent.dual import LayeredDual
-from exact.graphs.small_cuts import small_cuts
-from exact.programs.program import Constraint, Point, Program
-from planarmodel.arrays.arcs import EdgeGraph, Groups
-from planarmodel.arrays.construction import connect
+from exact.programs.program import Program
+from exact.programs.separation.small_cuts import small_cuts
 from planarmodel.certificate import Layer, Layered, Potential, Row
-from planarmodel.runtime.deadline import Deadline
-from planarmodel.runtime.kernels import Ints
+from planarsearch.ascent.dual import LayeredDual
+from planarsearch.forests.construction import connect
+from planarsearch.graphs.arcs import EdgeGraph, Groups
+from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.runtime.arrays import IntArray
+from planarsearch.runtime.deadline import Deadline
 
 _WHOLE, _SHORT, _CREEP = 2**20, 2**7, 2**9
 _NESTED_CUTS = 12
@@ -30,7 +32,7 @@ _CREEPING_WORK = 3_000_000
 class _Cut:
     layer: int
     terminal: int
-    inside: Ints
+    inside: IntArray
 
 
 class DirectedCutProgram(Program):
@@ -41,7 +43,9 @@ class DirectedCutProgram(Program):
 
     gains_by_rounding = False
 
-    def __init__(self, graph: EdgeGraph, dual: LayeredDual, usable: Ints | None = None) -> None:
+    def __init__(
+        self, graph: EdgeGraph, dual: LayeredDual, usable: NDArray[np.bool_] | None = None
+    ) -> None:
         """`usable` flags the arcs of each layer.
 
         Without it, this is a proof: all rows are the checker's.
@@ -50,23 +54,22 @@ class DirectedCutProgram(Program):
         first, members = dual.groups
         self.groups = [members[start:end].tolist() for start, end in pairwise(first)]
         self._group_of = {v: number for number, group in enumerate(self.groups) for v in group}
-        arcs, count = graph.arcs, len(self.groups)
-        usable = np.ones((count, len(arcs.head)), np.bool_) if usable is None else usable
-        usable = usable & (arcs.head != members[first[:-1], None])
+        count = len(self.groups)
+        usable = np.ones((count, len(graph.head_of)), np.bool_) if usable is None else usable
+        usable = usable & (graph.head_of != members[first[:-1], None])
         self.nodes, self.costs, prices, buyer = [], [], graph.prices, np.zeros(0, np.int64)
         if self.is_proof and graph.weights.any():
-            prices, buyer = arcs.length, np.where(graph.weights[arcs.head] > 0, arcs.head, -1)
+            prices = graph.lengths[graph.edge_of]
+            buyer = np.where(graph.weights[graph.head_of] > 0, graph.head_of, -1)
             self.nodes = np.unique(buyer[buyer >= 0]).tolist()
             self.costs = graph.weights[self.nodes].tolist()
         elif self.is_proof:
             prices, buyer = 0 * prices, graph.names[graph.edge_of]
-            self.nodes, self.costs = (
-                graph.names[graph.names >= 0].tolist(),
-                graph.lengths[graph.names >= 0].tolist(),
-            )
-        self.first_arc = len(self.nodes)
+            self.nodes = graph.names[graph.names >= 0].tolist()
+            self.costs = graph.lengths[graph.names >= 0].tolist()
+        self.first_arc_column = len(self.nodes)
         self.column = np.where(
-            usable, np.cumsum(usable).reshape(usable.shape) + self.first_arc - 1, -1
+            usable, np.cumsum(usable).reshape(usable.shape) + self.first_arc_column - 1, -1
         )
         self._arc_of = np.nonzero(usable)[1]
         self.costs += prices[self._arc_of].tolist()
@@ -79,7 +82,7 @@ class DirectedCutProgram(Program):
     def _buying_rows(self) -> Iterator[Constraint]:
         terms = {node: {column: 1} for column, node in enumerate(self.nodes)}
         for column, node in enumerate(
-            self._bought[self._arc_of].tolist() if self.nodes else (), self.first_arc
+            self._bought[self._arc_of].tolist() if self.nodes else (), self.first_arc_column
         ):
             if node >= 0:
                 terms[node][column] = -1
@@ -94,13 +97,13 @@ class DirectedCutProgram(Program):
     def likely_rows(self, deadline: Deadline) -> list[Constraint]:
         """The dual's moats, or if they are too many, some at even depths."""
         potentials, members, rows = self.dual.potentials, self.dual.groups.members, []
-        levels = {moat: np.unique(depths) for moat, _, depths in potentials.by_moat()}
+        levels = {owner: np.unique(depths) for owner, _, depths in potentials.by_owner()}
         most = 4 * self.graph.size + 2000
         crowded = sum(map(len, levels.values())) > most
         step = sum(int(depths[-1]) for depths in levels.values()) // most + 1
-        for moat, nodes, depths in potentials.by_moat():
-            layer, member = divmod(moat, len(members))
-            some = levels[moat]
+        for owner, nodes, depths in potentials.by_owner():
+            layer, member = divmod(owner, len(members))
+            some = levels[owner]
             if crowded:
                 some = np.unique(some[np.searchsorted(some, np.arange(some[-1], 0, -step))])
             for level in () if deadline.passed() else some:
@@ -116,7 +119,7 @@ class DirectedCutProgram(Program):
         rows = rows or self._cuts(x, 0, _NESTED_CUTS, deadline)
         return rows if self.is_proof else [*rows, *self._balance_rows(x)]
 
-    def _by_arc(self, x: Point) -> Ints:
+    def _by_arc(self, x: Point) -> IntArray:
         return np.where(self.column >= 0, np.asarray(x)[self.column], 0).clip(0, 1)
 
     def _cuts(self, x: Point, creep: int, nested: int, deadline: Deadline) -> list[Constraint]:
@@ -147,14 +150,14 @@ class DirectedCutProgram(Program):
                     rows[self._cut_row(layer, int(sinks[owner]), inside)] = None
         return list(rows)
 
-    def _cut_row(self, layer: int, terminal: int, inside: Ints) -> Constraint:
-        arcs, flags = self.graph.arcs, np.zeros(self.graph.size, np.bool_)
+    def _cut_row(self, layer: int, terminal: int, inside: IntArray) -> Constraint:
+        graph, flags = self.graph, np.zeros(self.graph.size, np.bool_)
         flags[inside] = True
-        degrees = arcs.first[inside + 1] - arcs.first[inside]
-        leaving = np.repeat(arcs.first[inside + 1] - np.cumsum(degrees), degrees) + np.arange(
+        degrees = graph.first_arc[inside + 1] - graph.first_arc[inside]
+        leaving = np.repeat(graph.first_arc[inside + 1] - np.cumsum(degrees), degrees) + np.arange(
             degrees.sum()
         )
-        columns = self.column[layer, arcs.twin[leaving[~flags[arcs.head[leaving]]]]]
+        columns = self.column[layer, graph.twin_of[leaving[~flags[graph.head_of[leaving]]]]]
         entering = np.sort(columns[columns >= 0]).tolist()
         reason = _Cut(layer, terminal, inside.astype(np.int32)) if self.is_proof else None
         hangs = self.hangs[layer, self._group_of[terminal]]
@@ -162,31 +165,31 @@ class DirectedCutProgram(Program):
 
     def _balance_rows(self, x: Point) -> Iterator[Constraint]:
         """A tree has only terminals as leaves, and an arc needs another into its tail."""
-        graph, arcs = self.graph, self.graph.arcs
+        graph = self.graph
         for layer, values in enumerate(self._by_arc(x)):
             entering, leaving = (
-                np.bincount(ends, values, graph.size) for ends in (arcs.head, graph.tail_of)
+                np.bincount(ends, values, graph.size) for ends in (graph.head_of, graph.tail_of)
             )
             columns, root = self.column[layer], self.groups[layer][0]
             for node in np.flatnonzero(entering > leaving + 1e-3).tolist():
                 if self._group_of.get(node, -1) < layer:
-                    around = np.arange(arcs.first[node], arcs.first[node + 1])
-                    yield _difference(columns[around], columns[arcs.twin[around]])
-            unfed = (values + values[arcs.twin] > entering[graph.tail_of] + 1e-3) & (
+                    around = np.arange(graph.first_arc[node], graph.first_arc[node + 1])
+                    yield _difference(columns[around], columns[graph.twin_of[around]])
+            unfed = (values + values[graph.twin_of] > entering[graph.tail_of] + 1e-3) & (
                 graph.tail_of != root
             )
             for arc in np.flatnonzero(unfed).tolist():
                 around = np.arange(
-                    arcs.first[graph.tail_of[arc]], arcs.first[graph.tail_of[arc] + 1]
+                    graph.first_arc[graph.tail_of[arc]], graph.first_arc[graph.tail_of[arc] + 1]
                 )
-                yield _difference(columns[arcs.twin[around[around != arc]]], columns[[arc]])
+                yield _difference(columns[graph.twin_of[around[around != arc]]], columns[[arc]])
 
     def repair(self, x: Point, deadline: Deadline) -> list[int]:
         """Shortest paths, on prices that the point discounts."""
         graph, values = self.graph, self._by_arc(x).sum(axis=0)
         edges, nodes = (
             np.bincount(ends, values, size)
-            for ends, size in ((graph.edge_of, len(graph.tails)), (graph.arcs.head, graph.size))
+            for ends, size in ((graph.edge_of, len(graph.tails)), (graph.head_of, graph.size))
         )
         lengths, weights = (
             p * (1001 - 1000 * used.clip(0, 1)).round().astype(np.int64)
@@ -199,7 +202,7 @@ class DirectedCutProgram(Program):
                 max(range(number + 1), key=lambda r: x[self.hangs[r, number]]), []
             ).extend(group)
         used, _ = connect(
-            discounted.fitted(discounted.total).arcs, Groups.of([*trees.values(), *self.groups])
+            discounted.in_64_bits(discounted.total).arcs, Groups.of([*trees.values(), *self.groups])
         )
         return self._columns(np.unique(graph.edge_of[used > 0]))
 
@@ -208,19 +211,16 @@ class DirectedCutProgram(Program):
             self.graph.edges_within(nodes) if self.is_proof else np.array(list(nodes), np.int64)
         )
 
-    def _columns(self, edges: Ints) -> list[int]:
+    def _columns(self, edges: IntArray) -> list[int]:
         """All columns, which no solution is dearer than, if the forest needs an arc that is
         gone.
         """
         graph = self.graph.with_edges(edges)
-        used, _ = connect(graph.fitted(graph.total).arcs, Groups.of(self.groups))
+        used, _ = connect(graph.in_64_bits(graph.total).arcs, Groups.of(self.groups))
         forest = np.flatnonzero(np.isin(self.graph.edge_of, edges[graph.edge_of[used > 0]]))
         around: dict[int, list[tuple[int, int]]] = {}
         for arc, tail, head in zip(
-            *(
-                a.tolist()
-                for a in (forest, self.graph.tail_of[forest], self.graph.arcs.head[forest])
-            ),
+            *(a.tolist() for a in (forest, self.graph.tail_of[forest], self.graph.head_of[forest])),
             strict=True,
         ):
             around.setdefault(tail, []).append((arc, head))
@@ -241,7 +241,7 @@ class DirectedCutProgram(Program):
         return [column for column, node in enumerate(self.nodes) if node in bought] + columns
 
     def nodes_of(self, columns: Iterable[int]) -> list[int]:
-        places = np.array(list(columns), np.int64) - self.first_arc
+        places = np.array(list(columns), np.int64) - self.first_arc_column
         edges = np.unique(
             self.graph.edge_of[self._arc_of[places[(places >= 0) & (places < len(self._arc_of))]]]
         )
@@ -253,7 +253,7 @@ class DirectedCutProgram(Program):
         layers = [
             Layer(group[0], shares.get(number, 0), []) for number, group in enumerate(self.groups)
         ]
-        cuts: dict[tuple[int, int], list[tuple[Ints, int]]] = {}
+        cuts: dict[tuple[int, int], list[tuple[IntArray, int]]] = {}
         for row, value in multipliers:
             if isinstance(cut := row.reason, _Cut):
                 cuts.setdefault((cut.layer, cut.terminal), []).append((cut.inside, value))
@@ -268,7 +268,7 @@ class DirectedCutProgram(Program):
         return Layered(unit, layers)
 
 
-def _difference(plus: Ints, minus: Ints) -> Constraint:
+def _difference(plus: IntArray, minus: IntArray) -> Constraint:
     terms = dict.fromkeys(plus.tolist(), 1) | dict.fromkeys(minus.tolist(), -1)
     terms.pop(-1, None)
     return Constraint.of(terms, 0)

@@ -6,20 +6,19 @@ from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
 
-from exact.programs.program import Constraint, Program, Rounding
-from exact.solvers.relaxation import FINENESS, Prices, Relaxation
-from planarmodel.certificate import Branch, Dual, Leaf, Proof, Rounded, Row
+from exact.solvers.relaxation import Relaxation
+from planarmodel.certificate import Branch, Proof
+from planarsearch.rows.dual import MULTIPLIER_SCALE, Listing, Multipliers, Prices
 
 _RELIABLE = 2
 """How many trials of a column it takes before its record is trusted."""
 _TRIALS = 8
-_Multipliers = list[tuple[Constraint, int]]
 
 
 @dataclass
 class _Node:
     bound: int
-    multipliers: _Multipliers
+    multipliers: Multipliers
     parent: "_Node | None" = None
     value: bool = False
     """Of the parent's column."""
@@ -62,10 +61,10 @@ class Tree:
 
     def bound(self) -> Fraction:
         """In weight units."""
-        return Fraction(min(n.bound for n in self._preorder() if not n.children), FINENESS)
+        return Fraction(min(n.bound for n in self._preorder() if not n.children), MULTIPLIER_SCALE)
 
     def proof(self, scale: int) -> Proof:
-        listing = Listing(self.program, scale)
+        listing = Listing(scale, self.program.summed)
         steps = [
             Branch(self.program.nodes[node.column])
             if node.children
@@ -82,7 +81,7 @@ class Tree:
         return order
 
     def _closes(self, bound: int) -> bool:
-        return bound > (self.program.cost(self.best) - self.program.grain) * FINENESS
+        return bound > (self.program.cost(self.best) - self.program.grain) * MULTIPLIER_SCALE
 
     def _expand(self, node: _Node, *, is_last: bool) -> list[_Node]:
         relaxation, fixed = self.relaxation, node.fixed()
@@ -114,7 +113,7 @@ class Tree:
         ):
             prices = relaxation.refined_prices()
         if (bound := prices.bound(fixed)) < node.bound:
-            prices, bound = Prices.of(self.program, node.multipliers), node.bound
+            prices, bound = Prices.of(self.program.costs, node.multipliers), node.bound
         node.bound, node.multipliers = bound, prices.multipliers
         if self._closes(bound) or is_last or relaxation.is_spent():
             return []
@@ -154,36 +153,3 @@ class Tree:
             return max(gains[0], 1e-6) * max(gains[1], 1e-6)
 
         return max(fractional, key=score)
-
-
-class Listing:
-    """Number the rows and duals that the leaves use."""
-
-    def __init__(self, program: Program, scale: int) -> None:
-        self.program, self.unit = program, Fraction(1, scale * FINENESS)
-        self.rows: list[Row] = []
-        self.duals: list[Dual] = []
-        self._row_numbers: dict[Constraint, int] = {}
-        self._dual_numbers: dict[int, int] = {}
-
-    def leaf(self, multipliers: _Multipliers) -> Leaf:
-        if id(multipliers) not in self._dual_numbers:
-            self._dual_numbers[id(multipliers)] = len(self.duals)
-            if (whole := self.program.summed(multipliers, self.unit)) is not None:
-                self.duals.append(Dual(self.unit, [len(self.rows)], [1]))
-                self.rows.append(whole)
-            else:
-                used = [(row, value) for row, value in multipliers if row.reason is not None]
-                rows = [self._number(row) for row, _ in used]
-                self.duals.append(Dual(self.unit, rows, [value for _, value in used]))
-        return Leaf(self._dual_numbers[id(multipliers)])
-
-    def _number(self, row: Constraint) -> int:
-        if row not in self._row_numbers:
-            reason = row.reason
-            if isinstance(reason, Rounding):
-                reason = Rounded([self._number(part) for part in reason.parts], reason.divisor)
-            assert isinstance(reason, Row)
-            self._row_numbers[row] = len(self.rows)
-            self.rows.append(reason)
-        return self._row_numbers[row]

@@ -14,10 +14,10 @@ from typing import Any
 
 import pulp
 
-from exact.programs.program import Constraint, Point
 from exact.solvers.task import Answer, Task, resolve
 from planarmodel.errors import SolverError
-from planarmodel.runtime.child_process import ChildProcess
+from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.runtime.child_process import ChildProcess
 
 _GRACE_SECONDS = 0.3
 _IN_TIME = 0.95

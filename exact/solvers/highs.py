@@ -5,11 +5,11 @@ from typing import Any
 import highspy
 import numpy as np
 
-from exact.programs.program import Point
 from exact.solvers.relaxation import add_rows, new_highs
 from exact.solvers.task import Answer, Task, resolve
 from planarmodel.errors import SolverError
-from planarmodel.runtime.own_thread import on_own_thread
+from planarsearch.rows.constraint import Point
+from planarsearch.runtime.own_thread import on_own_thread
 
 _STATUS = highspy.HighsModelStatus
 

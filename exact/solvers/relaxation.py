@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, chain
 
 import highspy
 import numpy as np
 
-from exact.graphs import TOLERANCE
-from exact.programs.program import Constraint, Program
-from exact.programs.rounding import zero_half_cuts
-from planarmodel.runtime.deadline import Deadline
-from planarmodel.runtime.own_thread import on_own_thread
+from exact.programs.program import Program
+from planarsearch.graphs.cycle_graph import TOLERANCE
+from planarsearch.rows.constraint import Constraint
+from planarsearch.rows.dual import MULTIPLIER_SCALE, Prices
+from planarsearch.rows.rounding import zero_half_cuts
+from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.own_thread import on_own_thread
 
-FINENESS = 2**26
-"""Multipliers are whole multiples of a weight unit ÷ this."""
 _LARGEST_COST = 2**20
 _IDLE_ROUNDS = 4
 _SLICE_STEPS = 2000
@@ -47,29 +46,6 @@ def add_rows(highs: highspy.Highs, rows: list[Constraint]) -> None:
         np.fromiter(chain.from_iterable(row.columns for row in rows), np.int32),
         np.fromiter(chain.from_iterable(row.coefficients for row in rows), float),
     )
-
-
-@dataclass(frozen=True)
-class Prices:
-    """Multipliers and what follows from them, exactly, in weight units × `FINENESS`."""
-
-    multipliers: list[tuple[Constraint, int]]
-    reduced: list[int]
-    base: int
-    """The bound with no column fixed."""
-
-    @classmethod
-    def of(cls, program: Program, multipliers: list[tuple[Constraint, int]]) -> "Prices":
-        reduced = [cost * FINENESS for cost in program.costs]
-        for row, value in multipliers:
-            for column, coefficient in zip(row.columns, row.coefficients, strict=True):
-                reduced[column] -= value * coefficient
-        base = sum(row.least * value for row, value in multipliers)
-        return cls(multipliers, reduced, base + sum(value for value in reduced if value < 0))
-
-    def bound(self, fixed: Mapping[int, bool]) -> int:
-        reduced = self.reduced
-        return self.base + sum(max(0, reduced[c] if on else -reduced[c]) for c, on in fixed.items())
 
 
 class Relaxation:
@@ -204,12 +180,12 @@ class Relaxation:
 
     def prices(self) -> Prices:
         """The last multipliers, rounded. Any that are not negative give a true bound."""
-        factor = self.unit * FINENESS
+        factor = self.unit * MULTIPLIER_SCALE
         if self.value == math.inf:
             factor *= 2**24 * (1 + len(self.x)) * _LARGEST_COST  # A ray, taken far enough.
         top, bottom = factor.as_integer_ratio()
         values = ((row, round(y * 2**60) * top // (bottom << 60)) for row, y in self._duals)
-        return Prices.of(self.program, [(row, value) for row, value in values if value])
+        return Prices.of(self.program.costs, [(row, value) for row, value in values if value])
 
     def refined_prices(self) -> Prices:
         """Prices corrected until the basic columns' exact reduced costs all but vanish.
@@ -225,7 +201,7 @@ class Relaxation:
             values = dict(prices.multipliers)
             for row, change in zip(self.rows, changes.tolist(), strict=True):
                 values[row] = values.get(row, 0) + round(Fraction(change) * largest)
-            prices = Prices.of(self.program, [(row, y) for row, y in values.items() if y > 0])
+            prices = Prices.of(self.program.costs, [(row, y) for row, y in values.items() if y > 0])
         return prices
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
 
-from exact.programs.program import Constraint, Point
 from exact.solvers.task import Task
 from planarmodel.errors import SolverError
-from planarmodel.runtime.own_thread import on_own_thread
+from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.runtime.own_thread import on_own_thread
 
 _AFTER_INTEGRALITY = -2_000_000
 

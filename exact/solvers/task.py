@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 
-from exact.programs.program import Constraint, Point, Program
+from exact.programs.program import Program
 from planarmodel.errors import SolverError
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.runtime.deadline import Deadline
 
 TRUSTED_COST = 10**9
 """In multiples of the weights' common divisor. Beyond, floats may not tell two costs apart."""

@@ -12,8 +12,9 @@ from exact.problems import plain_program
 from exact.programs.cuts import CutProgram
 from planarcert.audit.finding import Counterexample, TooLarge, named
 from planarcert.audit.hitting import family_cycles, mask_of, members
+from planarmodel.limits import EXHAUSTIVE_NODES
 from planarmodel.problem import Problem
-from planarmodel.proper import EXHAUSTIVE_NODES, properness_fault
+from planarmodel.proper import properness_fault
 
 MOST_CYCLES_TO_PAIR = 400
 MOST_LEMMA_NODES = 8

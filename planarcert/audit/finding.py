@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from planarmodel.io.formats.markup.node_link import to_json
+from planarcert.files.formats.markup.node_link import to_json
 from planarmodel.problem import Problem
 
 

@@ -12,6 +12,10 @@ from typing import Any
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
 from planarcert.cli.output import deliver, note
+from planarcert.files.formats import format_of
+from planarcert.files.loading import Loaded
+from planarcert.files.source import Source
+from planarcert.files.writing import write_instance
 from planarcert.solving.plugins import Oracle, Plugin, import_object
 from planarcert.suites.batch.cache import key_of
 from planarcert.suites.batch.runner import Job
@@ -19,14 +23,10 @@ from planarcert.suites.comparison import method_key, problem_key
 from planarcert.suites.instances import Instance, read_suite
 from planarcert.suites.tables import aligned
 from planarmodel.errors import InputError, unknown
-from planarmodel.io.files import naming, read_bytes
-from planarmodel.io.formats import format_of
-from planarmodel.io.loading import Loaded
-from planarmodel.io.source import Source
-from planarmodel.io.writing import write_instance
 from planarmodel.network import Network
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
+from planarmodel.storage.reading import naming, read_bytes
 
 _ORACLES = ("faces", "pocket", "three-pocket")
 _ATLAS_NODES = 7

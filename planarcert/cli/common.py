@@ -10,19 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from planarcert.cli.output import note
+from planarcert.files.formats import FORMATS
+from planarcert.files.loading import Loaded, load
+from planarcert.files.options import ReadOptions
+from planarcert.files.side_data import Several
 from planarcert.solving.plugins import Algorithm, Oracle, Plugin, import_object
 from planarcert.suites.batch.runner import DEFAULT_TIMEOUT, Batch
 from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison
 from planarcert.suites.instances import Instance, read_suite
 from planarmodel.errors import InputError
-from planarmodel.io.files import naming
-from planarmodel.io.formats import FORMATS
-from planarmodel.io.loading import Loaded, load
-from planarmodel.io.options import ReadOptions
-from planarmodel.io.side_data import Several
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
-from planarmodel.runtime.cache_folder import cache_folder
+from planarmodel.storage.reading import naming
+from planarsearch.runtime.cache_folder import cache_folder
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 

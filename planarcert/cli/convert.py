@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 from planarcert.cli import common
 from planarcert.cli.destinations import files_read, require_safe
 from planarcert.cli.output import note
-from planarmodel.io.loading import load
-from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
+from planarcert.files.loading import load
+from planarcert.files.writing import INSTANCE_FORMATS, write_instance
+from planarmodel.storage.writing import format_for
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,12 +8,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from planarcert.cli.common import LISTS
+from planarcert.files.side_data import file_and_columns
+from planarcert.files.sidecars import own_sidecars, require_no_part, sidecars_of
 from planarcert.solving.plugins import import_object
 from planarcert.suites.instances import instance_files
 from planarmodel.errors import InputError
-from planarmodel.io.files import FilePath, naming, require_writable
-from planarmodel.io.side_data import file_and_columns
-from planarmodel.io.sidecars import own_sidecars, require_no_part, sidecars_of
+from planarmodel.storage.reading import FilePath, naming
+from planarmodel.storage.writing import require_writable
 
 
 def add_output_flag(parser: _ActionsContainer, *flags: str, help: str, name: str = "OUT") -> None:

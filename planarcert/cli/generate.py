@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, require_safe
 from planarcert.cli.output import note
-from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
+from planarcert.files.writing import INSTANCE_FORMATS, write_instance
 from planarmodel.problems import PROBLEMS
+from planarmodel.storage.writing import format_for
 
 FAMILIES = (
     "grid, delaunay, random-planar, random-digraph, tight-faces, tight-pocket or tight-three-pocket"

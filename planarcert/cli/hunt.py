@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
 from planarcert.cli.output import deliver, note
-from planarcert.numbers import readable
+from planarcert.files.writing import INSTANCE_FORMATS, write_instance
 from planarcert.solving.plugins import Plugin, import_object, to_factor
 from planarmodel.errors import InputError, SolverError
-from planarmodel.io.writing import INSTANCE_FORMATS, format_for, write_instance
+from planarmodel.numbers import readable
 from planarmodel.problems import PROBLEMS
-from planarmodel.runtime.deadline import Deadline
+from planarmodel.storage.writing import format_for
+from planarsearch.runtime.deadline import Deadline
 
 if TYPE_CHECKING:
     from planarcert.hunting.trial import Trial

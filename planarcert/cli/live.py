@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from planarcert.numbers import readable
 from planarcert.solving.progress import Progress
+from planarmodel.numbers import readable
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UN
 from planarcert.cli.output import give_up_standard_output, note
 from planarcert.solving.optional_steps import Terminated, is_strict
 from planarmodel.errors import InfeasibleError, InputError, PlanarcertError, printable, suggestion
-from planarmodel.runtime.gc_threshold import rare_garbage_collection
+from planarmodel.gc_threshold import rare_garbage_collection
 
 _COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
 

@@ -13,7 +13,7 @@ from planarcert.cli.output import deliver, note
 from planarcert.suites import regression
 from planarcert.suites.baseline import Baseline
 from planarmodel.errors import InputError
-from planarmodel.io.files import write_file
+from planarmodel.storage.writing import write_file
 from planarmodel.weights import to_weight
 
 

@@ -12,13 +12,13 @@ from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
 from planarcert.cli.live import live_line
 from planarcert.cli.output import deliver, note
+from planarcert.files.formats.markup.node_link import to_json
+from planarcert.files.writing import require_fit
 from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
 from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, NotPlanarError, listing
-from planarmodel.io.files import write_file
-from planarmodel.io.formats.markup.node_link import to_json
-from planarmodel.io.writing import format_for, require_fit
 from planarmodel.problem import Problem
+from planarmodel.storage.writing import format_for, write_file
 
 
 def configure(parser: ArgumentParser) -> None:

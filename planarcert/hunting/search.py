@@ -18,7 +18,7 @@ from planarcert.suites.comparison import method_key
 from planarmodel.generators import TIGHT, random_graphs
 from planarmodel.generators.tight import EPSILON
 from planarmodel.problems import PROBLEMS
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline
 
 _MUTATIONS = 150
 _CAUTION = 8

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planarcert.hunting.specimen import Specimen
 from planarcert.hunting.trial import Quarry, Trial
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline
 
 _WORK = 30_000
 """The number of nodes, summed over the trials."""

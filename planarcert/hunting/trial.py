@@ -21,7 +21,7 @@ from planarcert.solving import methods
 from planarcert.solving.plugins import Algorithm, Oracle, Plugin
 from planarmodel.errors import InfeasibleError, InputError, SolverError
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline
 
 _RANDOM_ORDERS = 12
 

@@ -8,14 +8,14 @@ from collections.abc import Collection, Iterable
 from importlib.util import find_spec
 from typing import Any
 
-from planarcert.numbers import ratio, readable, upward
 from planarcert.pictures import backdrop
 from planarcert.pictures.marks import CHOSEN, DETAILED, INK, TERMINAL, Dots, Lines, marks_of
 from planarcert.pictures.sheet import Sheet, path_data
 from planarcert.result import Result
 from planarmodel.errors import InputError
-from planarmodel.io.files import FilePath, write_file
-from planarmodel.io.writing import format_for
+from planarmodel.numbers import ratio, readable, upward
+from planarmodel.storage.reading import FilePath
+from planarmodel.storage.writing import format_for, write_file
 from planarmodel.weights import weight_text
 
 _CAPTION, _LEGEND_ROW = 62, 26
@@ -126,10 +126,8 @@ class Picture:
             (x, y), label = sheet.points[node], escaped(problem.labels[node])
             tag, place = ("circle", f'cx="{x}" cy="{y}" r="{r}"')
             if dots.square:
-                tag, place = (
-                    "rect",
-                    f'x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r}" height="{2 * r}"',
-                )
+                tag = "rect"
+                place = f'x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r}" height="{2 * r}"'
             weight = weight_text(problem.node_weights[node])
             yield f"<{tag} {place}><title>{label}: {weight}</title></{tag}>"
             if self._labelled:

@@ -8,7 +8,6 @@ from importlib.resources import files
 from pathlib import Path
 
 from planarcert.api import solve
-from planarcert.numbers import readable, upward
 from planarcert.pictures.charts import ratio_chart, step_chart
 from planarcert.pictures.drawing import Picture, caption_of, escaped
 from planarcert.pictures.marks import halo
@@ -19,7 +18,9 @@ from planarcert.solving.plugins import Plugin
 from planarcert.suites.comparison import Row, number_in
 from planarcert.suites.instances import Instance
 from planarcert.suites.tables import HEADINGS, cells
-from planarmodel.io.files import FilePath, write_file
+from planarmodel.numbers import readable, upward
+from planarmodel.storage.reading import FilePath
+from planarmodel.storage.writing import write_file
 
 _OPTIMUM_SECONDS = 10
 _MOST_RUNS = 6

@@ -8,12 +8,12 @@ from typing import Any
 from approx.embedding.planarity import embed
 from approx.growth import Growth
 from approx.oracles import ORACLES
-from planarcert.numbers import readable
 from planarcert.pictures.layout import Point
 from planarcert.pictures.sheet import Sheet, path_data
 from planarcert.raised_sets import Shape, nest_shapes, raised_in, raised_shapes
 from planarcert.result import Result
 from planarmodel.certificate import Run
+from planarmodel.numbers import readable
 from planarmodel.weights import weight_text
 
 MOST_NODES = 1500

@@ -8,12 +8,13 @@ from itertools import count
 import approx
 from approx.oracles.faces import FACES
 from planarcert.solving.best import Best
+from planarcert.solving.effort import Shares
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plans import PLANS, Step
 from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline
 
 GUARANTEE = Fraction(12, 5)
 
@@ -29,7 +30,7 @@ def first_answer(problem: Problem, method: str, reporter: Reporter | None = None
 
 def default_effort(best: Best, deadline: Deadline) -> bool:
     """False if the deadline cut any of it short."""
-    return _take(PLANS[best.problem.name].steps, best, 1, deadline, 0.6)
+    return _take(PLANS[best.problem.name].steps, best, 1, deadline, Shares.STEP)
 
 
 def spend_time(best: Best, deadline: Deadline) -> None:
@@ -37,7 +38,8 @@ def spend_time(best: Best, deadline: Deadline) -> None:
     for turn in count(1):
         if best.is_closed or deadline.passed():
             return
-        _take(PLANS[best.problem.name].further, best, 2**turn, deadline.share(0.85), 0.2)
+        steps, own = PLANS[best.problem.name].further, deadline.share(Shares.FURTHER_ROUND)
+        _take(steps, best, 2**turn, own, Shares.FURTHER_STEP)
 
 
 def _take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, share: float) -> bool:
@@ -62,13 +64,12 @@ def secure_guarantee(best: Best) -> None:
         best.take_from(mine)
 
 
-def plainer(best: Best) -> Iterator[Certificate]:
+def plainer(problem: Problem, first: Certificate, last: Certificate) -> Iterator[Certificate]:
     """Should the checker refuse: without the better bound, the better solution, or both."""
-    first, last = best.first, best.certificate
     for certificate in (
         replace(first, solution=last.solution, cost=last.cost),
         replace(last, solution=first.solution, cost=first.cost),
         first,
     ):
-        secure_guarantee(other := Best(best.problem, certificate))
+        secure_guarantee(other := Best(problem, certificate))
         yield other.certificate

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from planarcert.files.side_data import SideData
+from planarcert.files.source import Source, at
 from planarmodel.errors import InputError, brief
-from planarmodel.io.side_data import SideData
-from planarmodel.io.source import Source, at
 from planarmodel.network import Network
 from planarmodel.problem import Problem
 from planarmodel.union_find import UnionFind

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 
-from approx.local_search.improvement import made_minimal
-from exact.bounds.bound import Bound
-from exact.reductions.connection.shrinking import Shrinking
+from approx.deletion.reverse_deletion import made_minimal
 from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
+from planarsearch.bound import Bound
+from planarsearch.reductions.shared import Reductions
 
 
 class Best:
@@ -21,8 +22,9 @@ class Best:
         self.problem, self.certificate = problem, certificate
         self.first = certificate
         self.hints: dict[int, float] = {}
-        self.shrunk: Shrinking | None = None
-        """The reduced instance of a connection problem, once a step has made it."""
+        self.reductions, self.ascent_seeds = Reductions(problem), count()
+        self.wanted_gap = Fraction(1)
+        """The cost ÷ bound at which a step may stop."""
         self.is_optimal = False
         """Whether the solution is known to be optimal, though the bound may not show it."""
 
@@ -42,19 +44,22 @@ class Best:
     def is_closed(self) -> bool:
         return self.certificate.cost == self.certificate.lower_bound
 
+    def has_gap_above(self, gap: Fraction) -> bool:
+        return self.cost > gap * self.bound
+
     def report(self, phase: str) -> None:
         self._reporter(phase, self.cost, self.bound)
 
     def offer_solution(self, solution: list[int] | None) -> None:
         if solution is not None and solution != self.solution:
             solution = made_minimal(self.problem, solution)
-            if (cost := self.problem.graph.cost(solution)) < (self.certificate.cost or 0):
+            if (cost := self.problem.graph.cost(solution)) < self.cost:
                 self.certificate = replace(self.certificate, solution=solution, cost=cost)
 
     def offer_bound(self, bound: Bound | None) -> None:
         if bound is not None:
             self.offer_solution(bound.solution)
-            if bound.value > (self.certificate.lower_bound or 0):
+            if bound.value > self.bound:
                 self.certificate = replace(
                     self.certificate, lower_bound=bound.value, proof=bound.proof
                 )

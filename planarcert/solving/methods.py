@@ -15,14 +15,15 @@ from approx.oracles import ORACLES
 from approx.oracles.plugged import plugged_oracle
 from approx.primal_dual import Oracle as EngineOracle
 from planarcert.solving.bare_solutions import solution_of
+from planarcert.solving.effort import Shares
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
 from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate, Regions
 from planarmodel.errors import InputError, SolverError, unknown
-from planarmodel.io.files import FilePath
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
+from planarmodel.storage.reading import FilePath
+from planarsearch.runtime.deadline import Deadline
 
 # The methods import scipy and the solvers only when they run, which keeps start-up quick.
 
@@ -52,7 +53,7 @@ class Answer:
 @contextmanager
 def _stopping_on_ctrl_c(request: Request) -> Iterator[None]:
     """The first Ctrl-C ends the search as the deadline would. A second one aborts."""
-    from planarmodel.runtime.kernels import compiling_until_interrupted
+    from planarsearch.runtime.kernels import compiling_until_interrupted
 
     def stop(*_: object) -> None:
         request.deadline.interrupted = True
@@ -85,7 +86,7 @@ def _auto(problem: Problem, request: Request) -> Answer:
             with optional("spending the time limit"):
                 auto.spend_time(best, deadline)
     auto.secure_guarantee(best)
-    return Answer(best.certificate, fallbacks=auto.plainer(best))
+    return Answer(best.certificate, fallbacks=auto.plainer(problem, best.first, best.certificate))
 
 
 def _exact(problem: Problem, request: Request) -> Answer:
@@ -93,29 +94,23 @@ def _exact(problem: Problem, request: Request) -> Answer:
     from exact.optimum import chosen_solver, optimise
     from planarcert.solving import auto
     from planarcert.solving.best import Best
-    from planarcert.solving.steps.connection import lent_search
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
     best = auto.first_answer(problem, "exact", request.report)
     optimal = False
     with _stopping_on_ctrl_c(request):
         is_strong = request.formulation == "strong"
-        matches_auto = is_strong and auto.default_effort(best, deadline.share(0.15))
+        matches_auto = is_strong and auto.default_effort(
+            best, deadline.share(Shares.AUTO_BEFORE_EXACT)
+        )
         optimal = best.is_optimal
         if not (optimal or best.is_closed) or request.model_file is not None:
             best.report("the exact search")
             # A model file that was asked for is no mere improvement.
             with nullcontext() if request.model_file else optional("the integer program"):
-                share = deadline.share(0.35 if request.prove else 1)
-                outcome = optimise(
-                    problem,
-                    best.solution,
-                    share,
-                    solver,
-                    request.formulation,
-                    request.model_file,
-                    lent_search,
-                )
+                share = deadline.share(Shares.SOLVER_BEFORE_PROOF if request.prove else 1)
+                choices = solver, request.formulation, request.model_file
+                outcome = optimise(best.reductions, best.solution, share, *choices)
                 best.offer_solution(outcome.solution)
                 if outcome.optimal and outcome.cost != best.certificate.cost:
                     raise SolverError(
@@ -128,14 +123,15 @@ def _exact(problem: Problem, request: Request) -> Answer:
                 best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
         if not (matches_auto or best.is_closed or deadline.passed()):
             # The solver has left time over, so the checked bound need not be below that of auto.
-            auto.default_effort(unhurried := Best(problem, best.first), deadline.share(0.7))
+            unhurried = Best(problem, best.first)
+            auto.default_effort(unhurried, deadline.share(Shares.AUTO_AFTER_EXACT))
             best.take_from(unhurried.certificate)
     auto.secure_guarantee(best)
-    return Answer(best.certificate, optimal or best.is_closed, solver, auto.plainer(best))
+    plainer = auto.plainer(problem, best.first, best.certificate)
+    return Answer(best.certificate, optimal or best.is_closed, solver, plainer)
 
 
 def _bafna(problem: Problem, _: Request) -> Answer:
-
     return Answer(bafna.solve(problem))
 
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 
 from planarcert.solving.best import Best
+from planarcert.solving.effort import Gaps
 from planarcert.solving.steps.connection import (
     ascents,
     few_terminals,
     first_forest,
     forests,
-    longer_ascents,
+    is_small_tree,
     moat_packing,
     tours,
-    very_few_terminals,
 )
 from planarcert.solving.steps.programs import branching, relaxation, small_relaxation
 from planarcert.solving.steps.removal import (
@@ -21,12 +22,12 @@ from planarcert.solving.steps.removal import (
     dijoin,
     directed_relaxation,
     local_ratio,
-    longer_swaps,
     odd_face_matching,
     spanning_forest,
     swaps,
 )
-from planarmodel.runtime.deadline import Deadline
+from planarmodel.problem import Problem
+from planarsearch.runtime.deadline import Deadline
 
 Step = Callable[[Best, int, Deadline], None]
 
@@ -43,19 +44,34 @@ class Plan:
     """Whether the planar guarantee holds."""
 
 
+def _again(step: Step, times: int, gap: Fraction, suits: Callable[[Problem], bool] = bool) -> Step:
+    """The step with that many times the effort, if cost ÷ bound is still above `gap`."""
+
+    def again(best: Best, effort: int, deadline: Deadline) -> None:
+        if best.has_gap_above(gap) and suits(best.problem):
+            usual, best.wanted_gap = best.wanted_gap, gap
+            step(best, times * effort, deadline)
+            best.wanted_gap = usual
+
+    again.__name__ = f"longer_{step.__name__}"
+    return again
+
+
+_MORE_SWAPS = _again(swaps, 3, Gaps.NEARLY_CLOSED)
+_MORE_ASCENTS = _again(ascents, 8, Gaps.LONGER_ASCENTS, is_small_tree)
 _CYCLES = (cycle_packing, swaps, closing_relaxation)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
 _STEINER = (
-    (very_few_terminals, first_forest, few_terminals, ascents, tours, forests, longer_ascents),
+    (few_terminals, first_forest, ascents, tours, forests, _MORE_ASCENTS),
     (forests, ascents, branching),
 )
 _PROPER = Plan(
-    (moat_packing, first_forest, few_terminals, forests, small_relaxation), (forests, branching)
+    (moat_packing, few_terminals, first_forest, forests, small_relaxation), (forests, branching)
 )
 
 PLANS = {
     "fvs": Plan((spanning_forest, local_ratio, *_CYCLES), _MORE_CYCLES, "bafna-berman-fujito"),
-    "directed-fvs": Plan((dijoin, directed_relaxation, swaps, longer_swaps), _MORE_CYCLES),
+    "directed-fvs": Plan((dijoin, directed_relaxation, swaps, _MORE_SWAPS), _MORE_CYCLES),
     "subset-fvs": Plan(_CYCLES, _MORE_CYCLES),
     "bipartization": Plan((odd_face_matching, *_CYCLES), _MORE_CYCLES),
     "cycle-family": Plan((relaxation, swaps), (swaps, branching), is_uncrossable=False),

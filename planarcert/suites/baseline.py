@@ -10,7 +10,8 @@ from typing import Any
 from planarcert.suites.comparison import Row
 from planarcert.suites.instances import Instance
 from planarmodel.errors import InputError, brief
-from planarmodel.io.files import FilePath, naming, read_json, write_file
+from planarmodel.storage.reading import FilePath, naming, read_json
+from planarmodel.storage.writing import write_file
 
 FORMAT = "planarcert-baseline"
 VERSION = 1

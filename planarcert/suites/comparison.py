@@ -10,13 +10,13 @@ from typing import Any
 from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert.api import solve
-from planarcert.numbers import exact_text, ratio
 from planarcert.solving.plugins import Method, Oracle, Plugin
 from planarcert.suites.batch.cache import code_version, function_version, key_of, module_version
 from planarcert.suites.batch.runner import Batch, Job
 from planarcert.suites.batch.worker import Outcome, failure
 from planarcert.suites.instances import Instance
 from planarmodel.errors import InfeasibleError, InputError, NotPlanarError
+from planarmodel.numbers import exact_text, ratio
 from planarmodel.problem import Problem
 
 Row = dict[str, Any]
@@ -87,7 +87,7 @@ class Comparison:
         return rows
 
     def _optimum_key(self, problem: Problem) -> str:
-        return key_of(problem_key(problem), self.solver, code_version("exact"))
+        return key_of(problem_key(problem), self.solver, code_version("exact", "planarsearch"))
 
 
 def compare(

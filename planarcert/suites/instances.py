@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from planarcert.files.loading import Loaded, load, prepare, read_file
+from planarcert.files.options import ReadOptions
 from planarmodel.errors import InputError
-from planarmodel.io.files import FilePath, plain_name, read_bytes
-from planarmodel.io.loading import Loaded, load, prepare, read_file
-from planarmodel.io.options import ReadOptions
 from planarmodel.problem import Problem
+from planarmodel.storage.reading import FilePath, read_bytes
+from planarmodel.storage.writing import plain_name
 
 _NOT_INSTANCES = {".md", ".rst", ".py", ".pyc", ".html", ".svg", ".png", ".sol", ".lp", ".mps"}
 _NOT_INSTANCES |= {".prj", ".shx", ".dbf", ".cpg"}  # Parts of the map beside them.

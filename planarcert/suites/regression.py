@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import Any
 from xml.etree import ElementTree
 
-from planarcert.numbers import readable
 from planarcert.suites.baseline import Baseline
 from planarcert.suites.comparison import FAILED, Row, number_in
+from planarmodel.numbers import readable
 
 
 @dataclass(frozen=True)

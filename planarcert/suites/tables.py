@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import groupby
 from statistics import mean
 
-from planarcert.numbers import readable
 from planarcert.suites.comparison import FAILED, Row, number_in
 from planarmodel.errors import printable
+from planarmodel.numbers import readable
 
 WIDTH = 80
 HEADINGS = [
@@ -150,10 +150,8 @@ def _summary(rows: Sequence[Row]) -> list[str]:
     ]
     for method in dict.fromkeys(row["method"] for row in rows if row["method"]):
         own = [row for row in rows if row["method"] == method]
-        failed, verified = (
-            sum(row["verdict"] in FAILED for row in own),
-            sum(row["verified"] for row in own),
-        )
+        failed = sum(row["verdict"] in FAILED for row in own)
+        verified = sum(row["verified"] for row in own)
         spans = []
         for key in ("true_ratio", "certified_ratio"):
             ratios = [Fraction(row[key]) for row in own if row[key]]

@@ -8,14 +8,8 @@ from typing import Any
 from planarmodel.certificate.evidence import VERSION_2_ROWS, Cut, Cycle, Proof, Run
 from planarmodel.certificate.schema import decode, encode
 from planarmodel.errors import InputError, brief
-from planarmodel.io.files import (
-    FilePath,
-    decode_text,
-    naming,
-    parse_json,
-    read_with_size,
-    write_json,
-)
+from planarmodel.limits import CERTIFICATE_WORDS_A_BYTE, FREE_CERTIFICATE_WORDS
+from planarmodel.storage.reading import FilePath, json_in, naming, read_with_size
 
 FORMAT = "planarcert-certificate"
 VERSIONS = (1, 2)
@@ -67,13 +61,27 @@ class Certificate:
 
     def save(self, path: FilePath) -> None:
         """Write JSON atomically, compressed if the name ends in .gz, .bz2 or .xz."""
+        from planarmodel.storage.writing import write_json
+
         write_json(path, self.to_json(), compact=True)
 
     @staticmethod
     def load(path: FilePath) -> "Certificate":
         with naming(path):
-            data, stored = read_with_size(path)
-            return from_file_of(stored, Certificate.from_json(parse_json(decode_text(data))))
+            data, stored = read_unpadded(path)
+            return from_file_of(stored, Certificate.from_json(json_in(data)))
+
+
+def read_unpadded(path: FilePath) -> tuple[bytes, int]:
+    """As `read_with_size`, but padding is refused before it is parsed, which takes most memory."""
+    data, stored = read_with_size(path)
+    objects = data.count(b"[") + data.count(b"{") + data.count(b'"') // 2
+    words = len(data) // 8 + data.count(b",") + 8 * objects
+    if words > FREE_CERTIFICATE_WORDS + CERTIFICATE_WORDS_A_BYTE * stored:
+        raise InputError(
+            "it grows past the checker's budget for its size; decompress it if you trust it"
+        )
+    return data, stored
 
 
 def from_file_of(size: float, certificate: Certificate) -> Certificate:

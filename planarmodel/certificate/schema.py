@@ -14,17 +14,13 @@ from functools import cache
 from itertools import chain
 from typing import Any, cast, get_args, get_type_hints
 
-from planarmodel.certificate.evidence import (
-    Branch,
-    Leaf,
-    Row,
-)
+from planarmodel.certificate.evidence import Branch, Leaf, Row
 from planarmodel.errors import InputError, brief, listing
 from planarmodel.limits import MAX_CERTIFICATE_DIGITS
 
 _KINDS: dict[type, str] = {kind: kind.__name__.lower() for kind in (*get_args(Row), Branch, Leaf)}
 _DIGITS = f"[0-9]{{1,{MAX_CERTIFICATE_DIGITS}}}"
-_TOO_LONG = 10**MAX_CERTIFICATE_DIGITS
+_TOO_LONG, _SHORT_ENOUGH = 10**MAX_CERTIFICATE_DIGITS, f"at most {MAX_CERTIFICATE_DIGITS} digits"
 _NUMBER = re.compile(f"(-?{_DIGITS})(?:/({_DIGITS}))?")
 
 
@@ -53,9 +49,7 @@ def decode(value: Any, shape: Any, where: str, native: bool) -> Any:
         return value
     if shape is int:
         if not _are_whole([value]):
-            raise _expected(
-                f"a whole number of at most {MAX_CERTIFICATE_DIGITS} digits", value, where
-            )
+            raise _expected(f"a whole number of {_SHORT_ENOUGH}", value, where)
         return value
     if shape is Fraction:
         return _native_fraction(value, where) if native else _written_fraction(value, where)
@@ -73,17 +67,14 @@ def _are_whole(values: list[Any]) -> bool:
 def _native_fraction(value: Any, where: str) -> Fraction:
     # A Fraction keeps a numpy integer as its numerator.
     if type(value) not in (int, Fraction) or not _are_whole([value.numerator, value.denominator]):
-        raise _expected(
-            f"a Fraction with at most {MAX_CERTIFICATE_DIGITS} digits a side", value, where
-        )
+        raise _expected(f"a Fraction with {_SHORT_ENOUGH} a side", value, where)
     return value if type(value) is Fraction else Fraction(value)
 
 
 def _written_fraction(value: Any, where: str) -> Fraction:
     match = _NUMBER.fullmatch(value) if isinstance(value, str) else None
     if not match or int(match[2] or 1) == 0:
-        wanted = f'a string like "12/5" with at most {MAX_CERTIFICATE_DIGITS} digits a side'
-        raise _expected(wanted, value, where)
+        raise _expected(f'a string like "12/5" with {_SHORT_ENOUGH} a side', value, where)
     return Fraction(int(match[1]), int(match[2] or 1))
 
 

@@ -1,6 +1,6 @@
 """Maps as graphs: rasters, lines and polygons, and the way from a place to a node.
 
-Files are read and written in `planarmodel/io/maps`. Only rasters work without the `geo` extra.
+Files are read and written in `planarcert/files/maps`. Only rasters work without the `geo` extra.
 """
 
 import warnings

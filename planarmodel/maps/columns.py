@@ -12,7 +12,8 @@ _SYNONYMS = {
     **dict.fromkeys(("FLOAT", "DOUBLE"), "REAL"),
 }
 _DAY = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
-_TIME = r"T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z|[+-][0-9]{2}(:[0-9]{2}){0,2})?"
+_TIME = r"T[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6}0*)?)?(Z|[+-][0-9]{2}(:[0-9]{2}){0,2})?"
+"""One that is finer than a microsecond stays text, which loses nothing."""
 
 
 def type_of_dtype(dtype: Any) -> str | None:

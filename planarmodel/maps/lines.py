@@ -106,11 +106,9 @@ class Lines(Geography):
                     leader[members[other]], widest = one, max(widest, gap)
                     members[one] += members[other]
         kept, number = np.unique(leader, return_inverse=True)
-        closed, self.points, self.ends = (
-            len(space) - len(kept),
-            self.points[kept],
-            number[self.ends],
-        )
+        closed = len(space) - len(kept)
+        self.points = self.points[kept]
+        self.ends = number[self.ends]
         self.notes.append(f"{closed} gaps closed, the widest {self.ruler.text(widest)}")
 
     def _note_near_misses(self, near: float) -> None:

@@ -23,10 +23,10 @@ import planarcert as pc
 from approx.baselines import bafna
 from certify.laminar import Laminar
 from certify.verdict import reject
-from exact.bounds.directed_cuts import ascend
-from exact.bounds.moat_packing import pack_round_terminals
+from exact.moat_widths import pack_round_terminals
 from planarmodel.certificate import Cut, Layer, Layered, Nest, Potential
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.ascent.bounds import ascend
+from planarsearch.runtime.deadline import Deadline
 from tests import brute
 from tests.certify.claims import ONE, claim, proving
 from tests.certify.wrong_certificates import CORPUS

@@ -1,6 +1,7 @@
 """No certificate can get past the screening, stall the checker, or raise anything else."""
 
 import json
+import lzma
 import random
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -155,6 +157,18 @@ def test_padding_that_compresses_away_buys_nothing(cli, monkeypatch):
     assert pc.Certificate.load("padded.json.xz") == certificate
     with pytest.raises(pc.InputError, match="budget"):
         pc.check(problem, pc.Certificate.load("padded.json.xz"))
+
+
+@pytest.mark.parametrize("padding", ["[]", "{}", '"1"', "0,0,0,0,0,0,0,0"])
+def test_padding_is_refused_before_it_is_parsed(padding, cli, monkeypatch):
+    monkeypatch.setattr("planarmodel.certificate.certificate.FREE_CERTIFICATE_WORDS", 500_000)
+    pc.write(RING, "ring.json")
+    Path("c.xz").write_bytes(
+        lzma.compress(f"[{padding},".encode() + f"{padding},".encode() * 10**5)
+    )
+    assert "budget" in cli("check", "ring.json", "c.xz").err
+    with pytest.raises(pc.InputError, match="budget"):
+        pc.Certificate.load("c.xz")
 
 
 def test_a_loop_that_pays_nothing_is_stopped(monkeypatch):

@@ -8,16 +8,17 @@ import pytest
 
 import exact
 import planarcert as pc
-from approx.local_search.forests.search import Need, light_forest
 from certify.checker import check_solution
-from exact.bounds.moat_packing import pack_round_terminals
-from exact.connection import Connection, by_shortest_paths
-from exact.dynamic.tours import trees_on_tours
-from exact.reductions.connection.shrinking import Shrinking
-from exact.reductions.connection.tests import long_edges
-from planarmodel.arrays.arcs import EdgeGraph, groups_of
+from exact.connection import Connection
+from exact.moat_widths import pack_round_terminals
 from planarmodel.generators import generate
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.effort import Reducing
+from planarsearch.forests.search import Need, light_forest
+from planarsearch.forests.tours import trees_on_tours
+from planarsearch.graphs.arcs import EdgeGraph, groups_of
+from planarsearch.reductions.connection import ReducedGraph
+from planarsearch.reductions.rules import long_edges
+from planarsearch.runtime.deadline import Deadline
 from tests import brute
 from tests.certify.claims import claim
 from tests.instances import NAMES, feasible_instances, weighted
@@ -28,7 +29,7 @@ CONNECTIONS = NAMES[4:]
 
 def optimum_by_table(problem, shrunk):
     finite = [v for v, weight in enumerate(problem.graph.weights) if weight is not None]
-    connection = Connection(problem, finite, by_shortest_paths, Deadline(), shrunk)
+    connection = Connection(problem, finite, Deadline(), shrunk)
     assert connection.by_table() and brute.is_feasible(problem, connection.best)
     return problem.graph.cost(connection.best)
 
@@ -40,7 +41,7 @@ def test_the_dynamic_program_matches_brute_force(name):
         *feasible_instances(name, [4], 8, edge_costs=True),
     ]
     for problem in problems:
-        assert optimum_by_table(problem, Shrinking(problem)) == brute.optimum(problem)
+        assert optimum_by_table(problem, ReducedGraph(problem)) == brute.optimum(problem)
 
 
 def drop_long_edges(shrunk):
@@ -53,7 +54,7 @@ REDUCTIONS = {
     "paths": lambda shrunk: shrunk._bypass(0),
     "junctions": lambda shrunk: shrunk._bypass(50),
     "short links": lambda shrunk: shrunk.is_tree and shrunk._contract(),
-    "all": lambda shrunk: shrunk.reduce(9, 50, Deadline()),
+    "all": lambda shrunk: shrunk.reduce(Reducing(9, 50), Deadline()),
 }
 
 
@@ -64,7 +65,7 @@ def test_each_reduction_keeps_the_optimum(reduction, edge_costs):
     removed = 0
     for name, count in (("steiner-tree", 120), ("steiner-forest", 30), ("point-to-point", 10)):
         for problem in feasible_instances(name, [8, 12, 15], count, edge_costs=edge_costs):
-            shrunk = Shrinking(problem)
+            shrunk = ReducedGraph(problem)
             optimum, before = optimum_by_table(problem, shrunk), len(shrunk.graph.tails)
             if reduction == "long edges":
                 shrunk._bypass(0)  # With node weights alone, only this gives edges a length.
@@ -86,21 +87,22 @@ def test_the_reductions_keep_the_optimum_with_edge_costs_alone(max_weight):
             max_weight=max_weight,
             edge_costs=True,
         )
-        shrunk = Shrinking(problem)
+        shrunk = ReducedGraph(problem)
         optimum = optimum_by_table(problem, shrunk)
-        shrunk.reduce(9, 50, Deadline())
+        shrunk.reduce(Reducing(9, 50), Deadline())
         assert optimum_by_table(problem, shrunk) == optimum and shrunk.graph.size < 45
 
 
 @pytest.mark.parametrize("name", ["steiner-tree", "steiner-forest"])
 def test_elimination_and_the_directed_program_match_the_dynamic_one(name, monkeypatch):
-    monkeypatch.setattr("exact.connection._QUICK_TABLE", 0)
+    monkeypatch.setattr("exact.effort.Tables.QUICK", 0)
+    monkeypatch.setattr("exact.effort.Tables.LONG", 0)
     for seed in range(12):
         problem = generate(
             "grid", 90, problem=name, seed=seed, terminals=8, edge_costs=seed % 3 == 0
         )
         outcome = exact.solve(problem)
-        assert outcome.optimal and outcome.cost == optimum_by_table(problem, Shrinking(problem))
+        assert outcome.optimal and outcome.cost == optimum_by_table(problem, ReducedGraph(problem))
 
 
 def test_the_search_merges_two_paths_into_one_tree():
@@ -164,8 +166,8 @@ def test_a_tree_on_a_tour_is_a_solution_and_for_three_terminals_the_best(seed):
     generator = np.random.default_rng(seed)
     cells = [(row, column) for row, column in generator.permutation(16).reshape(8, 2).tolist()]
     problem = pc.SteinerTree(generator.integers(0, 40, (16, 16)), cells[: 3 + seed % 3 * 2])
-    shrunk, optimum = Shrinking(problem), exact.solve(problem).cost
-    graph = shrunk.graph.fitted(shrunk.graph.total)
+    shrunk, optimum = ReducedGraph(problem), exact.solve(problem).cost
+    graph = shrunk.graph.in_64_bits(shrunk.graph.total)
     edges = next(trees_on_tours(graph, shrunk.groups[0], Deadline()))
     cost = check_solution(problem, shrunk.solution_of(edges))
     assert optimum <= cost <= optimum * (1 if seed % 3 == 0 else 1.05)

@@ -12,12 +12,13 @@ import pytest
 import certify
 import exact
 import planarcert as pc
-from exact.problems import cycles_of
-from exact.reductions.cycles import Kernel
 from exact.solvers import installed
-from planarcert.solving.steps.removal import reduced
+from planarcert.solving.steps.removal import narrowed
 from planarmodel.certificate import Branch
 from planarmodel.generators import generate
+from planarsearch.graphs.cycle_graph import cycles_of
+from planarsearch.reductions.cycles import ReducedCycles
+from planarsearch.reductions.shared import Reductions
 from tests import brute
 from tests.certify.claims import claim
 from tests.conftest import FIXTURES
@@ -65,7 +66,7 @@ def test_reductions_shrink_sparse_graphs_and_keep_the_optimum(name):
     before = after = 0
     for problem in feasible_instances(name, [10], 25, edge_costs=False):
         before += len(problem.labels)
-        after += sum(len(nodes) for nodes, _ in Kernel(cycles_of(problem)).parts())
+        after += sum(len(nodes) for nodes, _ in ReducedCycles(cycles_of(problem)).parts())
         assert exact.solve(problem).cost == brute.optimum(problem)
     assert after < 0.8 * before
 
@@ -170,7 +171,7 @@ def test_the_reductions_of_auto_keep_a_solution_and_an_optimum(name):
         weights, optimum = problem.graph.weights, brute.optimum(problem)
         finite = [node for node, weight in enumerate(weights) if weight is not None]
         for solution in (finite, exact.solve(problem).solution):
-            start, aside = reduced(problem, solution)
+            start, aside = narrowed(Reductions(problem), solution)
             assert brute.is_feasible(problem, start) and aside.isdisjoint(start)
         assert problem.graph.cost(start) == optimum
         set_aside += len(aside)

@@ -11,15 +11,19 @@ import pytest
 
 import planarcert as pc
 from exact import connection
-from exact.ascent.search import ascents
-from exact.connection import Connection, by_shortest_paths
+from exact.connection import Connection
+from exact.effort import Eliminating, Tables
 from exact.optimum import _solve
-from exact.programs.program import Constraint, Program
-from exact.reductions.connection.shrinking import Shrinking
+from exact.programs.program import Program
 from exact.solvers import searcher
 from exact.solvers.task import TRUSTED_COST, Task
 from planarmodel.generators import generate
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.ascent.search import ascents
+from planarsearch.forests.construction import connect
+from planarsearch.graphs.arcs import Groups
+from planarsearch.reductions.connection import ReducedGraph
+from planarsearch.rows.constraint import Constraint
+from planarsearch.runtime.deadline import Deadline
 from tests import brute
 from tests.instances import joining, spelled, tiny_joining
 
@@ -131,12 +135,12 @@ def test_no_cheaper_cover_loses_a_column():
     assert excluded
 
 
-class Unreduced(Shrinking):
+class Unreduced(ReducedGraph):
     """Only the reduced costs drop edges."""
 
     chances = 0
 
-    def reduce(self, rounds, reach, deadline):
+    def reduce(self, effort, deadline):
         self.chances += 1
 
 
@@ -155,26 +159,39 @@ def with_start(seed):
     """A tiny problem, its optimum, and a solution that costs one more: an idle edge is in it."""
     text, groups = tiny_joining(seed, (7, 8))
     problem = joining(f"{text} yz1", groups)
-    shrunk = Shrinking(problem)
+    shrunk = ReducedGraph(problem)
     graph = shrunk.graph
     edges = brute.lightest_forest(edges_of(graph), graph.weights.tolist(), shrunk.groups)[1]
     best = shrunk.solution_of(np.array(edges, np.int64))
     return problem, problem.graph.cost(best), [*best, problem.graph.size - 1]
 
 
+def by_shortest_paths(graph, groups, *_):
+    used, _ = connect(graph.in_64_bits(graph.total).arcs, Groups.of(groups))
+    return np.unique(graph.edge_of[used > 0])
+
+
+def searching(problem, known, heuristic, deadline, reduced):
+    """With a heuristic of the test's own, since a good one would hide a wrong bound."""
+    search = Connection(problem, known, deadline, reduced)
+    search._forest = lambda *given: heuristic(reduced.graph, reduced.groups, *given)
+    return search
+
+
 @pytest.fixture
 def no_table_and_few_ascents(monkeypatch):
-    monkeypatch.setattr(connection, "_QUICK_TABLE", 0)
+    monkeypatch.setattr(Tables, "QUICK", 0)
+    monkeypatch.setattr(Tables, "LONG", 0)
     monkeypatch.setattr(connection, "ascents", lambda *given: islice(ascents(*given), 3))
 
 
 @pytest.mark.usefixtures("no_table_and_few_ascents")
-@pytest.mark.parametrize("shrinking", [Unreduced, Shrinking])
+@pytest.mark.parametrize("shrinking", [Unreduced, ReducedGraph])
 def test_a_start_one_above_the_optimum_is_beaten(shrinking):
     for seed in range(16):
         problem, optimum, start = with_start(seed)
         assert problem.graph.cost(start) == optimum + 1
-        search = Connection(problem, start, dearest_forest, Deadline(), shrinking(problem))
+        search = searching(problem, start, dearest_forest, Deadline(), shrinking(problem))
         assert search.solve(lambda task: _solve(task, searcher("highs")))
         assert problem.graph.cost(search.best) == optimum
         assert brute.is_feasible(problem, search.best)
@@ -189,9 +206,9 @@ def test_a_path_stays_only_if_it_is_cheaper_than_the_start(start, left, grain):
     (shrunk := Unreduced(problem))._contract()
     assert shrunk.fixed_cost == 2
     known = [problem.labels.index(label) for label in f"abgh{start}"]
-    search = Connection(problem, known, dearest_forest, Deadline(), shrunk)
+    search = searching(problem, known, dearest_forest, Deadline(), shrunk)
     search._offer, kept = lambda _: None, []
-    search._by_program = lambda *_: kept.extend(search.shrunk.graph.weights.tolist())
+    search._by_program = lambda *_: kept.extend(search.reduced.graph.weights.tolist())
     assert search.solve(None) is (None if left else True)
     assert [weight for weight in kept if weight] == [4 + at for at in range(len(left or ""))]
     # The reductions go first, and again after each round but the second that drops nothing.
@@ -200,7 +217,7 @@ def test_a_path_stays_only_if_it_is_cheaper_than_the_start(start, left, grain):
 
 def from_everything(problem, heuristic=None, deadline=None, shrinking=Unreduced):
     everything = list(range(problem.graph.size))
-    return Connection(problem, everything, heuristic, deadline or Deadline(), shrinking(problem))
+    return searching(problem, everything, heuristic, deadline or Deadline(), shrinking(problem))
 
 
 TWO_PATHS = "ac bc ad bd c=1 d=2"
@@ -213,14 +230,14 @@ def test_joining_few_terminals_needs_no_bound():
 
 @pytest.mark.usefixtures("no_table_and_few_ascents")
 def test_joining_needs_no_bound_if_the_reductions_do_it_all():
-    search = from_everything(joining(TWO_PATHS, "ab"), shrinking=Shrinking)
+    search = from_everything(joining(TWO_PATHS, "ab"), shrinking=ReducedGraph)
     assert search.solve(None) is True and search.best == [0, 1, 2]
 
 
 @pytest.mark.usefixtures("no_table_and_few_ascents")
 def test_if_joining_is_no_longer_possible_the_start_is_optimal():
     search = from_everything(joining("ac bc c=1", "ab"))
-    search.shrunk.keep(np.array([0]))
+    search.reduced.keep(np.array([0]))
     assert search.solve(None) is True and search.best == [0, 1, 2]
 
 
@@ -243,7 +260,7 @@ def test_joining_that_runs_out_of_time_proves_nothing():
 
 @pytest.mark.usefixtures("no_table_and_few_ascents")
 def test_joining_hands_the_last_rounds_dual_to_the_solver(monkeypatch):
-    monkeypatch.setattr(connection, "_MOST_ROUNDS", 1)
+    monkeypatch.setattr(Eliminating, "MOST_ROUNDS", 1)
     search = from_everything(joining(TWO_PATHS, "ab"), lambda g, *_: np.arange(len(g.tails)))
     assert search.solve(lambda task: _solve(task, searcher("highs"))) is True
     assert search.best == [0, 1, 2]
@@ -265,7 +282,7 @@ def test_how_much_a_round_of_ascents_leaves_for_joining():
 
 @cache
 def duals(seed):
-    shrunk = Shrinking(joining(*tiny_joining(seed, (8, 10))))
+    shrunk = ReducedGraph(joining(*tiny_joining(seed, (8, 10))))
     found = ascents(shrunk.graph, shrunk.groups, dearest_forest(shrunk.graph), 10**4, 0, Deadline())
     dual, rng = next(found), random.Random(seed)
     # Other shares leave a root with credit over or lacking.
@@ -276,7 +293,7 @@ def test_a_detour_is_the_cheapest_way_from_the_root_by_the_arc_to_a_terminal():
     layers = 0
     for dual in (dual for seed in range(60) for dual in duals(seed)):
         first, members = (part.tolist() for part in dual.groups)
-        arcs = list(zip(dual.graph.tail_of.tolist(), dual.graph.arcs.head.tolist(), strict=True))
+        arcs = list(zip(dual.graph.tail_of.tolist(), dual.graph.head_of.tolist(), strict=True))
         for layer, reduced in enumerate(dual.reduced.tolist()):
             graph = nx.DiGraph()
             graph.add_weighted_edges_from((*a, r) for a, r in zip(arcs, reduced, strict=True))

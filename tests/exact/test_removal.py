@@ -9,12 +9,12 @@ import planarcert as pc
 from approx.embedding.planarity import embed
 from certify.cells import Cells
 from certify.proof.branching import check_proof
-from exact.bounds.cycle_packing import pack
 from exact.dynamic import treewidth
 from exact.dynamic.treewidth import elimination_order, lightest_removal
-from exact.problems import cycles_of
 from planarmodel.generators import generate
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.graphs.cycle_graph import cycles_of
+from planarsearch.packing.bounds import pack
+from planarsearch.runtime.deadline import Deadline
 from tests import brute
 from tests.instances import NAMES, feasible_instances
 

@@ -19,8 +19,8 @@ import exact
 import planarcert as pc
 from exact import solvers
 from planarcert.solving.steps import programs
+from planarmodel.gc_threshold import rare_garbage_collection
 from planarmodel.generators import generate
-from planarmodel.runtime.gc_threshold import rare_garbage_collection
 from tests.conftest import FIXTURES, ROOT, start, wait_until
 
 HARD = ["generate", "delaunay", "--size", 700, "--max-weight", 1, "-o", "hard.json"]

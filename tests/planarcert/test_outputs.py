@@ -95,6 +95,21 @@ def test_python_keeps_another_maps_part_too(run):
     assert everything() == before
 
 
+def test_a_world_file_stays_if_a_map_of_an_unknown_format_may_own_it(run):
+    for name in ("scan.jp2", "scan.wld"):
+        Path(name).write_text("its own")
+    for _ in range(2):
+        assert run(f"{SOLVE_GRID} -o scan.tif").status == 0
+    assert Path("scan.wld").read_text() == "its own"
+
+
+def test_our_own_table_does_not_own_a_leftover_prj(run):
+    assert run(f"{SOLVE_GRID} -o r.asc -o r.csv").status == 0
+    Path("r.asc").unlink()
+    assert run("solve bare.asc --terminals ends.csv -o r.asc").status == 0
+    assert not Path("r.prj").exists()
+
+
 def test_an_old_answers_sidecars_go_with_it(run):
     for _ in range(2):
         assert run(f"{SOLVE_GRID} -o a.asc -o a.tif -o a.csv -o land.tif").status == 0

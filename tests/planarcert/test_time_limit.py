@@ -4,7 +4,7 @@ import pytest
 
 import planarcert as pc
 from planarmodel.generators import generate
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline
 
 LIMIT = 1000
 

@@ -12,7 +12,7 @@ import exact
 import planarcert as pc
 from certify import checker
 from certify.budget import budget_for
-from exact import connection
+from exact.effort import Tables
 from exact.solvers import installed
 from planarcert.solving.methods import default_methods
 from tests.sweep.cases import case
@@ -69,7 +69,7 @@ def from_just_above(problem, optimal, limit):
     if not idle:
         return None
     start = [*optimal, min(idle, key=lambda node: (graph.weights[node], node))]
-    with mock.patch.object(connection, "_QUICK_TABLE", 0):
+    with mock.patch.multiple(Tables, QUICK=0, QUICK_COMPILED=0, LONG=0):
         return exact.solve(problem, start=start, time_limit=limit)
 
 

@@ -120,12 +120,10 @@ class RegionGrowth:
     def _refine(self, rate: int) -> int:
         factor = self.resolution.refine(rate)
         self.now *= factor
-        rest, due, regions_at, left_at = (
-            self.rest,
-            self.due,
-            self.regions_at,
-            self.regions.groups.left_at,
-        )
+        rest = self.rest
+        due = self.due
+        regions_at = self.regions_at
+        left_at = self.regions.groups.left_at
         self.open_nodes = [node for node in self.open_nodes if left_at[node] or regions_at[node]]
         for node in self.open_nodes:
             rest[node] *= factor

@@ -1,24 +1,24 @@
 """Steps for the problems that destroy cycles."""
 
-from fractions import Fraction
+from collections.abc import Mapping, Set
 
 from approx.baselines import bafna
+from approx.deletion.reverse_deletion import made_minimal, reverse_delete
 from approx.embedding.planarity import embed
-from approx.local_search.improvement import improve
-from exact.bounds.cycle_packing import heaviest_forest, pack
-from exact.bounds.moat_packing import pack_round_odd_faces
-from exact.problems import FORMULATIONS, cycles_of
+from approx.families import family_of, removal_of
 from exact.proof import prove
-from exact.reductions.cycles import Kernel
 from planarcert.solving.best import Best
+from planarcert.solving.effort import Gaps, Relaxing
 from planarcert.solving.steps.programs import relaxation
 from planarmodel.problem import Problem
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.graphs.cycle_graph import FAMILIES, cycles_of
+from planarsearch.matching.bounds import pack_round_odd_faces
+from planarsearch.packing.bounds import heaviest_forest, pack
+from planarsearch.reductions.shared import Reductions
+from planarsearch.runtime.deadline import Deadline
+from planarsearch.swaps.annealing import anneal, cycles_by_values
 
-_SMALL_EDGES = 2_500
-"""Up to this size the simplex method is quick, and unlike first-order steps it can close a gap."""
-
-_NEARLY = Fraction(1012, 1000)
+_PRIME = 2**61 - 1
 
 
 def local_ratio(best: Best, _effort: int, _: Deadline) -> None:
@@ -29,7 +29,7 @@ def local_ratio(best: Best, _effort: int, _: Deadline) -> None:
 
 def cycle_packing(best: Best, effort: int, deadline: Deadline) -> None:
     problem = best.problem
-    if problem.graph.edge_count > _SMALL_EDGES // 5:
+    if problem.graph.edge_count > Relaxing.TINY_EDGES:
         plane = embed(problem)
         best.offer_bound(
             pack(problem, best.solution, plane.faces if plane else [], effort, deadline)
@@ -38,9 +38,8 @@ def cycle_packing(best: Best, effort: int, deadline: Deadline) -> None:
 
 def closing_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
     """Where the simplex method is cheap, or has little left to do."""
-    edges = best.problem.graph.edge_count
-    if edges <= _SMALL_EDGES // 5 or (edges <= _SMALL_EDGES and best.cost <= _NEARLY * best.bound):
-        relaxation(best, effort, deadline)
+    most = Relaxing.TINY_EDGES if best.has_gap_above(Gaps.NEARLY_CLOSED) else Relaxing.SMALL_EDGES
+    relaxation(best, effort, deadline, most)
 
 
 def spanning_forest(best: Best, _effort: int, _: Deadline) -> None:
@@ -61,37 +60,50 @@ def dijoin(best: Best, _: int, deadline: Deadline) -> None:
 
 def directed_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
     """Few arcs of a digraph are on cycles, and their relaxation is nearly whole."""
-    if len(cycles_of(best.problem).core) <= 20 * _SMALL_EDGES:
+    if len(cycles_of(best.problem).core) <= Relaxing.MOST_ARCS_ON_CYCLES:
         relaxation(best, effort, deadline, most_edges=best.problem.graph.edge_count)
     else:
         cycle_packing(best, effort, deadline)
 
 
-def reduced(problem: Problem, solution: list[int]) -> tuple[list[int], set[int]]:
+def narrowed(reductions: Reductions, solution: list[int]) -> tuple[list[int], set[int]]:
     """A solution that is no heavier, and nodes that it and some optimum do without."""
-    moved, aside = set(solution), problem.graph.dead_ends()
-    if FORMULATIONS[problem.name].cycles:
-        kernel = Kernel(cycles_of(problem))
-        moved, aside = kernel.image(solution).union(kernel.forced), kernel.needless()
-    return sorted(moved - aside), aside
+    if reductions.problem.name not in FAMILIES:
+        aside = reductions.problem.graph.dead_ends()
+        return sorted(set(solution) - aside), aside
+    reduced, aside = reductions.cycles, reductions.cycles.needless()
+    return sorted(reduced.image(solution).union(reduced.forced) - aside), aside
 
 
 def swaps(best: Best, effort: int, deadline: Deadline) -> None:
-    start, aside = reduced(best.problem, best.solution)
-    best.offer_solution(
-        improve(
-            best.problem,
-            start,
-            best.hints,
-            aside,
-            effort,
-            deadline,
-            int(best.bound * best.problem.graph.scale),
-        )
-    )
+    start, aside = narrowed(best.reductions, best.solution)
+    bound = int(best.bound * best.problem.graph.scale)
+    best.offer_solution(improve(best.problem, start, best.hints, aside, effort, deadline, bound))
 
 
-def longer_swaps(best: Best, effort: int, deadline: Deadline) -> None:
-    """A digraph's relaxation is nearly always tight, so a gap points to the solution."""
-    if best.cost > _NEARLY * best.bound:
-        swaps(best, 3 * effort, deadline)
+def improve(
+    problem: Problem,
+    solution: list[int],
+    hints: Mapping[int, float],
+    aside: Set[int],
+    effort: int,
+    deadline: Deadline,
+    bound: int = 0,
+) -> list[int]:
+    """Anneal from the solution, or a greedy one. `hints` say how much a relaxation wants a node."""
+    graph = problem.graph
+
+    def greedy_order(node: int) -> tuple[float, int]:
+        degree = max(1, len(graph.darts_at[node]) - 1)
+        return -round(hints.get(node, 0), 3), (graph.units([node]) << 20) // degree
+
+    finite = (v for v, weight in enumerate(graph.weights) if weight is not None and v not in aside)
+    movable = sorted(finite, key=greedy_order)
+    solution = min(solution, reverse_delete(problem, movable), key=graph.units)
+    if family_of(problem).is_listed or graph.units(solution) <= bound:
+        return solution
+    removal = removal_of(problem)
+    modulus = 0 if problem.needs_arcs else _PRIME if removal.is_active(2) else 2
+    cycles = cycles_by_values(problem, removal.edge_values() if modulus else [], modulus)
+    solution = anneal(problem, cycles, solution, movable, hints, effort, deadline, bound)
+    return made_minimal(problem, solution)

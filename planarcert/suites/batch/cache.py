@@ -12,9 +12,10 @@ from typing import Any
 
 from planarcert.suites.batch.worker import Outcome
 from planarmodel.errors import InputError
-from planarmodel.io.files import read_json, write_json
+from planarmodel.storage.reading import read_json
+from planarmodel.storage.writing import write_json
 
-PACKAGES = ("approx", "certify", "exact", "planarcert", "planarmodel")
+PACKAGES = ("approx", "certify", "exact", "planarcert", "planarmodel", "planarsearch")
 
 
 def key_of(*parts: object) -> str:

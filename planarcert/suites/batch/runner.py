@@ -19,7 +19,7 @@ from typing import NamedTuple
 from planarcert.suites.batch.cache import PACKAGES, Shelf, code_version, key_of
 from planarcert.suites.batch.worker import Outcome, Worker, failure, guarded
 from planarmodel.errors import InputError
-from planarmodel.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline
 
 DEFAULT_TIMEOUT = 600
 _DASK_PATIENCE = 60

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from planarmodel.runtime.child_process import ChildProcess
+from planarsearch.runtime.child_process import ChildProcess
 
 Outcome = dict[str, Any]
 """JSON data. A job that did not return has `failure` (crashed or timeout) and `reason`."""

@@ -1,0 +1,36 @@
+"""Which way `exact` tries, and for how long. Each share is of the time that is then left."""
+
+
+class Eliminating:
+    """Rounds in which bounds rule edges of a connection problem out."""
+
+    MOST_ROUNDS, ROUNDS_IN_VAIN, LEAST_GAIN = 30, 2, 0.05
+    """They end after that many in a row have each dropped less than this share of the edges."""
+    FOREST_WORK, ASCENT_WORK = 600, 300
+    """For each node, in each round. Both a better solution and a better bound drop more edges."""
+    FIRST_SHARE, ROUNDS_SHARE, STEP_SHARE = 0.2, 0.5, 0.3
+    """For the first reductions, all rounds, and one search. The solver needs what remains."""
+
+
+class Tables:
+    """Dynamic programs."""
+
+    QUICK, QUICK_COMPILED = 150_000, 1_500_000
+    """The effort up to which the one for few terminals goes first."""
+    LONG, LONG_COMPILED = 600_000, 40_000_000
+    """And up to which it beats the solver."""
+    NARROW, WIDE, WIDE_FOR_COLOURS = 7, 14, 16
+    """The widths up to which the one for removal goes first, and up to which it is tried at all."""
+    WIDE_GAP = 0.004
+    """A wide table is tried only if the relaxation leaves more than this, so a solver is slow."""
+    ORDERS, MOST_ROWS_TRIED, SHARE = 12, 60_000_000, 0.85
+    """For a wide one. A better order pays, since each step of width multiplies the rows."""
+
+
+class Programs:
+    MOST_COLUMNS, MOST_LAYERED_EDGES = 400_000, 200_000
+    """Beyond, directed cuts are too large for a solver, and the paper's program takes over."""
+    ROUNDS_BETWEEN_REPAIRS, STALL, PLAIN_STALL = 25, 0.01, 0.03
+    """The solver takes over once five rounds of rows close less than this share of the gap."""
+    START_SHARE, START_WORK = 0.1, 100
+    """For a first solution, order or dual, which only speeds the rest up. Work is for each node."""

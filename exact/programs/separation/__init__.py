@@ -1,0 +1,1 @@
+"""Searches for the rows that a fractional point violates."""

@@ -1,1 +1,0 @@
-"""Rules that shrink an instance and keep an optimum, in one file for each kind of problem."""

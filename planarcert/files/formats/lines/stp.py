@@ -1,0 +1,215 @@
+"""SteinLib's STP, with its PACE 2018 and Steiner forest dialects."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from planarcert.files.source import (
+    NO_ATTRIBUTES,
+    Format,
+    Source,
+    at,
+    check_count,
+    expect,
+    item_count,
+    node_count,
+    node_number,
+    numbered_nodes,
+    weight_at,
+)
+from planarmodel.errors import InputError, brief
+from planarmodel.network import Network
+from planarmodel.problem import Problem
+from planarmodel.problems import PROBLEMS
+from planarmodel.weights import weight_text
+
+_Lines = list[tuple[int, list[str]]]
+_MAGIC = "33D32945 STP File, STP Format Version 1.0"
+_DIRECTED = "this is a directed STP (a Steiner arborescence), which planarcert does not solve"
+_OTHER_PROBLEMS = re.compile(r"prize|maximum|group|budget|\bhop\b|degree|arborescence", re.I)
+
+
+def _sections(source: Source) -> Iterator[tuple[int, str, _Lines]]:
+    name, opened, number, has_magic = "", 0, 0, False
+    body: _Lines = []
+    for number, line in enumerate(source.text.split("\n"), start=1):
+        if not name.startswith("comment"):
+            line = re.split("[#;]", line, maxsplit=1)[0].replace(":", " ").replace("=", " ")
+        if not (words := line.split()):
+            continue
+        key = words[0] = words[0].lower()
+        if key == "section":
+            if name:
+                raise at(number, f"section {brief(name)} has no END; add it")
+            name, opened, body = " ".join(words[1:]).lower() or "?", number, []
+        elif name and key == "end":
+            yield opened, name, body
+            name = ""
+        elif name:
+            body.append((number, words))
+        elif key == "eof":
+            return
+        elif key == "33d32945":
+            has_magic = True
+        elif opened:
+            raise at(number, f"{brief(line.strip())} is outside every section; move or remove it")
+    # The Steiner forest library has neither the first line nor EOF.
+    if name or has_magic:
+        raise at(number, f"the file ends without {'END' if name else 'EOF'}; is it cut short?")
+
+
+def _comment(network: Network, _: int, body: _Lines) -> None:
+    for line, (key, *rest) in body:
+        value = " ".join(rest).strip('"')
+        if key == "problem" and value.lower() in PROBLEMS:
+            network.attributes["problem"] = value.lower()
+        elif key == "problem" and _OTHER_PROBLEMS.search(value):
+            raise at(line, f"this is a {brief(value)}, which planarcert does not solve")
+
+
+def _graph(network: Network, opened: int, body: _Lines) -> None:
+    size, claimed, kinds = 0, None, set()
+    for line, words in body:
+        if words[0] in ("e", "a"):
+            if len(words) != 3:
+                expect(line, words, 4, "E tail head cost")
+            ends = node_number(line, words[1], size), node_number(line, words[2], size)
+            network.edges.append((*ends, weight_at(line, words[3]) if words[3:] else NO_ATTRIBUTES))
+            kinds.add(words[0])
+        elif words[0] == "nodes" and not network.nodes:
+            expect(line, words, 2, "Nodes count")
+            network.nodes = numbered_nodes(size := node_count(line, words[1]))
+        elif words[0] in ("edges", "arcs"):
+            expect(line, words, 2, "Edges count")
+            claimed = line, item_count(line, words[1])
+            kinds.add(words[0][0])
+        else:
+            raise at(line, f"{brief(words[0])} does not belong here; use Nodes, Edges and E lines")
+    if len(kinds) > 1:
+        raise at(opened, "the graph mixes edges and arcs; use one kind")
+    if claimed:
+        check_count(claimed[0], "edges", claimed[1], len(network.edges))
+    network.directed = "a" in kinds
+
+
+def _terminals(network: Network, opened: int, body: _Lines) -> None:
+    size, pair_lines = len(network.nodes), sum(words[0] == "tp" for _, words in body)
+    claimed, terminals, pairs = None, [], []
+    for line, words in body:
+        if words[0] == "terminals":
+            expect(line, words, 2, "Terminals count")
+            claimed = line, item_count(line, words[1], "the terminal count")
+            if 0 < pair_lines == claimed[1]:
+                raise at(
+                    line,
+                    "with one TP line for each terminal this is a prize-collecting instance, which "
+                    "planarcert does not solve; for pairs, the count must be that of their ends",
+                )
+        elif words[0] == "t" and not pair_lines:
+            expect(line, words, 2, "T node")
+            terminals.append(node_number(line, words[1], size))
+        elif words[0] == "tp":
+            expect(line, words, 3, "TP node node")
+            pairs.append([node_number(line, word, size) for word in words[1:]])
+        elif words[0] == "root" and network.directed:
+            raise at(line, _DIRECTED)
+        else:
+            raise at(line, f"{brief(words[0])} is not supported here; use only T or only TP lines")
+    if claimed:
+        check_count(claimed[0], "terminals", claimed[1], len(terminals) + 2 * len(pairs))
+    elif pairs:
+        raise at(opened, "TP lines can be pairs or prizes; add 'Terminals k', counting both ends")
+    problem = network.attributes.setdefault(
+        "problem", "steiner-forest" if pairs else "steiner-tree"
+    )
+    ends = {"sources": [s for s, _ in pairs], "destinations": [t for _, t in pairs]}
+    given = {"terminals": terminals, "special": terminals, "pairs": pairs, **ends}
+    for key in PROBLEMS[problem].parameters:
+        if (terminals or pairs) and not given[key]:
+            raise at(opened, f"these lines do not give the {key} that {problem} needs")
+        network.attributes[key] = given[key]
+
+
+def _node_weights(network: Network, opened: int, body: _Lines) -> None:
+    check_count(opened, "nodes", len(network.nodes), len(body))
+    for node, (line, words) in enumerate(body, start=1):
+        expect(line, words, 2, "NW weight")
+        network.nodes[node] = {**network.nodes[node], **weight_at(line, words[1])}
+    if all(data.get("weight") == 0 for _, _, data in network.edges):
+        network.edges = [(tail, head, NO_ATTRIBUTES) for tail, head, _ in network.edges]
+
+
+def _coordinates(network: Network, _: int, body: _Lines) -> None:
+    for line, words in body:
+        if len(words) >= 4:
+            node = node_number(line, words[1], len(network.nodes))
+            network.nodes[node] = {**network.nodes[node], "x": words[2], "y": words[3]}
+
+
+def _degrees(network: Network, opened: int, body: _Lines) -> None:
+    raise at(opened, "this is a degree-constrained instance, which planarcert does not solve")
+
+
+_SECTIONS: dict[str, Callable[[Network, int, _Lines], None]] = {
+    "comment": _comment,
+    "comments": _comment,
+    "graph": _graph,
+    "terminals": _terminals,
+    "nodeweights": _node_weights,
+    "coordinates": _coordinates,
+    "maximumdegrees": _degrees,
+}
+
+
+def _read(source: Source) -> list[Network]:
+    sections: dict[str, tuple[int, _Lines]] = {}
+    for opened, name, body in _sections(source):
+        if name in sections:
+            raise at(opened, f"section {brief(name)} appears twice; keep one")
+        sections[name] = opened, body
+    if "graph" not in sections:
+        raise InputError("there is no SECTION Graph; is the file cut short?")
+    network = Network()
+    for name, reader in _SECTIONS.items():
+        if name in sections:
+            reader(network, *sections[name])
+    if "presolve" in sections:
+        fixed = [words[-1] for _, words in sections["presolve"][1] if words[0] == "fixed"]
+        offset = f", so costs leave out its fixed part of {brief(fixed[0])}" if fixed else ""
+        source.notes.append(f"the Presolve section is not used{offset}")
+    if network.directed and network.attributes.get("problem") != "directed-fvs":
+        network.direction_fault = _DIRECTED
+    return [network]
+
+
+def write(problem: Problem) -> str:
+    """Nodes are numbered from 1, in order. The comment names the problem."""
+    kind, costs = "Arcs" if problem.needs_arcs else "Edges", problem.edge_costs
+    if costs and not any(cost != 0 for cost in costs) and not problem.connects:
+        raise InputError("STP cannot tell free edges from edges without costs; write JSON instead")
+    pairs = problem.pairs or list(zip(problem.sources, problem.destinations, strict=True))
+    nodes = [] if pairs else problem.terminals or problem.special
+    sections = {
+        "Comment": [f'Problem "{problem.name}"'],
+        "Graph": [f"Nodes {len(problem.labels)}", f"{kind} {len(problem.edges)}"]
+        + [
+            f"{kind[0]} {tail + 1} {head + 1} {weight_text(costs[edge]) if costs else 0}"
+            for edge, (tail, head) in enumerate(problem.edges)
+        ],
+        "Terminals": [f"Terminals {len(nodes) + 2 * len(pairs)}"]
+        + [f"T {node + 1}" for node in nodes]
+        + [f"TP {first + 1} {second + 1}" for first, second in pairs],
+    }
+    if not (problem.connects and costs and set(problem.node_weights) == {0}):
+        sections["NodeWeights"] = [f"NW {weight_text(w)}" for w in problem.node_weights]
+    if problem.positions:
+        points = enumerate(problem.positions, start=1)
+        sections["Coordinates"] = [f"DD {node} {x!r} {y!r}" for node, (x, y) in points]
+    blocks = ["\n".join([f"SECTION {name}", *body, "END"]) for name, body in sections.items()]
+    return "\n\n".join([_MAGIC, *blocks, "EOF\n"])
+
+
+STP = Format(
+    "stp",
+    lambda source: re.search(r"(?im)^[ \t]*(33d32945|section\s+(graph|comment))", source.start),
+    _read,
+)

@@ -1,0 +1,219 @@
+"""From a file and the user's options to a problem."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from planarcert.files.choices import (
+    ROLES,
+    directed_as_needed,
+    name_of_problem,
+    require_distinct_spellings,
+    require_one_row_an_edge,
+    weight_attributes,
+)
+from planarcert.files.costs import attribute_named, unused_numbers
+from planarcert.files.formats import read_networks
+from planarcert.files.options import ReadOptions
+from planarcert.files.reshaping import relabelled
+from planarcert.files.side_data import SideData, UnknownNode
+from planarcert.files.source import Source
+from planarmodel.errors import InputError, brief
+from planarmodel.network import Network, with_values
+from planarmodel.problem import FEEDBACK_ARC_SET, Problem
+from planarmodel.problems import PROBLEMS
+from planarmodel.storage.reading import FilePath, naming, read_bytes
+from planarmodel.storage.writing import plain_name
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A graph of a file, with the options applied."""
+
+    path: FilePath
+    network: Network
+    problem_name: str | None
+    weight: str | None
+    edge_weight: str | None
+    remove: str | None = None
+
+    def problem(self) -> Problem:
+        with naming(self.path):
+            if self.problem_name is None:
+                raise InputError(f"it names no problem; pass --problem ({', '.join(PROBLEMS)})")
+            kind, attributes = PROBLEMS[self.problem_name], self.network.attributes
+            for key in kind.parameters:
+                if key not in attributes:
+                    raise InputError(f"{kind.name} needs {key}, and there are none; pass --{key}")
+            given = (attributes[key] for key in kind.parameters)
+            return kind(
+                self.network,
+                *given,
+                weight=self.weight,
+                edge_weight=self.edge_weight,
+                remove=self.remove,
+            )
+
+    def summary(self, problem: Problem | None) -> str:
+        """What was read and what was assumed."""
+        notes = list(self.network.notes)
+        if problem is not None:
+            counts = [f"{len(getattr(problem, key))} {key}" for key in problem.parameters]
+            used = {"node weights": problem.node_attribute, "edge costs": problem.edge_attribute}
+            weights = [f"{what} from {name!r}" for what, name in used.items() if name]
+            plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
+            notes[1:1] = [", ".join([problem.title, *counts]), *(weights or [plain])]
+            notes += unused_numbers(self.network, problem.node_attribute, problem.edge_attribute)
+        return "; ".join(sorted(notes, key=self.network.warnings.__contains__))
+
+
+def load(path: FilePath, options: ReadOptions) -> Loaded:
+    """The file's graph; of several, the first or the one that `options.index` picks."""
+    networks = read_file(path, options)
+    index = 1 if options.index is None else options.index
+    if not 1 <= index <= len(networks):
+        raise InputError(f"{path}: --index must be from 1 to {len(networks)}, not {index}")
+    if len(networks) > 1 and options.index is None and networks[0].must_be_picked:
+        found = ", ".join(
+            f"{at} for {network.notes[1]}" for at, network in enumerate(networks, start=1)
+        )
+        raise InputError(f"{path}: it holds several graphs; say which with --index: {found}")
+    if len(networks) > 1:
+        networks[index - 1].notes.append(f"graph {index} of {len(networks)} (--index picks one)")
+    return prepare(path, networks[index - 1], options)
+
+
+def read_file(path: FilePath, options: ReadOptions) -> list[Network]:
+    with naming(path):
+        if options.decimal not in (None, "point", "comma"):
+            raise InputError(f"decimal must be point or comma, not {brief(options.decimal)}")
+        suffix = plain_name(path).suffix.lower()
+        source = Source(
+            read_bytes(path),
+            suffix,
+            options.encoding,
+            options.decimal,
+            _ends(options.ends),
+            options.format is not None,
+            path,
+            options.neighbours,
+            options.snap,
+        )
+        format_name, networks = read_networks(source, options.format)
+    for network in networks:
+        counts = f"{len(network.nodes)} nodes, {len(network.edges)} edges"
+        network.notes = [f"{format_name}, {counts}", *network.notes, *source.notes]
+        network.is_from_file = True
+    return networks
+
+
+def _ends(given: Any) -> tuple[str, ...]:
+    names = given.split(",") if isinstance(given, str) else given or ()
+    if given is not None and (not isinstance(names, list | tuple) or len(names) != 2):
+        raise InputError(f"--ends takes two columns, such as from,to or 2,3, not {brief(given)}")
+    return tuple(map(str, names))
+
+
+def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
+    """A drawing program's names for the nodes are used only where its ids fail, or if asked for."""
+    if options.label is not None:
+        with naming(path):
+            if (name := attribute_named(options.label, network.nodes.values())) is None:
+                raise network.no_attribute("node", options.label)
+            return _prepare(path, _labelled_by(network, name), options)
+    first = next(iter(network.nodes.values()), {})
+    names = [
+        name for name in ("name", "label", "shared name") if name in first and not network.is_table
+    ]
+    try:
+        loaded = _prepare(path, network, options)
+    except UnknownNode:
+        for name in names:
+            with suppress(InputError):
+                return _prepare(path, _labelled_by(network, name), options)
+        raise
+    for name in names[:1]:
+        if any(str(data.get(name)) != str(node) for node, data in network.nodes.items()):
+            loaded.network.notes.append(
+                f"nodes go by their ids (--label {name!r} uses that instead)"
+            )
+    return loaded
+
+
+def _labelled_by(network: Network, name: str) -> Network:
+    blobs = {
+        node: with_values(data, {**data, name: str(data[name])})
+        for node, data in network.nodes.items()
+        if isinstance(data.get(name), bytes)
+    }
+    # A blob labels its node by its text, and stays a blob among the attributes.
+    other = relabelled(replace(network, nodes=network.nodes | blobs), name)
+    other.nodes = dict(zip(other.nodes, network.nodes.values(), strict=True))
+    other.notes = [*network.notes, f"nodes go by {name!r}"]
+    # The file's own lists speak of its ids.
+    side = SideData(network, None, None)
+    new = dict(zip(network.nodes, other.nodes, strict=True))
+    other.attributes = dict(network.attributes)
+    for key in other.attributes.keys() & ROLES.keys():
+        other.attributes[key] = [new[node] for node in side.nodes(side.stored(key), ROLES[key])]
+    if "pairs" in other.attributes:
+        other.attributes["pairs"] = [
+            [new[node] for node in pair] for pair in side.pairs(side.stored("pairs"))
+        ]
+    return other
+
+
+def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
+    if str(options.problem).strip().lower() == FEEDBACK_ARC_SET:
+        options = replace(options, problem="directed-fvs", remove="edges")
+    network = replace(
+        network,
+        nodes=dict(network.nodes),
+        edges=list(network.edges),
+        attributes=dict(network.attributes),
+        notes=list(network.notes),
+    )
+    side = SideData(network, options.encoding, options.decimal)
+    if options.nodes is not None:
+        side.join_nodes(options.nodes)
+    if options.edges is not None:
+        side.join_edges(options.edges)
+    with naming(path):
+        if network.is_table and not options.exact_labels:
+            require_distinct_spellings(network)
+        name = name_of_problem(network, options)
+        kind = PROBLEMS[name] if name else None
+        weight, edge_weight = weight_attributes(network, options, name)
+        for key in kind.parameters if kind else ():
+            _gather(side, key, getattr(options, key))
+        if name:
+            network.attributes["problem"] = name
+        network = directed_as_needed(network, options, kind, edge_weight or weight)
+    if not (network.repeats_are_parallel or options.keep_repeats):
+        listed, network = len(network.edges), network.without_repeats()
+        if merged := listed - len(network.edges):
+            network.notes.append(f"{merged} repeated edges merged (--keep-repeats keeps them)")
+    if (
+        kind
+        and not kind.connects
+        and not kind.needs_arcs
+        and network.is_table
+        and not options.keep_repeats
+    ):
+        with naming(path):
+            require_one_row_an_edge(network)
+    return Loaded(path, network, name, weight, edge_weight, options.remove)
+
+
+def _gather(side: SideData, key: str, given: Any) -> None:
+    """Put one of the problem's lists in the graph's attributes, from a flag, the file or marks."""
+    network, mark = side.network, key.removesuffix("s")
+    if given is None and key in network.attributes:
+        given = side.stored(key)
+    elif given is None and attribute_named(mark, network.nodes.values()):
+        given = f"attr:{mark}"
+        network.notes.append(f"{key} from the node attribute {mark!r}")
+    if given is not None:
+        network.attributes[key] = (
+            side.pairs(given) if key == "pairs" else side.nodes(given, ROLES[key])
+        )

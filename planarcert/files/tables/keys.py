@@ -1,0 +1,81 @@
+"""In a side table, which column names each row's node, and which rows a list of nodes means."""
+
+from collections.abc import Collection, Sequence
+
+from planarcert.files.tables import words
+from planarcert.files.tables.ends import is_a_numbering
+from planarcert.files.tables.table import Table
+from planarmodel.errors import InputError
+
+_ROLES = ("terminal", "special", "source", "destination")
+
+
+def choose_key(table: Table, labels: Collection[str], hint: str) -> int:
+    """The column that has most of the graph's labels. `hint` spells the way to settle a tie."""
+    names, columns = table.names, table.columns
+    able = [
+        at
+        for at in range(table.width)
+        if not words.is_a_measure(names[at]) and not _is_flag(table, at)
+    ]
+    if not table.header or not able:
+        if table.header and words.is_a_measure(names[0]):
+            raise InputError(
+                f"line {table.header.line}: a column of node names is missing; name it id"
+            )
+        return 0
+    found = {at: len({cell for cell in columns[at] if cell in labels}) for at in able}
+    named = [
+        at
+        for at in able
+        if words.names_a_node(names[at])
+        or words.is_an_id(names[at])
+        or {*words.words_of(names[at])} & {"name", "label", *_ROLES}
+    ]
+    able = [at for at in named if found[at]] or [at for at in able if found[at]] or named or able
+    # A row number beside a column that is called a node is only a row number.
+    if any(words.names_a_node(names[at]) for at in able):
+        able = [
+            at for at in able if words.names_a_node(names[at]) or not is_a_numbering(columns[at])
+        ]
+    best, *others = sorted(able, key=lambda at: -found[at])
+    for other in others:
+        if found[other] == found[best] > 0 and columns[other] != columns[best]:
+            first, second = (hint.format(table.spec([at])) for at in (best, other))
+            raise InputError(
+                f"the nodes could be in {table.title(best)} or in "
+                f"{table.title(other)}; say which with {first} or {second}"
+            )
+    return best
+
+
+def _is_flag(table: Table, column: int) -> bool:
+    """Two nodes called 0 and 1 look like a flag too, but their header tells them apart."""
+    cells, name = table.columns[column], table.names[column]
+    if not cells or any(words.truth_of(cell) is None for cell in cells) or words.is_an_id(name):
+        return False
+    is_named = column == 0 or (words.names_a_node(name) and "terminal" not in name.lower())
+    return len(set(cells)) < len(cells) or not is_named
+
+
+def choose_flag(table: Table, keys: Sequence[int], role: str, hint: str) -> int | None:
+    """The yes/no column that says which rows are meant, if not all are."""
+    word, doubtful = role.split()[0], []
+    for column in range(table.width if table.header else 0):
+        name, cells = table.names[column], {cell.lower() for cell in table.columns[column]}
+        if column in keys or (words.is_a_measure(name) and word not in cells):
+            continue
+        if all(words.truth_of(cell) is not None for cell in cells):
+            if any(part.startswith(word) for part in words.words_of(name)):
+                return column
+            if len({words.truth_of(cell) for cell in cells}) == 2:
+                doubtful.append((column, f"attr:{name}"))
+        elif word in cells and len(cells) > 1:
+            doubtful.append((column, f"attr:{name}={word}"))
+    for column, spec in doubtful:
+        raise InputError(
+            f"every row could be a {role}, or only those that {table.title(column)} marks; pass "
+            f"{hint.format(table.spec(keys))} for all, "
+            f"or the file as --nodes and the list as {spec}"
+        )
+    return None

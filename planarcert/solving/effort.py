@@ -1,0 +1,44 @@
+"""When `auto` takes each step, and how long for. `planarsearch/effort.py` has the searches' own."""
+
+from fractions import Fraction
+
+
+class Shares:
+    """Under a time limit, each of the time that is then left."""
+
+    STEP, FURTHER_STEP, FURTHER_ROUND = 0.6, 0.2, 0.85
+    """No step but the last may take all, so that both the solution and the bound get a turn."""
+    REDUCING = 0.3
+    """Of a step. Reductions alone improve nothing."""
+    AUTO_BEFORE_EXACT, SOLVER_BEFORE_PROOF, AUTO_AFTER_EXACT = 0.15, 0.35, 0.7
+    """A solver needs only a fair start, and a proof takes longer than the solution does."""
+
+
+class Gaps:
+    """Cost ÷ bound, above which more work pays."""
+
+    SEARCH, TOURS, LONGER_ASCENTS = Fraction("1.0003"), Fraction("1.005"), Fraction("1.015")
+    NEARLY_CLOSED = Fraction("1.012")
+    """Below it the simplex method has little to do. Above it, a digraph's solution is poor."""
+
+
+class Connecting:
+    INTERPRETED_WORK, LEAST_COMPILED_WORK = 1200, 4_000_000
+    """The first is for each node of a small graph, and about what a user will wait for."""
+    ASCENT_WORK, SEARCH_WORK, SEARCH_WORK_A_TERMINAL = 60, 300, 10
+    """For each node. With few terminals there is little for a local search to try."""
+    MOST_PATH_WORK = 3_000_000
+    """Building a forest takes one search for each group. We skip it past this groups × nodes."""
+    MOST_UNREDUCED_TABLE = 1_500_000
+    """Subsets of terminals × nodes. So small a table is filled before the reductions compile."""
+    MOST_TOUR_TERMINALS, MOST_TOUR_ENTRIES = 24, 70_000_000
+    """A tour's table has a row for each stretch, and this is half a gigabyte."""
+
+
+class Relaxing:
+    WORK, MOST_BRANCHES = 1_500_000, 12
+    """Of the simplex method. A few branches often close a small removal problem."""
+    TINY_EDGES, SMALL_EDGES = 500, 2_500
+    """Up to the first the simplex method is quick, and up to the second if the gap is small."""
+    MOST_EDGES_FOR_CUTS, MOST_EDGES, MOST_ARCS_ON_CYCLES = 4_000, 40_000, 50_000
+    """Beyond, the work above ends before the bound is of any use."""

@@ -1,0 +1,55 @@
+"""A problem as a labelled graph again."""
+
+import math
+from typing import Any
+
+from planarmodel.network import Attributes, Network, with_values
+from planarmodel.problem import DEFAULT_WEIGHT, Problem
+from planarmodel.weights import Weight
+
+
+def to_networkx(problem: Problem) -> Any:
+    import networkx as nx
+
+    def numeric(data: Attributes) -> Attributes:
+        return {**data, "weight": math.inf} if data.get("weight") == "inf" else data
+
+    network = network_of(problem)
+    graph: Any = nx.MultiDiGraph() if problem.needs_arcs else nx.MultiGraph()
+    graph.graph.update(network.attributes)
+    graph.add_nodes_from((label, numeric(data)) for label, data in network.nodes.items())
+    graph.add_edges_from((tail, head, numeric(data)) for tail, head, data in network.edges)
+    return graph
+
+
+def network_of(problem: Problem, source: Network | None = None) -> Network:
+    """The problem as a graph that reads back the same, with the other attributes of `source`."""
+
+    def weighed(data: Any, weight: Weight) -> dict[str, Any]:
+        return {**data, DEFAULT_WEIGHT: "inf" if weight is None else weight}
+
+    def unweighed(data: Any) -> dict[str, Any]:
+        # Left under its name, a weight that is not in use would be taken for a cost.
+        return {"unused_weight" if str(k).lower() == "weight" else k: v for k, v in data.items()}
+
+    labels, costs, geography = problem.labels, problem.edge_costs, source and source.geography
+    network = Network(problem.needs_arcs, attributes=dict(source.attributes) if source else {})
+    network.attributes["problem"] = problem.name
+    for key in problem.parameters:
+        value = getattr(problem, key)
+        pairs = key == "pairs"
+        network.attributes[key] = [problem.node_labels(v) if pairs else labels[v] for v in value]
+    for node, (label, weight) in enumerate(zip(labels, problem.node_weights, strict=True)):
+        place = dict(zip("xy", problem.positions[node], strict=True)) if problem.positions else {}
+        data = source.nodes[label] if source else place
+        network.nodes[label] = weighed(
+            place | geography.node_key(node) | data if geography else data, weight
+        )
+    for edge, (tail, head) in enumerate(problem.edges):
+        ends = labels[tail], labels[head]
+        given = source.edges[problem.edge_places[edge]] if source else (*ends, {})
+        values = geography.edge_key(given[2]) | given[2] if geography else given[2]
+        values = weighed(values, costs[edge]) if costs else unweighed(values)
+        ends = given[:2] if source and source.is_streets else ends
+        network.edges.append((*ends, with_values(given[2], values)))
+    return network

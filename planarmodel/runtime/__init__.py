@@ -1,1 +1,0 @@
-"""What a long computation needs of its process: a deadline, children, and memory settings."""

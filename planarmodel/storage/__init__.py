@@ -1,0 +1,1 @@
+"""The files that the checker needs: JSON, compressed or not, and the native instance."""

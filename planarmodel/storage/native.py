@@ -1,0 +1,111 @@
+"""The native instance file, which is networkx's node-link JSON."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from planarmodel.errors import InputError, brief
+from planarmodel.network import Located, Network
+from planarmodel.problem import DEFAULT_WEIGHT, Problem
+from planarmodel.problems import IMPLIED, PROBLEMS
+from planarmodel.storage.reading import FilePath, naming, read_json
+
+
+def read_problem(path: FilePath) -> Problem:
+    """The same problem as `planarcert.read` gives; or a refusal, wherever that would guess."""
+    with naming(path):
+        try:
+            return _problem_of(read_json(path))
+        except InputError as error:
+            advice = "planarcert convert FILE OUT.json, with any reading flags, writes native JSON"
+            raise InputError(f"{error} ({advice})") from None
+
+
+def _problem_of(data: Any) -> Problem:
+    if isinstance(data, dict) and data.keys() & {"adjacency", "features", "geometry"}:
+        raise InputError("this JSON is not a list of nodes and a list of edges")
+    network = network_of_json(data)
+    stated = network.attributes.get("problem")
+    implied = (IMPLIED[key] for key in network.attributes if key in IMPLIED)
+    name = next(implied, None) if stated is None else str(stated)
+    if name not in PROBLEMS:
+        raise InputError(f'"graph" must name a "problem", one of {", ".join(PROBLEMS)}')
+    kind = PROBLEMS[name]
+    lists = [network.attributes.get(key) for key in kind.parameters]
+    if not all(isinstance(given, list) for given in lists):
+        raise InputError(f'"graph" must list the {" and ".join(kind.parameters)}')
+    on_nodes = {key for values in network.nodes.values() for key in values}
+    on_edges = {key for *_, values in network.edges for key in values}
+    for key in (on_nodes | on_edges) - {DEFAULT_WEIGHT}:
+        if key.strip().lower() == DEFAULT_WEIGHT:
+            raise InputError(f'the attribute {brief(key)} must be spelled "{DEFAULT_WEIGHT}"')
+    if network.directed is None:
+        network.directed = kind.needs_arcs
+    return kind(
+        network if network.repeats_are_parallel else network.without_repeats(),
+        *map(label_from_json, lists),
+        weight=DEFAULT_WEIGHT if DEFAULT_WEIGHT in on_nodes else None,
+        edge_weight=DEFAULT_WEIGHT
+        if DEFAULT_WEIGHT in on_edges and (stated or kind.connects)
+        else None,
+    )
+
+
+def label_from_json(value: Any) -> Hashable:
+    if isinstance(value, list):
+        return tuple(map(label_from_json, value))
+    if isinstance(value, dict) or value is None:
+        raise InputError(f"{brief(value)} cannot name a node; use a number or a string")
+    label: Hashable = float(value) if isinstance(value, Decimal) else value
+    return label
+
+
+def records(data: Any, where: str, *keys: str) -> Iterator[dict[str, Any]]:
+    if not isinstance(data, list):
+        raise InputError(f"{where} must be a list, not {brief(data)}")
+    for number, record in enumerate(data):
+        if not isinstance(record, dict) or any(key not in record for key in keys):
+            wanted = " and ".join(f'"{key}"' for key in keys)
+            raise InputError(f"{where}[{number}] must be an object with {wanted}")
+        yield record
+
+
+def _flag(data: dict[str, Any], key: str) -> bool | None:
+    if not isinstance(value := data.get(key), bool | None):
+        raise InputError(f'"{key}" must be true or false, not {brief(value)}')
+    return value
+
+
+def network_of_json(data: Any) -> Network:
+    if not isinstance(data, dict) or "nodes" not in data:
+        raise InputError('this JSON is not a graph: it needs "nodes", and "edges" or "adjacency"')
+    network = Network(_flag(data, "directed"), attributes=_graph_attributes(data.get("graph")))
+    network.repeats_are_parallel = _flag(data, "multigraph") is not False
+    for record in records(data["nodes"], "nodes", "id"):
+        if (label := label_from_json(record.pop("id"))) in network.nodes:
+            raise InputError(f"node {brief(label)} is listed twice; keep one")
+        network.nodes[label] = record
+    key = "links" if "links" in data and "edges" not in data else "edges"
+    network.edges = [
+        (label_from_json(record.pop("source")), label_from_json(record.pop("target")), record)
+        for record in records(data.get(key), key, "source", "target")
+    ]
+    if data.get("multigraph") and any("key" in record for *_, record in network.edges):
+        network.is_multigraph = True
+        network.edges = [
+            (u, v, Located("", record, _key_of(record))) for u, v, record in network.edges
+        ]
+    network.require_known_ends()
+    return network
+
+
+def _key_of(record: Mapping[str, Any]) -> Hashable:
+    return key if isinstance(key := record.get("key"), int | str) else None
+
+
+def _graph_attributes(value: Any) -> dict[str, Any]:
+    if isinstance(value, list) and all(isinstance(p, list) and len(p) == 2 for p in value):
+        return {str(key): item for key, item in value}
+    if not isinstance(value, dict | None):
+        raise InputError(f'"graph" must be an object, not {brief(value)}')
+    return value or {}

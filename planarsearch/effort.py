@@ -1,0 +1,66 @@
+"""How hard each search tries. Work is counted in steps, never in seconds, so results repeat.
+
+No setting here can make an answer wrong. After changing one, run the benchmarks.
+"""
+
+from typing import NamedTuple
+
+
+class Reducing(NamedTuple):
+    rounds: int
+    reach: int
+    """How many nodes a rule looks at round each node."""
+
+
+QUICK_REDUCING = Reducing(rounds=3, reach=20)
+"""Before a local search, which gains little from the later rounds."""
+FULL_REDUCING = Reducing(rounds=30, reach=60)
+"""Before a solver, for which every edge counts."""
+
+
+class ForestSearch:
+    HEATS = (250, 190, 130, 70, 20)
+    """The most that a price is raised in each pass, in thousandths."""
+    BALL, REACH = 16, 3
+    """How many nodes are near a key node, and how many a search starts from for each lost edge."""
+    WORK_BEFORE_BALLS = 400
+    """For each node. In a tree, moves on balls pay only once the cheaper ones are used up."""
+    DESCENT_WORK = 2000
+    """For each node. It ends a descent that goes on finding tiny gains."""
+
+
+class Ascent:
+    PATIENCES = (130, 200, 110, 300)
+    """In percent, for one pass after another. No one value is best on every graph."""
+    PASS_WORK = 200
+    """For each node and layer. It ends a pass whose moats overlap far more than is usual."""
+    FRESH_PASSES, FRESH_PASSES_IF_FEW = 4, 12
+    """Passes from nothing before damped ones. With few terminals, each is worth a try as root."""
+    MOST_LAYERS, MOST_LAYERED_ARCS = 130, 20_000_000
+    """Each layer has its own copy of the prices."""
+    MANY_GROUPS = 40
+    """From here on, a common root may do better than layers."""
+
+
+class Annealing:
+    HEAT, COOLING = 0.6, 5
+    """The mean step uphill at first, as a share of a typical weight; and the factor it falls by."""
+    INTERPRETED_WORK, COMPILED_WORK = 25_000, 500_000
+    """Sweeps × nodes, within the next bounds."""
+    FEWEST_SWEEPS, MOST_INTERPRETED_SWEEPS, MOST_SWEEPS = 12, 60, 250
+    QUENCHING_SWEEPS = 20
+    """Over the last ones the heat falls to nothing, so that the search ends in a dip."""
+
+
+class Packing:
+    FIRST_STEPS, ROUND_STEPS, LAST_STEPS = 300, 100, 400
+    """A round only has to show which rows are missing. The last steps make the bound."""
+    MOST_ROUNDS, STALL = 25, 0.015
+    """Rounds end when three of them close less than this share of the gap."""
+    WORK_FOR_EACH_EDGE, MOST_WORK = 100_000, 4_000_000_000
+    REACH_FOR_EACH_ROUND = 30
+    """Short cycles matter first, so the search for violated ones widens slowly."""
+    MOST_EDGES_FOR_ROUNDING, ROUNDING_BLOCK = 70_000, 3000
+    """Halving sums of rows takes time that grows faster than the rows do."""
+    FIRST_ROWS_SHARE, ROUNDS_SHARE, LAST_STEPS_SHARE = 0.3, 0.7, 0.5
+    """Each of the time that is then left, so that some remains to write the proof."""

@@ -1,0 +1,1 @@
+"""Instances as arrays: `arcs.py` for connection problems, `cycle_graph.py` for removal."""

@@ -1,0 +1,1 @@
+"""Bounds for removal problems of any size. Start at `bounds.py`."""

@@ -1,0 +1,1 @@
+"""Rules that shrink an instance and keep an optimum. Start at `cycles.py` or `connection.py`."""

@@ -1,0 +1,1 @@
+"""Inequalities with the reasons why they hold. Start at `constraint.py`."""

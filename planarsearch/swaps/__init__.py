@@ -1,0 +1,1 @@
+"""Local search for removal problems. Start at `annealing.py`."""
