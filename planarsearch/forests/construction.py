@@ -11,7 +11,7 @@ Mathematica Japonica 24 (1980), 573–577.
 from heapq import heappop, heappush
 
 from planarsearch.graphs.arcs import Arcs, Groups
-from planarsearch.runtime.arrays import Ints, ints
+from planarsearch.runtime.arrays import Ints, ints, makes_nothing
 from planarsearch.runtime.kernels import Kernel
 
 
@@ -66,6 +66,7 @@ def connect(arcs: Arcs, groups: Groups) -> tuple[Ints, Ints]:
     return used, ints(1, work)
 
 
+@makes_nothing
 def find(leader: Ints, item: int) -> int:
     while leader[item] != item:
         leader[item] = leader[leader[item]]

@@ -3,7 +3,7 @@
 from planarsearch.forests.construction import find
 from planarsearch.forests.state import Charges, Forest, Move, Parts
 from planarsearch.graphs.arcs import Arcs
-from planarsearch.runtime.arrays import Ints, empty_list, ints
+from planarsearch.runtime.arrays import Ints, empty_list, ints, makes_nothing
 
 
 def find_pieces(
@@ -86,6 +86,7 @@ def _explore(
     return explored
 
 
+@makes_nothing
 def join_parts(parts: Parts, first: int, second: int, modulus: int) -> bool:
     """The lesser label leads, so a component's name leads wherever there is one."""
     first, second = find(parts.leader, first), find(parts.leader, second)
@@ -96,6 +97,7 @@ def join_parts(parts: Parts, first: int, second: int, modulus: int) -> bool:
     return first != second
 
 
+@makes_nothing
 def part_of(forest: Forest, parts: Parts, node: int) -> int:
     """The leading label of a node of the forest."""
     label, deepest = parts.label[node], -1

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from planarsearch.graphs.arcs import Arcs
-from planarsearch.runtime.arrays import Ints, copied, ints
+from planarsearch.runtime.arrays import Ints, copied, ints, makes_nothing
 
 MOST_PIECES = 64
 
@@ -117,6 +117,7 @@ def rank_nodes(arcs: Arcs, forest: Forest) -> int:
     return count + len(arcs.weight) // 8
 
 
+@makes_nothing
 def flip(arcs: Arcs, forest: Forest, arc: int) -> int:
     """Put an edge in or take it out. Returns what that costs or saves."""
     step, amount = 1 - 2 * forest.used[arc], arcs.length[arc]

@@ -54,6 +54,15 @@ def has_passed(deadline: Deadline) -> bool:
     return deadline.passed()
 
 
+MAKE_NOTHING: set[object] = set()
+
+
+def makes_nothing(function: T) -> T:
+    """For a hot function that makes no array or list, so numba need count no references in it."""
+    MAKE_NOTHING.add(function)
+    return function
+
+
 def _array_of(count: int, value: int) -> IntArray:
     array = np.empty(count, np.int64)
     for at in range(count):

@@ -18,7 +18,7 @@ from typing import Any
 
 from planarmodel.errors import InputError
 from planarmodel.storage.writing import write_file
-from planarsearch.runtime.arrays import COMPILED_FORMS
+from planarsearch.runtime.arrays import COMPILED_FORMS, MAKE_NOTHING
 from planarsearch.runtime.deadline import Deadline
 
 Function = Callable[..., Any]
@@ -121,7 +121,8 @@ def _inner(function: Function) -> Any:
     """Unlike `njit`, this does not compile a copy for each constant that the function is given."""
     from numba.extending import register_jitable
 
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(_twin(function))
+    options = {"_nrt": False} if function in MAKE_NOTHING else {}
+    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)(_twin(function))
 
 
 @functools.cache

@@ -36,6 +36,9 @@ P = ParamSpec("P")
 LARGE_GRAPH = 800
 """The fewest nodes for which it pays to wait for the compiler."""
 
+_QUICK_SECONDS = 0.05
+"""A kernel that last took less is not worth a thread, whose use is to keep signals heard."""
+
 _LOADING_SECONDS = 0.5
 """About what it takes to import numba. A smaller graph uses the cache after this much work."""
 
@@ -72,6 +75,7 @@ def expect_graph(nodes: int) -> None:
 class Kernel(Generic[P]):
     def __init__(self, function: Callable[P, tuple[Ints, ...]]) -> None:
         self.function: Function = function
+        self._is_quick = False
         self._loaded: dict[Hashable, Function] = {}
         """The machine code for each list of argument types."""
 
@@ -85,12 +89,26 @@ class Kernel(Generic[P]):
 
         if not _has_huge_numbers(given) and (code := self._machine_code(given)):
             look()
-            results: tuple[IntArray, ...] = on_own_thread(lambda: code(*given), deadline, look)
-            return results
+            if self._is_quick and not deadline.is_set():
+                return self._run(code, given)
+            return on_own_thread(lambda: self._run(code, given), deadline, look)
         started = time.perf_counter()
         results = tuple(map(as_array, self.function(*map(_as_lists, arguments))))
         _Choice.interpreted_seconds += time.perf_counter() - started
         return results
+
+    def _run(self, code: Function, arguments: tuple[Any, ...]) -> tuple[IntArray, ...]:
+        started = time.perf_counter()
+        try:
+            return tuple(code(*arguments))
+        except SystemError as error:
+            # numba's word for an exception that a signal's handler raised while it returned.
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
+        finally:
+            self._is_quick = time.perf_counter() - started < _QUICK_SECONDS
 
     def _should_compile(self) -> bool:
         return _Choice.is_large

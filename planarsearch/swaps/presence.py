@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from planarsearch.runtime.arrays import Ints, ints
+from planarsearch.runtime.arrays import Ints, ints, makes_nothing
 
 
 class Cycles(NamedTuple):
@@ -59,6 +59,7 @@ def nothing_present(size: int) -> tuple[Presence, Traces]:
     return presence, Traces(ints(1, 0), ints(size, 0), ints(size, 0), ints(size, 0), ints(size, 0))
 
 
+@makes_nothing
 def restore(graph: Cycles, presence: Presence, traces: Traces, node: int, is_safe: bool) -> bool:
     """Put the node back unless it closes a cycle. One that `is_safe` is known not to."""
     mark = presence.height[0]
@@ -72,6 +73,7 @@ def restore(graph: Cycles, presence: Presence, traces: Traces, node: int, is_saf
     return not closes
 
 
+@makes_nothing
 def _join_neighbours(graph: Cycles, presence: Presence, node: int) -> bool:
     """False if two ways lead to one leader with different sums, which makes a cycle."""
     leader = presence.leader
@@ -99,6 +101,7 @@ def _join_neighbours(graph: Cycles, presence: Presence, node: int) -> bool:
     return True
 
 
+@makes_nothing
 def _is_on_directed_cycle(graph: Cycles, is_present: Ints, traces: Traces, node: int) -> bool:
     """Search both ways in turn, until they meet or either runs out."""
     first, head, is_along = graph.first, graph.head, graph.value
@@ -127,6 +130,7 @@ def _is_on_directed_cycle(graph: Cycles, is_present: Ints, traces: Traces, node:
     return False
 
 
+@makes_nothing
 def undo(presence: Presence, mark: int) -> None:
     """Go back to where the history had this height."""
     for at in range(presence.height[0] - 1, mark - 1, -1):

@@ -149,6 +149,17 @@ def test_a_signals_exception_reaches_the_caller_and_stops_a_compiled_kernel(monk
     threads[0].join()
 
 
+def test_a_signals_exception_is_not_turned_into_a_system_error(monkeypatch):
+    def as_numba_does(_):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr(Kernel, "_machine_code", lambda *_: as_numba_does)
+    kernel = Kernel(as_numba_does)
+    for _ in ("on a thread", "called directly"):
+        with pytest.raises(KeyboardInterrupt):
+            kernel(0)
+
+
 @pytest.mark.parametrize("in_its_place", [None, SystemError])
 def test_a_library_cannot_swallow_sigterm(in_its_place, monkeypatch):
     monkeypatch.delenv("PLANARCERT_STRICT")
