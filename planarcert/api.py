@@ -11,6 +11,7 @@ import certify
 from certify import Verdict
 from certify.checker import check_solution
 from certify.verdict import Rejected
+from planarcert.files.doubts import doubts_of, require_no_doubt
 from planarcert.files.loading import load
 from planarcert.files.options import ReadOptions
 from planarcert.files.writing import write_instance
@@ -40,6 +41,7 @@ def solve(
     prove: bool = False,
     model_file: FilePath | None = None,
     progress: Callable[[Progress], object] | None = None,
+    strict: bool = False,
 ) -> Result:
     """Solve the problem and have the checker verify the answer.
 
@@ -54,6 +56,7 @@ def solve(
         prove: For `exact`: whether to put a proof of optimality in the certificate.
         model_file: For `exact`: an .lp or .mps file to receive the plain program.
         progress: Called with a `Progress` as each phase begins.
+        strict: Whether to raise `InputError` in place of a result that would have `doubts`.
 
     Returns: A `Result`. Its `verified` is false if the checker rejected the answer.
     Raises: `InfeasibleError`, or `NotPlanarError` if the method needs a planar graph.
@@ -66,7 +69,7 @@ def solve(
     from approx import is_planar
     from planarcert.solving import methods
 
-    _require_problem(problem)
+    _require_problem(problem, strict=strict)
     chosen = methods.resolve(method)
     if time_limit is not None and not (
         isinstance(time_limit, int | float) and 0 <= time_limit < math.inf
@@ -140,13 +143,14 @@ def _checked(
 
 
 @rare_garbage_collection()
-def check(problem: Problem, answer: Any) -> Verdict:
+def check(problem: Problem, answer: Any, *, strict: bool = False) -> Verdict:
     """Check a certificate, or a bare solution from any other tool.
 
     Args:
         problem: The instance, such as `FeedbackVertexSet(G)`.
         answer: A `Certificate` or its JSON data; or a list of labels, or `{"nodes": ..., "edges":
             ...}`.
+        strict: Whether to raise `InputError` if there are doubts about how the input was read.
 
     Returns: A `Verdict`, which is true if the answer is accepted. For a feasible bare solution it
         has the cost, and a lower bound that we find and then check.
@@ -156,7 +160,7 @@ def check(problem: Problem, answer: Any) -> Verdict:
     >>> planarcert.check(problem, [0, 1]).cost, planarcert.check(problem, [0]).failed_check
     (Fraction(2, 1), 'feasible')
     """
-    _require_problem(problem)
+    _require_problem(problem, strict=strict)
     if isinstance(answer, Mapping) and "format" in answer:
         answer = Certificate.from_json(answer)
     if isinstance(answer, Certificate):
@@ -203,9 +207,9 @@ def read(path: FilePath, **options: Any) -> Problem:
     >>> planarcert.read("roads.csv", terminals=["a", "c"])
     <steiner-tree: 3 nodes, 2 edges>
     """
-    loaded = load(path, ReadOptions(**options))
-    warn_about(loaded.network)
-    return loaded.problem()
+    problem = load(path, ReadOptions(**options)).problem()
+    warn_about(problem.source)
+    return problem
 
 
 def write(problem: Problem, path: FilePath) -> None:
@@ -227,8 +231,10 @@ def write(problem: Problem, path: FilePath) -> None:
     write_instance(path, problem)
 
 
-def _require_problem(problem: object) -> None:
+def _require_problem(problem: object, *, strict: bool = False) -> None:
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem such as FeedbackVertexSet(G), not a {type(problem).__name__}"
         )
+    if strict:
+        require_no_doubt(doubts_of(problem))

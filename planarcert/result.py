@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from certify import Verdict
 from planarcert.answer_graph import subgraph_of
+from planarcert.files.doubts import doubts_of
 from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import SOLUTION_FORMATS, write_solution
 from planarmodel.certificate import Certificate
@@ -89,6 +90,11 @@ class Result:
     def verified(self) -> bool:
         return self.verdict.verified
 
+    @property
+    def doubts(self) -> list[str]:
+        """Where the input may mean something else than we read. The proof is for our reading."""
+        return doubts_of(self.problem)
+
     def to_json(self) -> dict[str, Any]:
         """What `planarcert solve --json` prints.
 
@@ -117,6 +123,7 @@ class Result:
             "reason": self.verdict.reason,
             "solver": self.solver,
             "assumption": self.verdict.assumption,
+            "doubts": self.doubts,
             "claim": exact_text(self.claim),
             "claim_status": self.claim_status,
         }
@@ -173,7 +180,7 @@ class Result:
         return (
             f"<{self.problem.name} by {self.method}: {self.status}, cost {readable(self.cost)}, "
             f"lower bound {readable(self.lower_bound, down=True)}, "
-            f"{'' if self.verified else 'NOT '}verified>"
+            f"{'' if self.verified else 'NOT '}verified{', with doubts' * bool(self.doubts)}>"
         )
 
     def __str__(self) -> str:
@@ -201,7 +208,10 @@ class Result:
             lines["arcs" if problem.needs_arcs else "edges"] = _shortened(
                 [f"{u}{link}{v}" for u, v in self.edges]
             )
-        return "\n".join(f"{name:<12} {printable(text)}" for name, text in lines.items() if text)
+        shown = [(name, text) for name, text in lines.items() if text]
+        after = 1 + [name for name, _ in shown].index("certificate")
+        shown[after:after] = [("doubt", doubt) for doubt in self.doubts]
+        return "\n".join(f"{name:<12} {printable(text)}" for name, text in shown)
 
     def _status_in_words(self) -> str:
         if self.proved_optimal:

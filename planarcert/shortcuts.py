@@ -27,6 +27,7 @@ class Options(TypedDict, total=False):
     solver: str | None
     prove: bool
     progress: Callable[[Progress], object] | None
+    strict: bool
 
 
 def _solved(kind: Callable[..., Problem], options: Options, *arguments: Any) -> Result:

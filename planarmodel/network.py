@@ -3,9 +3,12 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from planarmodel.errors import InputError, brief, listing, suggestion
+
+if TYPE_CHECKING:
+    from planarmodel.doubt import Doubt
 
 Attributes = Mapping[str, Any]
 Edge = tuple[Hashable, Hashable, Attributes]
@@ -69,6 +72,9 @@ class Network:
     """What to say if the problem cannot take its arcs."""
     notes: list[str] = field(default_factory=list)
     """What the reader assumed, for the user."""
+    doubts: "list[Doubt]" = field(default_factory=list)
+    part: str = ""
+    """The sheet or layer that it came from."""
     geography: Any = None
     """The `maps.geography.Geography`, if it was made from a map."""
     measured: str | None = None
@@ -101,11 +107,6 @@ class Network:
     def is_streets(self) -> bool:
         """Whether it comes from OSMnx, where a two-way street is two arcs."""
         return any("osmid" in data for _, _, data in self.edges[:1])
-
-    @property
-    def warnings(self) -> list[str]:
-        """The notes that suggest a fault in the input."""
-        return [note for note in self.notes if note.startswith("warning: ")]
 
     def positions(self) -> list[tuple[float, float]] | None:
         """Coordinates, if every node has usable ones."""

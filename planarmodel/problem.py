@@ -77,6 +77,7 @@ class Problem:
         self._check_direction(network)
         self.labels: list[Hashable] = list(network.nodes)
         self.index = {label: number for number, label in enumerate(self.labels)}
+        self._asked_for = weight, edge_weight
         self.node_attribute, self.edge_attribute = self._attributes(network, weight, edge_weight)
         self.node_weights = self._node_weights(network)
         self.positions = network.positions()
@@ -102,6 +103,7 @@ class Problem:
             (self.labels[tail], self.labels[head], {}) for tail, head in self.edges
         ]
         bare = Network(self.needs_arcs, {label: {} for label in self.labels}, edges)
+        bare.doubts = self.source.doubts
         return vars(self) | {"source": bare, "edge_places": list(range(len(edges)))}
 
     @property

@@ -11,7 +11,7 @@ from typing import Any
 
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
-from planarcert.cli.output import deliver, note
+from planarcert.cli.output import deliver, note, note_doubts
 from planarcert.files.formats import format_of
 from planarcert.files.loading import Loaded
 from planarcert.files.source import Source
@@ -90,7 +90,7 @@ def run(arguments: Namespace) -> int:
     instances = list(_instances(arguments))
     unreadable = [instance for instance in instances if instance.problem is None]
     for instance in unreadable:
-        note(f"planarcert: {instance.note}")
+        note(f"planarcert: {instance.fault}")
     subjects = [(instance.name, instance.problem) for instance in instances if instance.problem]
     identity = names, list(map(method_key, oracles))
     jobs = [
@@ -192,7 +192,11 @@ def _instances(arguments: Namespace) -> Iterator[Instance]:
                 elif nx.is_planar(graph := instance.problem.to_networkx()):
                     yield from _dressed(instance.name, graph, arguments)
         else:
-            yield from read_suite([path], options, build)
+            for instance in read_suite([path], options, build):
+                note_doubts(
+                    instance.problem.source.doubts if instance.problem else (), instance.name
+                )
+                yield instance
 
 
 def _is_graph_list(path: Path, arguments: Namespace) -> bool:

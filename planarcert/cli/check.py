@@ -8,11 +8,12 @@ from certify.report import fields_of, text_of
 from planarcert.api import check
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note
+from planarcert.files.doubts import doubts_of
 from planarcert.files.source import Source
 from planarcert.solving.bare_solutions import parse_solution
 from planarmodel.certificate import Certificate
 from planarmodel.certificate.certificate import from_file_of, read_unpadded
-from planarmodel.errors import InputError
+from planarmodel.errors import InputError, printable
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import naming, parse_json
 
@@ -36,8 +37,11 @@ def run(arguments: Namespace) -> int:
     is_certificate = isinstance(answer, Certificate)
     if not is_certificate:
         note(f"read {arguments.certificate} as a bare solution: only feasibility is its claim")
-    text = text_of(verdict, "verified" if is_certificate else "feasible")
-    delivered = deliver(json.dumps(fields_of(problem, verdict)) if arguments.json else text)
+    doubts = doubts_of(problem)
+    lines = [text_of(verdict, "verified" if is_certificate else "feasible")]
+    lines += [f"doubt: {printable(doubt)}" for doubt in doubts]
+    fields = fields_of(problem, verdict) | {"doubts": doubts}
+    delivered = deliver(json.dumps(fields) if arguments.json else "\n".join(lines))
     if not verdict:
         return common.FAILED
     return common.DONE if delivered else common.BAD_INPUT

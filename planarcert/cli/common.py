@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from planarcert.cli.output import note
+from planarcert.cli.output import note, note_reading
 from planarcert.files.formats import FORMATS
 from planarcert.files.loading import Loaded, load
 from planarcert.files.options import ReadOptions
@@ -21,7 +21,6 @@ from planarcert.suites.instances import Instance, read_suite
 from planarmodel.errors import InputError
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
-from planarmodel.storage.reading import naming
 from planarsearch.runtime.cache_folder import cache_folder
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
@@ -81,6 +80,8 @@ def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None
     add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
     add("--decimal", choices=("point", "comma"), help="what marks decimals in a table")
     add("--index", type=int, metavar="K", help="which graph of a file that holds several, from 1")
+    add("--strict", action="store_true", help="refuse an input about which there is a doubt")
+    add("--ignore", action="append", metavar="PART", help="accept how a doubted part was read")
     if functions:
         add(
             "--family",
@@ -107,15 +108,7 @@ def read_options(arguments: Namespace) -> ReadOptions:
 
 
 def _with_predicate(kind: Any, predicate: Any, loaded: Loaded) -> Problem:
-    with naming(loaded.path):
-        problem: Problem = kind(
-            loaded.network,
-            predicate,
-            weight=loaded.weight,
-            edge_weight=loaded.edge_weight,
-            remove=loaded.remove,
-        )
-        return problem
+    return loaded.built(kind, predicate)
 
 
 def problem_builder(
@@ -130,7 +123,7 @@ def problem_builder(
 def read_instance(arguments: Namespace) -> tuple[Loaded, Problem]:
     loaded = load(arguments.file, read_options(arguments))
     problem = problem_builder(arguments)(loaded)
-    note(f"read {arguments.file}: {loaded.summary(problem)}")
+    note_reading(arguments.file, loaded.summary(problem))
     return loaded, problem
 
 
@@ -138,9 +131,9 @@ def read_instances(arguments: Namespace) -> list[Instance]:
     instances = read_suite(arguments.files, read_options(arguments), problem_builder(arguments))
     for instance in instances:
         if instance.problem is None:
-            note(f"planarcert: {instance.note}")
+            note(f"planarcert: {instance.fault}")
         elif len(instances) <= 100:
-            note(f"read {instance.name}: {instance.note}")
+            note_reading(instance.name, instance.notes)
     return instances
 
 

@@ -31,7 +31,12 @@ def run(arguments: Namespace) -> int:
 
         write_suite_page(path, instances, rows, comparison.methods)
 
-    text = json.dumps({"rows": rows}) if arguments.json else comparison_text(rows)
+    doubts = [f"{row['instance']}: {doubt}" for row in rows for doubt in row["doubts"]]
+    text = (
+        json.dumps({"rows": rows, "doubts": list(dict.fromkeys(doubts))})
+        if arguments.json
+        else comparison_text(rows)
+    )
     delivered = deliver(text, (arguments.html, write_page))
     verdicts = {row["verdict"] for row in rows}
     if verdicts.intersection(FAILED):

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from planarcert.cli import common
 from planarcert.cli.destinations import files_read, require_safe
-from planarcert.cli.output import note
+from planarcert.cli.output import note, note_doubts, note_reading
 from planarcert.files.loading import load
 from planarcert.files.writing import INSTANCE_FORMATS, write_instance
 from planarmodel.storage.writing import format_for
@@ -25,7 +25,8 @@ def run(arguments: Namespace) -> int:
     loaded = load(arguments.file, common.read_options(arguments))
     is_weighted = arguments.weight or arguments.edge_weight or arguments.unweighted
     problem = loaded.problem() if loaded.problem_name or is_weighted else None
-    note(f"read {arguments.file}: {loaded.summary(problem)}")
+    note_reading(arguments.file, loaded.summary(problem))
+    note_doubts(loaded.doubts(problem))
     labels = list(loaded.network.nodes)
     if target == "stp" and problem and labels != list(range(1, len(labels) + 1)):
         note("STP has no labels: the nodes are numbered from 1, in the order of the file")

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from planarcert.cli.common import LISTS
-from planarcert.files.side_data import file_and_columns
+from planarcert.files.side_data import file_and_part
 from planarcert.files.sidecars import own_sidecars, require_no_part, sidecars_of
 from planarcert.solving.plugins import import_object
 from planarcert.suites.instances import instance_files
@@ -26,8 +26,12 @@ def files_read(arguments: Namespace) -> Iterator[FilePath]:
     given = vars(arguments)
     named = [given.get(key) for key in ("file", "nodes", "edges")]
     named += [text for key in (*LISTS, "pairs") for text in given.get(key) or ()]
-    paths: list[FilePath] = [file_and_columns(text)[0] for text in named if text]
-    paths += [file for path in given.get("files", ()) for file, _ in instance_files(Path(path))]
+    paths: list[FilePath] = [file_and_part(text)[0] for text in named if text]
+    paths += [
+        file
+        for path in given.get("files", ())
+        for file, _ in instance_files(Path(file_and_part(path)[0]))
+    ]
     for path in paths:
         yield "/dev/stdin" if str(path) == "-" else path
         yield from sidecars_of(path)

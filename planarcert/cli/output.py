@@ -1,18 +1,48 @@
 """Results out: every output is tried, so that one failed write loses nothing else."""
 
 import os
+import shutil
 import sys
-from collections.abc import Callable, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from typing import Any
 
 from planarcert.solving.optional_steps import is_strict
 from planarmodel.errors import InputError, printable
+
+_WIDTH = 100
 
 
 def note(text: str) -> None:
     """One line on standard error."""
     with suppress(OSError):
         print(printable(" ".join(text.splitlines())), file=sys.stderr)
+
+
+def note_reading(name: str, notes: Sequence[str]) -> None:
+    """A few short lines, which break between notes where they can, and else between words."""
+    width, lines = min(_WIDTH, shutil.get_terminal_size((_WIDTH, 0)).columns), [f"read {name}:"]
+    for at, text in enumerate(notes):
+        if len(joined := f"{lines[-1]}{';' * bool(at)} {text}") <= width:
+            lines[-1] = joined
+        else:
+            lines += wrapped(text, width, "  ", "    ")
+    for line in lines:
+        note(line)
+
+
+def note_doubts(doubts: Iterable[object], name: str = "") -> None:
+    """For a command that prints no verdict to put them beside."""
+    for doubt in doubts:
+        note(f"doubt{name and f' about {name}'}: {doubt}")
+
+
+def wrapped(text: str, width: int, first: str, later: str) -> list[str]:
+    options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+    return textwrap.wrap(
+        text, max(width, 20), initial_indent=first, subsequent_indent=later, **options
+    )
 
 
 def deliver(text: str | None, *files: tuple[Sequence[str], Callable[[str], object]]) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
-from planarcert.cli.output import deliver, note
+from planarcert.cli.output import deliver, note, note_doubts
 from planarcert.suites import regression
 from planarcert.suites.baseline import Baseline
 from planarmodel.errors import InputError
@@ -52,6 +52,8 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"{arguments.baseline}: there is no such baseline; --update makes one")
     comparison = common.comparison_of(arguments)
     instances = common.read_instances(arguments)
+    for instance in instances:
+        note_doubts(instance.problem.source.doubts if instance.problem else (), instance.name)
     rows = comparison.rows(instances)
     new = Baseline.of(
         instances, rows, old.tolerance if arguments.tolerance is None else arguments.tolerance

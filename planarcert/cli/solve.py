@@ -11,7 +11,8 @@ from planarcert.api import solve
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
 from planarcert.cli.live import live_line
-from planarcert.cli.output import deliver, note
+from planarcert.cli.output import deliver, note, note_doubts
+from planarcert.files.doubts import doubts_of
 from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import require_fit
 from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
@@ -75,6 +76,8 @@ def run(arguments: Namespace) -> int:
         common.chosen_methods(arguments), "exact" if arguments.prove else "auto"
     )
     _, problem = common.read_instance(arguments)
+    if arguments.json or any("-" in paths for paths in outputs):
+        note_doubts(doubts_of(problem))
     for path, format in formats.items():
         require_fit(path, format, problem)
     # The model is kept aside until the result is out, since a failed write must not lose that.
@@ -173,6 +176,7 @@ def _report_infeasible(arguments: Namespace, problem: Problem, error: Infeasible
             f"\n{'' if number > 1 else 'stranded':<12} "
             f"component {number}: {listing(part, len(part))}"
         )
+    text += "".join(f"\n{'doubt':<12} {doubt}" for doubt in doubts_of(problem))
     if arguments.json:
         verdict = certify.check(problem, error.certificate)
         method, planar = error.certificate.method, is_planar(problem)

@@ -1,16 +1,22 @@
-"""Which attributes hold the weights of nodes and the costs of edges, and which are left unused."""
+"""Which attributes hold the weights of nodes and the costs of edges, and which others could."""
 
-from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
+import re
+import shlex
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import time, timedelta
+from itertools import islice
+from numbers import Number
+from typing import Any
 
-from planarcert.files.tables.numbers import is_number
-from planarcert.files.tables.words import cost_rank, is_an_id, words_of
+from planarcert.files.tables.numbers import WithUnit, is_number, unit_of
+from planarcert.files.tables.words import cost_rank, is_a_coordinate, is_an_id
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, listing
-from planarmodel.network import Attributes, Network
-from planarmodel.problem import DEFAULT_WEIGHT
+from planarmodel.network import Attributes, Network, with_values
+from planarmodel.problem import DEFAULT_WEIGHT, Problem
 
-_PLACES = {"x", "y", "lon", "lat", "longitude", "latitude", "pos"}
+_SAMPLE = 1000
+_TIME_OR_FORMULA = re.compile(r"[0-9]+:[0-9]{2}(:[0-9]{2})?|=.+|#(N/A|[A-Z/0]+[!?])")
 
 
 def attribute_named(name: str, rows: Iterable[Attributes]) -> str | None:
@@ -28,37 +34,100 @@ def default_cost(rows: Sequence[Attributes], flag: str, *, is_table: bool) -> st
     best = max(map(cost_rank, names), default=0)
     costs = [name for name in names if cost_rank(name) == best > 0]
     if best == 1:
-        costs = [name for name in costs if _is_numeric(name, rows)]
+        costs = [name for name in costs if all(_is_number(d[name]) for d in rows if name in d)]
     if any([d.get(other) for d in rows] != [d.get(costs[0]) for d in rows] for other in costs[1:]):
         raise InputError(f"the weights could be {listing(costs)}; say which with {flag}")
     return next(iter(costs), None)
 
 
-def unused_numbers(network: Network, weight: str | None, edge_weight: str | None) -> list[str]:
-    """Notes on the numeric attributes that play no part, in case one was meant as the cost."""
-    notes = []
-    edges = [data for _, _, data in network.edges[:1000]]
-    for rows, used, owner, flag in (
-        (list(network.nodes.values())[:1000], weight, "node", "--weight"),
-        (edges, edge_weight, "edge", "--edge-weight"),
-    ):
-        names = dict.fromkeys(key for data in rows for key in data if key != used)
-        idle = [
-            n
-            for n in names
-            if not is_an_id(n)
-            and n != network.measured
-            and not _PLACES.issuperset(words_of(n) or "?")
-            and _is_numeric(n, rows)
-        ]
-        if idle:
-            notes.append(f"{owner} numbers not used: {listing(idle, 6)} ({flag} uses one)")
-    return notes
+def drop_units(network: Network, weight: str | None, edge_weight: str | None) -> None:
+    """From the columns that are the costs."""
+
+    def plain(data: Attributes, name: str | None) -> Attributes:
+        cell = data.get(name or "")
+        return (
+            with_values(data, {**data, str(name): cell.number}) if type(cell) is WithUnit else data
+        )
+
+    if any(type(data.get(weight or "")) is WithUnit for data in network.nodes.values()):
+        network.nodes = {node: plain(data, weight) for node, data in network.nodes.items()}
+    if edge_weight:
+        network.edges = [(u, v, plain(data, edge_weight)) for u, v, data in network.edges]
 
 
-def _is_numeric(name: str, rows: Sequence[Attributes]) -> bool:
-    values = [data[name] for data in rows if name in data]
-    return all(
-        type(v) in (int, float, Decimal, Fraction) or (isinstance(v, str) and is_number(v))
-        for v in values
-    )
+def is_cost_settled(problem: Problem, named: Collection[str | None]) -> bool:
+    """By a flag, whose attributes are `named`, or by a plain header such as `cost`."""
+    used = {problem.node_attribute, problem.edge_attribute} - {None, problem.source.measured}
+    return any(named) or any(cost_rank(str(name)) > 1 for name in used)
+
+
+def cost_doubts(
+    problem: Problem, is_settled: bool, taken: Collection[str] = (), joined: Collection[str] = ()
+) -> Iterator[Doubt]:
+    """About the columns that could be the cost. Those `taken` have another role.
+
+    The user has `joined` some to the graph from a table, and so must have meant them for something.
+    """
+    network, on_nodes, on_edges = problem.source, problem.node_attribute, problem.edge_attribute
+    sides: list[tuple[str, str, Iterable[Attributes], str | None]] = []
+    if not problem.removes_edges:
+        sides.append(("node", "--weight", network.nodes.values(), on_nodes))
+    # A problem that removes nodes has no use for what edges cost.
+    if problem.connects or problem.removes_edges:
+        flag = "--edge-weight" if on_nodes else "--weight"
+        sides.append(("edge", flag, (data for *_, data in network.edges), on_edges))
+    for owner, flag, rows, used in sides:
+        rivals = [name for name in _amounts(rows, used) if name not in (*taken, network.measured)]
+        if is_settled:
+            # That leaves open only whether the other side, nodes or edges, has a cost too.
+            rivals = [] if used else [n for n in rivals if cost_rank(n) > 1 or n in joined]
+        if rivals:
+            rivals.sort(key=cost_rank, reverse=True)
+            yield _doubt(problem, owner, f"{flag} {shlex.quote(rivals[0])}", rivals, is_settled)
+
+
+def _doubt(problem: Problem, owner: str, flag: str, rivals: list[str], is_settled: bool) -> Doubt:
+    on_nodes, on_edges = problem.node_attribute, problem.edge_attribute
+    could = f"{listing(rivals, 4)} could be the {owner}s' cost"
+    if not (used := on_nodes or on_edges):
+        plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
+        return Doubt(f"{plain}, but {could}; pass {flag}, or --unweighted")
+    if on_edges and not on_nodes and owner == "node":
+        flag += f" --edge-weight {shlex.quote(on_edges)}"
+    if is_settled:
+        return Doubt(f"the {owner}s cost nothing, but {could}; pass {flag}", rivals[0])
+    used = (on_nodes if owner == "node" else on_edges) or used
+    what = "the measured length" if used == problem.source.measured else repr(used)
+    return Doubt(f"the cost is {what}, but {could}; pass {flag}, or --weight {shlex.quote(used)}")
+
+
+def _amounts(rows: Iterable[Attributes], used: str | None) -> Iterator[str]:
+    """The other columns that mostly hold numbers, times or formulas, but no ids or coordinates."""
+    filled = list(islice(filter(None, rows), _SAMPLE))
+    for name in dict.fromkeys(key for data in filled for key in data if isinstance(key, str)):
+        if is_an_id(name) or is_a_coordinate(name) or name.startswith("unused_"):
+            continue
+        cells = [data[name] for data in filled if data.get(name) is not None]
+        is_copy = used and all(_is_near(data.get(name), data.get(used)) for data in filled)
+        if 2 * sum(map(is_amount, cells)) >= len(cells) > 0 and name != used and not is_copy:
+            yield name
+
+
+def _is_near(one: Any, other: Any) -> bool:
+    """A GIS stores a length that it has measured itself, and rounds it in its own way."""
+    try:
+        return abs(float(one) - float(other)) <= 0.005 * abs(float(other))
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _is_number(value: object) -> bool:
+    if isinstance(value, str):
+        return isinstance(value, WithUnit) or is_number(value)
+    return isinstance(value, Number) and not isinstance(value, bool)
+
+
+def is_amount(value: object) -> bool:
+    if isinstance(value, str) and not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*", value):
+        return bool(is_number(value) or unit_of(value) or _TIME_OR_FORMULA.fullmatch(value))
+    return isinstance(value, time | timedelta) or (_is_number(value) and not isinstance(value, str))

@@ -1,9 +1,11 @@
 """From a file and the user's options to a problem."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+from planarcert.files.accounts import unaccounted
 from planarcert.files.choices import (
     ROLES,
     directed_as_needed,
@@ -12,13 +14,15 @@ from planarcert.files.choices import (
     require_one_row_an_edge,
     weight_attributes,
 )
-from planarcert.files.costs import attribute_named, unused_numbers
+from planarcert.files.costs import attribute_named, cost_doubts, drop_units, is_cost_settled
+from planarcert.files.doubts import require_no_doubt
 from planarcert.files.formats import read_networks
 from planarcert.files.options import ReadOptions
 from planarcert.files.reshaping import relabelled
-from planarcert.files.side_data import SideData, UnknownNode
+from planarcert.files.side_data import SideData, UnknownNode, file_and_part
 from planarcert.files.source import Source
-from planarmodel.errors import InputError, brief
+from planarmodel.doubt import Doubt
+from planarmodel.errors import InputError, brief, unknown
 from planarmodel.network import Network, with_values
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS
@@ -35,7 +39,8 @@ class Loaded:
     problem_name: str | None
     weight: str | None
     edge_weight: str | None
-    remove: str | None = None
+    options: ReadOptions
+    side: SideData
 
     def problem(self) -> Problem:
         with naming(self.path):
@@ -45,17 +50,33 @@ class Loaded:
             for key in kind.parameters:
                 if key not in attributes:
                     raise InputError(f"{kind.name} needs {key}, and there are none; pass --{key}")
-            given = (attributes[key] for key in kind.parameters)
-            return kind(
-                self.network,
-                *given,
-                weight=self.weight,
-                edge_weight=self.edge_weight,
-                remove=self.remove,
-            )
+            return self.built(kind, *(attributes[key] for key in kind.parameters))
 
-    def summary(self, problem: Problem | None) -> str:
-        """What was read and what was assumed."""
+    def built(self, kind: Callable[..., Problem], *given: Any) -> Problem:
+        """Every problem from a file is made here, and leaves with its doubts."""
+        weights = {"weight": self.weight, "edge_weight": self.edge_weight}
+        with naming(self.path):
+            problem = kind(replace(self.network), *given, **weights, remove=self.options.remove)
+            problem.source.doubts = self.doubts(problem)
+        return problem
+
+    def doubts(self, problem: Problem | None) -> list[Doubt]:
+        """Those that no flag has settled."""
+        options, side, doubts = self.options, self.side, list(self.network.doubts)
+        is_settled = options.unweighted
+        if problem is not None and not is_settled:
+            is_settled = is_cost_settled(problem, [options.weight, options.edge_weight])
+            doubts += cost_doubts(problem, is_settled, side.taken, side.joined)
+        lapsed = {"cost": is_settled, "sheet": options.index is not None}
+        ignored = [options.ignore] if isinstance(options.ignore, str) else options.ignore or ()
+        accepted = {*map(str, ignored), *side.parts_used}
+        doubts = [d for d in doubts if not (lapsed.get(d.kind) or (d.part and d.part in accepted))]
+        if options.strict:
+            require_no_doubt(list(map(str, doubts)))
+        return doubts
+
+    def summary(self, problem: Problem | None) -> list[str]:
+        """What was read, and how."""
         notes = list(self.network.notes)
         if problem is not None:
             counts = [f"{len(getattr(problem, key))} {key}" for key in problem.parameters]
@@ -63,8 +84,7 @@ class Loaded:
             weights = [f"{what} from {name!r}" for what, name in used.items() if name]
             plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
             notes[1:1] = [", ".join([problem.title, *counts]), *(weights or [plain])]
-            notes += unused_numbers(self.network, problem.node_attribute, problem.edge_attribute)
-        return "; ".join(sorted(notes, key=self.network.warnings.__contains__))
+        return notes
 
 
 def load(path: FilePath, options: ReadOptions) -> Loaded:
@@ -79,11 +99,15 @@ def load(path: FilePath, options: ReadOptions) -> Loaded:
         )
         raise InputError(f"{path}: it holds several graphs; say which with --index: {found}")
     if len(networks) > 1:
-        networks[index - 1].notes.append(f"graph {index} of {len(networks)} (--index picks one)")
+        networks[index - 1].notes.append(f"graph {index} of {len(networks)}")
+    if len(networks) > 1 and options.index is None:
+        text = f"only the first of its {len(networks)} graphs was read; pass --index 1, or another"
+        networks[0].doubts.append(Doubt(text))
     return prepare(path, networks[index - 1], options)
 
 
 def read_file(path: FilePath, options: ReadOptions) -> list[Network]:
+    path, part = file_and_part(path)
     with naming(path):
         if options.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal must be point or comma, not {brief(options.decimal)}")
@@ -98,9 +122,14 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Network]:
             path,
             options.neighbours,
             options.snap,
+            part,
         )
         format_name, networks = read_networks(source, options.format)
+        parts = [network.part for network in networks]
+        if part and not (networks := [n for n in networks if n.part.casefold() == part.casefold()]):
+            raise unknown("sheet or layer", part, filter(None, parts))
     for network in networks:
+        network.doubts = [*network.doubts, *unaccounted(source, network.part, parts)]
         counts = f"{len(network.nodes)} nodes, {len(network.edges)} edges"
         network.notes = [f"{format_name}, {counts}", *network.notes, *source.notes]
         network.is_from_file = True
@@ -172,6 +201,7 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         edges=list(network.edges),
         attributes=dict(network.attributes),
         notes=list(network.notes),
+        doubts=list(network.doubts),
     )
     side = SideData(network, options.encoding, options.decimal)
     if options.nodes is not None:
@@ -188,6 +218,10 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
             _gather(side, key, getattr(options, key))
         if name:
             network.attributes["problem"] = name
+        if options.label is None:
+            side.doubt_numbers([weight])
+        side.taken.add(options.label or "")
+        drop_units(network, weight, edge_weight)
         network = directed_as_needed(network, options, kind, edge_weight or weight)
     if not (network.repeats_are_parallel or options.keep_repeats):
         listed, network = len(network.edges), network.without_repeats()
@@ -202,7 +236,7 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
     ):
         with naming(path):
             require_one_row_an_edge(network)
-    return Loaded(path, network, name, weight, edge_weight, options.remove)
+    return Loaded(path, network, name, weight, edge_weight, options, side)
 
 
 def _gather(side: SideData, key: str, given: Any) -> None:

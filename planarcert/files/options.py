@@ -33,3 +33,5 @@ class ReadOptions:
     remove: str | None = None
     neighbours: int | None = None
     snap: float | None = None
+    ignore: Any = None
+    strict: bool = False

@@ -1,19 +1,26 @@
 """Terminals, pairs and attributes that come from flags, attributes or a second file."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import re
+import shlex
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from planarcert.files.accounts import unaccounted
 from planarcert.files.costs import attribute_named
 from planarcert.files.maps.formats import has_layers
 from planarcert.files.source import Source, labeller
-from planarcert.files.tables.cells import sheets_of
+from planarcert.files.tables.cells import only_sheet, sheets_of
 from planarcert.files.tables.ends import choose_ends
-from planarcert.files.tables.keys import choose_flag, choose_key
-from planarcert.files.tables.table import Table
-from planarcert.files.tables.words import truth_of
+from planarcert.files.tables.keys import choose_flag, choose_key, doubt_marks
+from planarcert.files.tables.lists import in_flag_syntax
+from planarcert.files.tables.table import Table, label_in
+from planarcert.files.tables.words import is_a_measure, truth_of
+from planarcert.files.tables.workbook import is_workbook
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.maps import placed
 from planarmodel.network import Attributes, Located, Network
@@ -37,25 +44,57 @@ class UnknownNode(InputError):
 class SideData:
     def __init__(self, network: Network, encoding: str | None, decimal: str | None) -> None:
         self.network, self.encoding, self.decimal = network, encoding, decimal
-        self._bytes = cache(read_bytes)  # A pipe can be read only once.
+        self._bytes: Callable[[Any], bytes] = cache(read_bytes)  # A pipe can be read only once.
         self._by_text: dict[str, list[Hashable]] | None = None
+        self._typed: list[Hashable] = []
+        """The nodes that the user has named by their labels."""
+        self.taken: set[str] = set()
+        self.joined: set[str] = set()
+        """The attributes that have a role here, and those that came from a table."""
+        self.parts_used: set[str] = set()
 
     def label(self, given: Any, role: str, place: str = "") -> Hashable:
         """The node that is meant. Text can stand for a number, and a number for its text."""
-        label = label_from_json(given)
+        if isinstance(given, _Found):
+            return given.node
+        self._typed.append(label := self._label(label_from_json(given), role, place))
+        return label
+
+    def _label(self, label: Hashable, role: str, place: str) -> Hashable:
         if label in self.network.nodes:
             return label
         if self._by_text is None:
             self._by_text = {}
             for node in self.network.nodes:
-                self._by_text.setdefault(str(node), []).append(node)
-        if len(found := self._by_text.get(str(label).strip(), [])) != 1:
+                for text in {str(node), label_in(str(node))}:
+                    self._by_text.setdefault(text, []).append(node)
+        text = str(label).strip()
+        found = self._by_text.get(text) or self._by_text.get(label_in(text), [])
+        if len(found := [node for node in found if str(node) == text] or found) != 1:
             hint = suggestion(label, islice(self.network.nodes, 50_000))
             raise UnknownNode(
                 f"{place and place + ': '}{role} {brief(label)} is not a node of the graph{hint}; "
                 f"its nodes are {listing(list(self.network.nodes), 5) or 'none'}"
             )
         return found[0]
+
+    def doubt_numbers(self, costs: Collection[str | None]) -> None:
+        """We number a map's features ourselves, and its owner may be thinking of other ids."""
+        if not (self.network.geography and self._typed and isinstance(self._typed[0], int)):
+            return
+        for name in next(iter(self.network.nodes.values())):
+            by_value = {} if name in costs or is_a_measure(name) else self._by_attribute(name)
+            meant = [by_value.get(str(label)) for label in self._typed]
+            if None not in meant and meant != self._typed:
+                text = f"{listing(self._typed, 4)} are taken as the features' numbers, from 1"
+                other = f"they could be values of {name!r}; pass --label {shlex.quote(name)}"
+                self.network.doubts.append(Doubt(f"{text}, but {other}", name))
+
+    def _by_attribute(self, name: str) -> dict[str, Hashable]:
+        """Empty unless each node has a value of its own."""
+        nodes = self.network.nodes
+        found = {label_in(str(data.get(name))): node for node, data in nodes.items()}
+        return found if len(found) == len(nodes) else {}
 
     def nodes(self, given: Any, role: str) -> list[Hashable]:
         """From a list, `a,b,c`, `attr:NAME`, `attr:NAME=VALUE` or a file."""
@@ -103,7 +142,9 @@ class SideData:
     def join_nodes(self, path: FilePath) -> None:
         """Add a table's columns to the nodes. An edge table cannot list lone nodes, so it may."""
         network, seen = self.network, set()
-        records = self._records(path, 1)
+        with self._opened(path) as (source, named):
+            records = self._records(source, named, 1)
+        self._note_joined(records)
         numbered = all(isinstance(node, int) for node in network.nodes)
         for (name,), data in records:
             label = labeller([name])(name) if numbered else name
@@ -117,7 +158,9 @@ class SideData:
 
     def join_edges(self, path: FilePath) -> None:
         """Add a table's columns to every edge between each row's two nodes."""
-        network, records = self.network, self._records(path, 2)
+        with self._opened(path) as (source, named):
+            network, records = self.network, self._records(source, named, 2)
+        self._note_joined(records)
         rows: dict[Hashable, Located] = {}
         for key, data in records:
             ends = tuple(self.label(name, "node", data.place) for name in key)
@@ -132,6 +175,9 @@ class SideData:
         for data in unused.values():
             raise InputError(f"{data.place}: the graph has no such edge; mend or remove the row")
 
+    def _note_joined(self, records: _Records) -> None:
+        self.joined.update(name for _, data in records[:1000] for name in data)
+
     def _values(self, name: str) -> dict[Hashable, str]:
         nodes = self.network.nodes
         if (key := attribute_named(name, nodes.values())) is None:
@@ -142,88 +188,120 @@ class SideData:
                 f"no node has the attribute {brief(name)}{suggestion(name, names)}; "
                 f"they have {present or 'none'}"
             )
+        self.taken.add(key)
         return {node: str(data.get(key, "")).strip().lower() for node, data in nodes.items()}
 
-    def _records(self, given: FilePath, keys: int, role: str | None = None) -> _Records:
-        """With a `role`, the file is a list, whose rows a yes/no column may pick."""
-        path, named = file_and_columns(str(given))
-        labels = set(map(str, self.network.nodes))
-        hint = path.replace("{", "{{").replace("}", "}}") + ":{}"
+    @contextmanager
+    def _opened(self, given: FilePath) -> Iterator[tuple[Source, list[str]]]:
+        """Every second file passes through here, and leaves its notes and doubts on the graph."""
+        path, part, named = _file_part_and_columns(str(given), self._bytes)
         with naming(path):
-            source = Source(self._bytes(path), encoding=self.encoding, decimal=self.decimal)
-            sheet, *others = sheets_of(source)
-            if others:
-                raise InputError("it has several sheets; save the one that is meant on its own")
-            table = Table.of(sheet, keys, labels, named)
-            if named and len(named) != keys:
-                raise InputError(
-                    f"name {'one column' if keys == 1 else 'two columns'} after the colon"
-                )
-            if named:
-                columns = list(map(table.column_named, named))
-            else:
-                columns = (
-                    [choose_key(table, labels, hint)]
-                    if keys == 1
-                    else list(choose_ends(table, hint, labels))
-                )
-            if role and keys == 1 and not named and not table.header and table.width > 1:
-                raise InputError(
-                    f"expected one {role} a line; "
-                    f"put each on its own line, or pass {hint.format(1)}"
-                )
-            source.notes.append(f"nodes from {' and '.join(map(table.title, columns))}")
-            records = table.records(columns, source.notes, f"{path}: ")
-            if (
-                role
-                and keys == 1
-                and not named
-                and (flag := choose_flag(table, columns, role, hint)) is not None
-            ):
-                records = [
-                    record for record in records if truth_of(record[1].get(table.names[flag], ""))
-                ]
-                source.notes.append(f"only the rows that {table.title(flag)} marks")
-        self.network.notes.append(f"{path}: {', '.join(source.notes)}")
-        return records
+            source = Source(
+                self._bytes(path), "", self.encoding, self.decimal, path=path, part=part
+            )
+            yield source, named
+        self.network.notes.append(f"{given}: {', '.join(source.notes)}")
+        self.network.doubts += unaccounted(source, source.part)
+        self.parts_used.add(f"{source.name}:{source.part}")
 
-    def _places(self, given: str, keys: int, role: str) -> list[list[Hashable]] | None:
-        path, named = file_and_columns(given)
+    def _records(self, source: Source, named: list[str], keys: int, role: str = "") -> _Records:
+        """With a `role`, the file is a list, whose rows a yes/no column may pick."""
+        labels, sheet = {label_in(str(node)) for node in self.network.nodes}, only_sheet(source)
+        whole = ":".join(filter(None, (str(source.path), source.part)))
+        hint, table = (
+            whole.replace("{", "{{").replace("}", "}}") + ":{}",
+            Table.of(sheet, keys, labels, named),
+        )
+        if named and len(named) != keys:
+            raise InputError(f"name {'one column' if keys == 1 else 'two columns'} after the colon")
+        if named:
+            columns = list(map(table.column_named, named))
+        elif keys == 1:
+            columns = [choose_key(table, labels, hint)]
+        else:
+            columns = list(choose_ends(table, hint, labels))
+        if role and keys == 1 and not named and not table.header and table.width > 1:
+            remedy = f"put each on its own line, or pass {hint.format(1)}"
+            raise InputError(f"expected one {role} a line; {remedy}")
+        if table.is_header_a_guess and table.header and not named:
+            text = f"line {table.header.line} of {source.name} is taken as a header"
+            flag = shlex.quote(hint.format(table.spec(columns)))
+            source.doubts.append(
+                Doubt(f"{text}, but may name a missing node; mend it, or pass {flag}")
+            )
+        source.notes.append(f"nodes from {' and '.join(map(table.title, columns))}")
+        records = table.records(columns, source.notes, f"{source.path}: ")
+        if role and not named and keys == 2:
+            doubt_marks(table, columns, "pair", hint)
+        elif role and not named and (mark := choose_flag(table, columns, role, hint)) is not None:
+            records = [
+                record for record in records if truth_of(record[1].get(table.names[mark], ""))
+            ]
+            source.notes.append(f"only the rows that {table.title(mark)} marks")
+        return self._by_own_ids(records, table.names[columns[0]], source) if keys == 1 else records
+
+    def _by_own_ids(self, records: _Records, header: str, source: Source) -> _Records:
+        """On a map, a column that is headed like an attribute holds that attribute's values."""
+        name = attribute_named(header, islice(self.network.nodes.values(), 1000))
+        by_value = self._by_attribute(name) if name and self.network.geography else {}
+        if not by_value or not all(key in by_value for (key,), _ in records):
+            return records
+        source.notes.append(f"matched with the attribute {name!r}")
+        return [([_Found(by_value[key])], data) for (key,), data in records]
+
+    def _file_rows(self, given: str, keys: int, role: str) -> list[list[Hashable]]:
+        with self._opened(given) as (source, named):
+            if (found := self._places(source, named, keys, role)) is not None:
+                return found
+            labels = {
+                text for node in self.network.nodes for text in (str(node), label_in(str(node)))
+            }
+            listed = None if named else in_flag_syntax(source, keys, labels)
+            if not (records := listed or self._records(source, named, keys, role)):
+                text = f"{source.name} lists no {role}, which may be a slip; add some"
+                source.doubts.append(Doubt(text, source.name))
+        return [[self.label(name, role, data.place) for name in key] for key, data in records]
+
+    def _places(
+        self, source: Source, named: list[str], keys: int, role: str
+    ) -> list[list[Hashable]] | None:
         if not (self.network.geography or self.network.positions()):
-            with naming(path):
-                if has_layers(Source(self._bytes(path), encoding=self.encoding)):
-                    raise InputError("it holds places, but the graph's nodes have no coordinates")
+            if has_layers(source):
+                raise InputError("it holds places, but the graph's nodes have no coordinates")
             return None
         from planarcert.files.maps.sites import nodes_in
 
-        with naming(path):
-            source = Source(self._bytes(path), "", self.encoding, self.decimal, path=path)
-            found = nodes_in(self.network, source, named, role, as_pairs=keys == 2)
-        if found is not None:
-            self.network.notes.append(f"{path}: {', '.join(source.notes)}")
-        return found
-
-    def _file_rows(self, path: str, keys: int, role: str) -> list[list[Hashable]]:
-        if (found := self._places(path, keys, role)) is not None:
-            return found
-        return [
-            [self.label(name, role, data.place) for name in key]
-            for key, data in self._records(path, keys, role)
-        ]
+        return nodes_in(self.network, source, named, role, as_pairs=keys == 2)
 
 
-def file_and_columns(text: str) -> tuple[str, list[str]]:
-    """`FILE`, or `FILE:COLUMN`, or `FILE:A,B`."""
-    path, colon, columns = text.rpartition(":")
-    if (
-        colon
-        and len(text) < 250
-        and not Path(text).exists()
-        and "." in path
-        and Path(path).is_file()
-    ):
-        return path, columns.split(",")
-    return text, []
+class _Found(str):
+    """A node that has been found already, and not by its label."""
+
+    def __init__(self, node: Hashable) -> None:
+        self.node = node
+
+
+def file_and_part(given: FilePath) -> tuple[FilePath, str]:
+    """`FILE`, or `FILE:` and whatever follows."""
+    text = str(given)
+    if len(text) < 250 and not Path(text).exists():
+        for colon in re.finditer(":", text):
+            if "." in (path := text[: colon.start()]) and Path(path).is_file():
+                return path, text[colon.end() :]
+    return given, ""
+
+
+def _file_part_and_columns(
+    text: str, read: Callable[[FilePath], bytes]
+) -> tuple[FilePath, str, list[str]]:
+    """`FILE:A,B` names columns. A workbook may have `FILE:SHEET` or `FILE:SHEET:A,B` too."""
+    path, rest = file_and_part(text)
+    with naming(path):
+        if rest and is_workbook(source := Source(read(path))):
+            sheet, _, columns = rest.partition(":")
+            if columns or sheet.casefold() in (one.name.casefold() for one in sheets_of(source)):
+                return path, sheet, columns.split(",") if columns else []
+    return path, "", rest.split(",") if rest else []
 
 
 def _text(given: Any) -> str | None:
@@ -239,7 +317,7 @@ def _items(given: Any, role: str) -> list[Any]:
 def _is_file(text: str) -> bool:
     if len(text) > 250 or not Path(text).name:
         return False
-    text, _ = file_and_columns(text)
+    text = str(file_and_part(text)[0])
     named = plain_name(text).suffix.lower() in _SUFFIXES
     return named or (not text.isalnum() and Path(text).is_file())
 

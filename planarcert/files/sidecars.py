@@ -23,6 +23,13 @@ _SIDECARS = {
 }
 
 
+def holds_data(sidecar: Path) -> bool:
+    """Indexes, overviews, legends and metadata hold nothing that the map itself does not."""
+    name = sidecar.name.lower()
+    idle = (".ovr", ".ovr.aux.xml", ".vat.dbf", ".vat.cpg", ".shp.xml", ".gpkg.aux.xml", "-shm")
+    return sidecar.stat().st_size > 0 and not name.endswith((*idle, ".qpj", ".qix", ".sbn", ".sbx"))
+
+
 def _kind(path: Path) -> str:
     """A map's usual suffix. An ASCII grid is often called .txt or .grd."""
     if (suffix := plain_name(path).suffix.lower()) not in _SIDECARS and os.path.isfile(path):

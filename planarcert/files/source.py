@@ -1,12 +1,16 @@
 """A file's content, and what the line-based readers share."""
 
+import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from planarcert.files.sheets import Sheet
 from planarcert.files.text import decode_text
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_EDGES, MAX_NODES
 from planarmodel.network import Attributes, Network
@@ -32,13 +36,28 @@ class Source:
     path: FilePath = "-"
     neighbours: int | None = None
     snap: float | None = None
+    part: str = ""
+    """The sheet or layer that the user has named."""
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    sheets: list[Sheet] | None = None
+    """Once they have been asked for. `accounts.py` doubts each row that is then left unmarked."""
+    sidecars_read: list[Path] = field(default_factory=list)
 
-    def beside(self, suffix: str) -> bytes | None:
-        """The file with the same name and this suffix, which some formats keep a part in."""
-        for spelling in (suffix, suffix.upper()) if str(self.path) != "-" else ():
-            if (other := plain_name(self.path).with_suffix(spelling)).is_file():
-                return read_bytes(other)
+    @property
+    def name(self) -> str:
+        return "standard input" if str(self.path) == "-" else Path(self.path).name
+
+    def beside(self, ending: str, *, appended: bool = False) -> bytes | None:
+        """A sidecar: the file of the same name, with this ending for its suffix or after it."""
+        for spelling in (ending, ending.upper()) if str(self.path) != "-" else ():
+            for path in map(Path, (self.path, os.path.realpath(self.path))):
+                other = path.with_name(
+                    (path.name if appended else plain_name(path).stem) + spelling
+                )
+                if other.is_file():
+                    self.sidecars_read.append(other)
+                    return read_bytes(other)
         return None
 
     @cached_property

@@ -60,6 +60,7 @@ def write_suite_page(
     title = instances[0].name if len(instances) == 1 else f"{len(instances)} instances"
     body = [
         f"<h1>{escaped(title)}</h1><p class=lead>{verified} of {len(rows)} answers verified.</p>",
+        _doubts([f"{row['instance']}: {doubt}" for row in rows for doubt in row["doubts"]]),
         f"<h2>Each cost over the optimum (true), and over its checked bound (certified)</h2>"
         f"<div class=card>{ratio_chart(rows)}</div>",
         "<h2>All results</h2><p>Click a heading to sort.</p>",
@@ -84,6 +85,12 @@ def write_suite_page(
             f"{_run_section(result, rival)}</details>"
         )
     _write(path, title, "".join(body))
+
+
+def _doubts(doubts: list[str]) -> str:
+    items = "".join(f"<li>{escaped(doubt)}</li>" for doubt in dict.fromkeys(doubts))
+    lead = "<b>The proof is for the input as we read it, and there are doubts about that:</b>"
+    return f"<div class='card doubts'>{lead}<ul>{items}</ul></div>" if items else ""
 
 
 def _table(rows: Sequence[Row]) -> str:
@@ -144,7 +151,7 @@ def _run_section(result: Result, rival: Result | None) -> str:
     sheet, run = Sheet(result.problem), result.certificate.run
     parts = [
         f"<section><p class=lead>{escaped(caption_of(result)[0])}</p>",
-        f"<div class=tiles>{_tiles(result)}</div>",
+        f"<div class=tiles>{_tiles(result)}</div>{_doubts(result.doubts)}",
         f"<h2>The answer</h2><div class=pair>{_answers(sheet, result, rival)}</div>",
     ]
     if run is not None and (story := story_of(result, sheet)):

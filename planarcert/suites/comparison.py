@@ -10,6 +10,7 @@ from typing import Any
 from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert.api import solve
+from planarcert.files.doubts import doubts_of, require_no_doubt
 from planarcert.solving.plugins import Method, Oracle, Plugin
 from planarcert.suites.batch.cache import code_version, function_version, key_of, module_version
 from planarcert.suites.batch.runner import Batch, Job
@@ -69,9 +70,10 @@ class Comparison:
             shared: Row = dict.fromkeys(_FIELDS.split()) | {
                 "instance": instance.name,
                 "verified": False,
+                "doubts": doubts_of(instance.problem) if instance.problem else [],
             }
             if (problem := instance.problem) is None:
-                rows.append(shared | {"verdict": "unreadable", "reason": instance.note})
+                rows.append(shared | {"verdict": "unreadable", "reason": instance.fault})
                 continue
             best = outcomes[number, "optimum"]
             if best.get("optimum") is not None and (number, "optimum") in jobs:
@@ -96,6 +98,7 @@ def compare(
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     jobs: int | None = None,
+    strict: bool = False,
 ) -> list[Row]:
     """Run several methods, and set each answer beside the optimum.
 
@@ -104,6 +107,7 @@ def compare(
         methods: As for `solve`. By default, all that suit the problem.
         time_limit: Seconds for each optimum.
         jobs: If given, the work runs in that many other processes.
+        strict: Whether to raise `InputError` if there are doubts about how an input was read.
 
     Returns: One dict for each problem and method: the rows of `planarcert compare --json`.
 
@@ -117,6 +121,8 @@ def compare(
     named = {"": problems} if isinstance(problems, Problem) else problems
     if not isinstance(named, Mapping):
         raise InputError("expected a problem, or a dict of problems by name")
+    for problem in named.values() if strict else ():
+        require_no_doubt(doubts_of(problem))
     comparison = Comparison([resolve(method) for method in methods], time_limit, batch=Batch(jobs))
     return comparison.rows([Instance(name, problem) for name, problem in named.items()])
 

@@ -22,8 +22,10 @@ _OUR_OUTPUT = re.compile(rb'\s*(\{\s*"format":\s*"planarcert-|(<\?xml[^>]*>\s*)?
 class Instance:
     name: str
     problem: Problem | None
-    note: str = ""
-    """What was read; or, if there is no problem, why."""
+    fault: str = ""
+    """Why there is no problem."""
+    notes: Sequence[str] = ()
+    """What was read."""
 
 
 def read_suite(
@@ -81,7 +83,7 @@ def _instances(
         instance = Instance(f"{name}#{number}" if len(graphs) > 1 else name, None)
         try:
             yield replace(
-                instance, problem=(problem := build(loaded)), note=loaded.summary(problem)
+                instance, problem=(problem := build(loaded)), notes=loaded.summary(problem)
             )
         except InputError as error:
-            yield replace(instance, note=str(error))
+            yield replace(instance, fault=str(error))

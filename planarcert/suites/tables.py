@@ -130,6 +130,7 @@ def comparison_text(rows: Sequence[Row]) -> str:
             for reason, method in {r["reason"]: r["method"] for r in explained}.items()
         ]
         remarks += {f"assuming that {row['assumption']}" for row in members if row["assumption"]}
+        remarks += [f"doubt: {doubt}" for doubt in members[0].get("doubts", ())]
         heading = _wrapped(f"{name}: {', '.join(_facts(members))}")
         blocks.append(
             [*heading, *_fitted(members), *(line for text in remarks for line in _wrapped(text))]

@@ -57,6 +57,7 @@ def require_unused(kind: str, **options: object) -> None:
 
 
 def warn_about(network: Network) -> None:
-    """The command line prints every note. A program hears of those that suggest a faulty map."""
-    for note in network.warnings:
-        warnings.warn(note.removeprefix("warning: "), stacklevel=4)
+    """Its doubts are on the result, but a program hears at once of those about the map itself."""
+    for doubt in network.doubts:
+        if doubt.kind == "map":
+            warnings.warn(doubt.text, stacklevel=4)

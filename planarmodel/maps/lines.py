@@ -10,6 +10,7 @@ import shapely
 from networkx.utils import UnionFind
 from scipy.spatial import KDTree
 
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES
 from planarmodel.maps.geography import Geography, Geometry
@@ -33,13 +34,15 @@ class Lines(Geography):
         super().__init__(np.array(list(number)), layer.system)
         self.column_types = layer.types
         self.lengths, self.notes = self._lengths(), list[str]()
+        self.doubts: list[Doubt] = []
         if snap:
             self._close_gaps(snap)
         near = _NEAR_METRES if self.ruler.unit == "m" else np.median(self.lengths) / 100
         self._note_near_misses(max(snap, near))
         repeats = Counter(shapely.to_wkb(shapely.normalize(self.parts)).tolist())
         if count := repeats.total() - len(repeats):
-            self.notes.append(f"warning: {count} lines repeat another, and are parallel edges")
+            text = f"{count} lines repeat another, and are parallel edges; remove them"
+            self.doubts.append(Doubt(text, "repeats", "map"))
 
     @cached_property
     def box(self) -> Any:
@@ -57,7 +60,9 @@ class Lines(Geography):
         rows = self.layer.rows
         taken = {name.lower() for row in rows for name in row}
         length = "measured_length" if "length" in taken else "length"
-        network = Network(None, geography=self, measured=length, notes=self.notes)
+        network = Network(
+            None, geography=self, measured=length, notes=self.notes, doubts=self.doubts
+        )
         network.nodes = {at + 1: {"x": x, "y": y} for at, (x, y) in enumerate(self.points.tolist())}
         for key, (owner, (tail, head)) in enumerate(zip(self.owners, self.ends, strict=True)):
             # Rounded, so that the same file gives the same instance on every machine.
@@ -131,7 +136,8 @@ class Lines(Geography):
             other = self.layer.title(self.owners[part])
             examples.append(f"{self.layer.title(own)} ends {gap} from {other} at {x:.10g} {y:.10g}")
         if misses:
-            self.notes.append(
-                f"warning: {len(misses)} line ends lie on or near another line without joining it "
+            text = (
+                f"{len(misses)} line ends lie on or near another line without joining it "
                 f"({', '.join(examples)}); split that line there, or close a gap with --snap METRES"
             )
+            self.doubts.append(Doubt(text, "near-misses", "map"))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES
 from planarmodel.maps.geography import Geography, Geometry, Unplaced
@@ -60,10 +61,8 @@ class Polygons(Geography):
         pairs = self._neighbours(snap, network.notes)
         network.edges = [(labels[one], labels[other], {}) for one, other in sorted(pairs.tolist())]
         if len(labels) > 1 and len(alone := np.setdiff1d(range(len(labels)), pairs)):
-            network.notes.append(
-                f"warning: {len(alone)} polygons have no neighbour, such as "
-                f"{self._title(alone[0])} (--snap METRES closes gaps)"
-            )
+            text = f"{len(alone)} polygons have no neighbour, such as {self._title(alone[0])}"
+            network.doubts.append(Doubt(f"{text}; close gaps with --snap METRES", "islands", "map"))
         return network
 
     def _title(self, node: int) -> str:

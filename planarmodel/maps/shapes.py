@@ -4,6 +4,7 @@ import math
 
 import shapely
 
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.maps.layer import Layer
 from planarmodel.maps.lines import Lines
@@ -21,11 +22,10 @@ def network_of_layer(layer: Layer, snap: float | None) -> Network:
     else:
         network = Polygons(layer).network(snap or 0)
     if unused := [at for at, rank in enumerate(shapely.get_dimensions(layer.shapes)) if rank < 1]:
-        network.notes.append(
-            f"warning: {len(unused)} features that are points or have no geometry are left out, "
-            f"such as {layer.title(unused[0])}"
-        )
+        text = f"{len(unused)} features that are points or have no geometry are left out"
+        text += f", such as {layer.title(unused[0])}; mend them"
+        network.doubts.append(Doubt(text, "points", "map"))
     if layer.name:
         network.notes.insert(0, f"layer {layer.name!r}")
-    network.must_be_picked = True
+    network.part, network.must_be_picked = layer.name, True
     return network

@@ -78,6 +78,7 @@ def read_networks(source: Source, format_name: str | None = None) -> tuple[str, 
         require_unused(format.name, neighbours=source.neighbours, snap=source.snap)
     elif format.is_binary and not format.recognises(source):
         raise InputError(f"it does not start as a {format.name} does; drop --format")
+    source.sheets = None  # A format that only looked at them does not have to account for them.
     try:
         networks = list(format.read(source))
     except InputError as error:

@@ -3,13 +3,15 @@
 import re
 from itertools import islice
 
+from planarcert.files.sheets import Sheet
 from planarcert.files.source import Format, Source, from_edges
-from planarcert.files.tables.cells import Sheet, is_workbook, names_ends, sheets_of
+from planarcert.files.tables.cells import names_ends, sheets_of
 from planarcert.files.tables.ends import choose_ends
 from planarcert.files.tables.matrices import matrix_in, read_matrix
 from planarcert.files.tables.neighbour_lists import lists_in
 from planarcert.files.tables.numbers import is_number
 from planarcert.files.tables.table import Table
+from planarcert.files.tables.workbook import is_workbook
 from planarmodel.errors import InputError
 from planarmodel.network import Network
 
@@ -40,14 +42,13 @@ def _read(source: Source) -> list[Network]:
         notes = [f"sheet {sheet.name!r}"] if sheet.name else []
         try:
             networks.append(network := read_sheet(sheet, source.ends, notes))
-            network.notes, network.must_be_picked = notes, True
+            network.notes, network.part, network.must_be_picked = notes, sheet.name, True
         except InputError as error:
             if len(sheets) == 1:
                 raise
             faults.append(f"sheet {sheet.name!r} not read ({error})")
     if not networks:
         raise InputError("; ".join(faults))
-    source.notes += faults
     return networks
 
 

@@ -6,25 +6,18 @@ stay plausible, the user is asked.
 """
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from itertools import combinations, permutations
 
 from planarcert.files.source import is_whole
 from planarcert.files.tables import words
-from planarcert.files.tables.table import Table
+from planarcert.files.tables.table import Table, is_a_numbering
 from planarmodel.errors import InputError
 
 _Pair = tuple[int, int]
 _MOST_COLUMNS = 60
 _RIVAL = 0.6
 """A pair that shares this much as the best one does is a second plausible reading."""
-
-
-def is_a_numbering(cells: Sequence[str]) -> bool:
-    """1, 2, 3 and so on, from any start."""
-    if len(cells) < 2 or not all(is_whole(cell) and len(cell) < 19 for cell in cells):
-        return False
-    return all(int(cell) == int(cells[0]) + at for at, cell in enumerate(cells))
 
 
 def choose_ends(table: Table, hint: str, labels: Collection[str] = ()) -> _Pair:

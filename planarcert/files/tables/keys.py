@@ -1,10 +1,11 @@
 """In a side table, which column names each row's node, and which rows a list of nodes means."""
 
+import shlex
 from collections.abc import Collection, Sequence
 
 from planarcert.files.tables import words
-from planarcert.files.tables.ends import is_a_numbering
-from planarcert.files.tables.table import Table
+from planarcert.files.tables.table import Table, is_a_numbering
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 
 _ROLES = ("terminal", "special", "source", "destination")
@@ -78,4 +79,22 @@ def choose_flag(table: Table, keys: Sequence[int], role: str, hint: str) -> int 
             f"{hint.format(table.spec(keys))} for all, "
             f"or the file as --nodes and the list as {spec}"
         )
+    doubt_marks(table, keys, role, hint)
     return None
+
+
+def doubt_marks(table: Table, keys: Sequence[int], role: str, hint: str) -> None:
+    """A further column with just two values, or with one and gaps, may say which rows count."""
+    rows = [row.cells for row in table.body if row.line in table.sheet.accounted]
+    rows = [cells for cells in rows if all(key < len(cells) and cells[key] for key in keys)]
+    for column in set(range(table.width)).difference(keys):
+        values = {"".join(cells[column : column + 1]).casefold() for cells in rows}
+        are_marks = all(words.truth_of(value) is not None for value in values)
+        is_short = all(len(value.split()) < 3 for value in values)
+        has_repeats = len(rows) > 2 and not words.is_a_measure(table.names[column])
+        if len(values) == 2 and is_short and (are_marks or has_repeats or "" in values):
+            text = (
+                f"every row is taken for a {role}, but {table.title(column)} may mark those meant"
+            )
+            remedy = f"keep just those rows, or pass {shlex.quote(hint.format(table.spec(keys)))}"
+            table.sheet.doubts.append(Doubt(f"{text}; {remedy}", table.spec([column])))

@@ -4,8 +4,9 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import NO_ATTRIBUTES, labeller
-from planarcert.files.tables.cells import Row, Sheet, names_ends
+from planarcert.files.tables.cells import names_ends
 from planarcert.files.tables.numbers import is_number, number_reader
 from planarcert.files.tables.table import label_in
 from planarmodel.errors import InputError
@@ -89,6 +90,7 @@ def read_matrix(sheet: Sheet, notes: list[str]) -> Network:
         raise InputError(
             "this is no square matrix of numbers; give each row and column the same label"
         )
+    sheet.accounted.update(row.line for row in sheet.rows)  # All but a title are in the matrix.
     names = matrix.labels or [str(at + 1) for at in range(len(matrix.rows))]
     labels: list[Hashable] = list(map(labeller(names), names))
     entries = [

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Container, Mapping
 
+from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import NO_ATTRIBUTES, at, labeller
-from planarcert.files.tables.cells import Row, Sheet, names_ends
+from planarcert.files.tables.cells import names_ends
 from planarcert.files.tables.numbers import is_number
 from planarcert.files.tables.table import Table
 from planarmodel.errors import brief
@@ -60,6 +61,7 @@ def lists_in(sheet: Sheet, notes: list[str]) -> Network | None:
     kinds = {re.sub(r"[\W\d_]", "", c) for c in top.cells[1:] if has_header and c}
     is_no_edge_table = is_no_edge_table and (len(kinds) < 2 or len(named) == len(top.cells) - 1)
     if is_no_edge_table and len(nodes) == len(rows) and nodes.issuperset(others):
+        sheet.accounted.update(row.line for row in sheet.rows)
         notes.append("each row is a node, followed by its neighbours")
         return network_of_lists(
             {row.cells[0]: list(filter(None, row.cells[1:])) for row in rows}, {}

@@ -5,12 +5,16 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
+from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import at, is_whole
 from planarcert.files.tables import words
-from planarcert.files.tables.cells import Row, Sheet, names_ends
+from planarcert.files.tables.cells import names_ends
 from planarcert.files.tables.numbers import is_number, number_reader
-from planarmodel.errors import InputError, brief, listing, unknown
+from planarcert.files.tables.rows import RowSorter, is_header_again, is_units
+from planarmodel.doubt import Doubt
+from planarmodel.errors import InputError, brief, listing, suggestion, unknown
 from planarmodel.network import Located
 
 _MOST_TITLE_ROWS = 30
@@ -21,12 +25,22 @@ def label_in(cell: str) -> str:
     return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell) if cell[-1:] == "0" else cell
 
 
+def is_a_numbering(cells: Sequence[str]) -> bool:
+    """1, 2, 3 and so on, from any start."""
+    if len(cells) < 2 or not all(is_whole(cell) and len(cell) < 19 for cell in cells):
+        return False
+    return all(int(cell) == int(cells[0]) + at for at, cell in enumerate(cells))
+
+
 @dataclass(frozen=True)
 class Table:
     sheet: Sheet
     header: Row | None
     body: list[Row]
     width: int
+    labels: Collection[str] = ()
+    """Of the graph, if this is a table beside it."""
+    is_header_a_guess: bool = False
 
     @classmethod
     def of(
@@ -38,13 +52,14 @@ class Table:
         usual = max(widths, key=lambda width: (widths[width], width))
         first_full = next(number for number, row in enumerate(rows) if len(row.cells) >= usual)
         for number, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-            if _is_header(
-                row.cells, rows[number + 1 :], keys, labels, named, is_first=number == first_full
-            ):
-                return cls(sheet, row, rows[number + 1 :], len(row.cells))
+            below, is_first = rows[number + 1 :], number == first_full
+            if _is_header(row.cells, below, keys, labels, named, is_first=is_first):
+                return cls(sheet, row, below, len(row.cells), labels)
+            if is_first and _may_head_a_list(row.cells, below, keys, labels):
+                return cls(sheet, row, below, len(row.cells), labels, is_header_a_guess=True)
             if number >= first_full and (any(map(is_number, row.cells)) or row.cells[0] in labels):
                 break
-        return cls(sheet, None, rows, max(usual, keys))
+        return cls(sheet, None, rows, max(usual, keys), labels)
 
     @cached_property
     def names(self) -> list[str]:
@@ -56,8 +71,12 @@ class Table:
         rows = [
             r.cells
             for r in self.body
-            if 2 * len(r.cells) > min(self.width, 3) and not words.is_a_total(r.cells[0])
+            if 2 * len(r.cells) > min(self.width, 3)
+            and not words.is_a_total(r.cells[0], wholly=all(r.cells[:2]))
+            and not is_header_again(r, self.header)
         ]
+        if rows and self.header and is_units(self.body[0], [0]) and rows[0] is self.body[0].cells:
+            del rows[0]
         return [
             [label_in(cells[at]) if at < len(cells) else "" for cells in rows]
             for at in range(self.width)
@@ -123,53 +142,30 @@ class Table:
     def _data_rows(
         self, keys: Sequence[int], notes: list[str], what: str = "a node's name"
     ) -> list[Row]:
-        def named(row: Row) -> list[str]:
-            return [row.cells[key] for key in keys if key < len(row.cells) and row.cells[key]]
-
-        uses = Counter(cell for row in self.body for cell in named(row))
-        last = max((row.line for row in self.body if len(named(row)) == len(keys)), default=0)
-        kept, skipped, margins = [], [], []
-        for row in self.body:
-            given, first = named(row), next(filter(None, row.cells))
-            is_total = words.is_a_total(first) and (
-                len(given) < len(keys)
-                or (
-                    row.line == last
-                    and all(uses[c] == given.count(c) for c in given)
-                    and len(self.body) > 2
-                )
-            )
-            is_prose = (
-                len(given) < len(keys)
-                and row.line > last
-                and (not given or (uses[first] == 1 and re.search(r":|\s\S+\s", first)))
-            )
-            if is_total or is_prose:
-                skipped.append(row.line)
-                continue
-            if len(row.cells) > self.width:
-                if not self.header or (row.cells[self.width] and row.width > self.header.width):
-                    remedy = "put quotation marks round any cell with a delimiter in it"
-                    raise at(
-                        row.line,
-                        f"{len(row.cells)} cells, but the table has {self.width} columns; {remedy}",
+        sorter = RowSorter(self.sheet, self.header, self.body, keys, self.width)
+        rows = sorter.data(self.labels, notes, what)
+        for column in range(max((len(row.cells) for row in rows), default=0) if self.header else 0):
+            if column not in keys and not any(self.names[column : column + 1]):
+                cells = [cell for row in rows for cell in row.cells[column : column + 1] if cell]
+                if any(map(is_number, cells)) and not is_a_numbering(cells):
+                    text = f"column {column + 1} has no header, so its numbers were not read"
+                    remedy = "give it one if they are the cost"
+                    self.sheet.doubts.append(
+                        Doubt(f"{text}; {remedy}", f"column{column + 1}", "cost")
                     )
-                margins.append(row.line)
-            if len(given) < len(keys):
-                raise at(row.line, f"{what} is missing; fill it in or remove the row")
-            kept.append(row)
-        if self.header:
-            titles = (
-                " (the lines above it skipped)" if self.header is not self.sheet.rows[0] else ""
-            )
-            notes.append(f"line {self.header.line} taken as the header{titles}")
-        else:
-            notes.append(f"no header found, so line {self.body[0].line} taken as data")
-        if skipped:
-            notes.append(f"skipped as a total or a footer: line {listing(skipped)}")
-        if margins:
-            notes.append(f"cells with no header left unread: line {listing(margins)}")
-        return kept
+        return rows
+
+
+def _may_head_a_list(
+    cells: list[str], below: list[Row], keys: int, labels: Collection[str]
+) -> bool:
+    """A first row that names no node of the graph, unless it looks like a slip."""
+    later = {cell for row in below for cell in row.cells[:3]}
+    if not labels or not below or len(cells) < keys or any(map(is_number, cells[:3])):
+        return False
+    if any(label_in(cell) in labels or cell in later for cell in cells[:keys]):
+        return False
+    return len(cells) > 1 or not suggestion(cells[0], islice(labels, 50_000))
 
 
 def _is_header(
@@ -185,18 +181,17 @@ def _is_header(
     wanted = {name.strip().casefold() for name in named if not is_whole(name)}
     if wanted and wanted <= {cell.casefold() for cell in cells}:
         return True
-    later = {cell for row in below for cell in row.cells[:3]}
+    is_named = keys == 2 and names_ends(cells)
+    others = (row for row in below if not (is_named and row.cells == cells))
+    later = {cell for row in others for cell in row.cells[:3]}
     known = [cell for cell in cells[:keys] if cell in later or cell in labels]
-    if keys == 2 and names_ends(cells) and len(known) < 2:
+    if is_named and len(known) < 2:
         return True
     if not is_first or len(cells) < keys or known or any(map(is_number, cells[:3])):
         return False
     if _stands_above_numbers(cells, below) or any(map(words.is_a_header_word, cells)):
         return True
-    # In a list, a first row that names no node of the graph is a header, unless it may be a slip.
-    if labels and below and len(cells) > 1:
-        return True
-    if keys == 2 and not named and _stands_alone(below):
+    if keys == 2 and not named and not labels and _stands_alone(below):
         raise InputError(
             f"the first row, {listing(cells[:2])}, could be a header, or an edge that touches no "
             f"other; pass --ends {','.join(cells[:2])} if it is a header, or --ends 1,2 if not"

@@ -27,6 +27,7 @@ _MEASURES = (
     "measure speed capacity lanes voltage flow diameter "
     "type kind class count per rate pop population"
 )
+_PLACES = "x y lon lat lng longitude latitude pos easting northing intptlat intptlon"
 _YES = {"1", "1.0", "true", "yes", "y", "x", "t", "ja", "oui", "si", "wahr"}
 _NO = {"", "0", "0.0", "false", "no", "n", "f", "nan", "none", "-", "nein", "non", "falsch"}
 _NODE = _NODES.replace(" ", "|")
@@ -122,7 +123,12 @@ def truth_of(cell: str) -> bool | None:
     return True if word in _YES else False if word in _NO else None
 
 
-def is_a_total(cell: str) -> bool:
-    return bool(
-        re.match(r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|average|mean|count)\b|σ", cell)
-    )
+def is_a_total(cell: str, *, wholly: bool = False) -> bool:
+    """A name such as `Total Garage` only starts like one."""
+    end = r"\W*(\s(cost|length)s?)?\W*$" if wholly else r"\b"
+    total = r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|average|mean|count)"
+    return bool(re.match(f"(?i){total}{end}|σ", cell))
+
+
+def is_a_coordinate(header: str) -> bool:
+    return bool(re.match(r"(?i)[xyz](coord|$)", header)) or _has(header, _PLACES)

@@ -4,6 +4,7 @@ import ast
 import re
 from itertools import islice, takewhile
 
+from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import (
     NO_ATTRIBUTES,
     Format,
@@ -17,7 +18,6 @@ from planarcert.files.source import (
     node_count,
     weight_at,
 )
-from planarcert.files.tables.cells import Row, Sheet
 from planarcert.files.tables.ends import choose_ends
 from planarcert.files.tables.neighbour_lists import network_of_lists
 from planarcert.files.tables.table import Table

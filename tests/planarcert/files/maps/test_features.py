@@ -87,7 +87,7 @@ def test_an_end_on_the_middle_of_a_line_is_the_reason_given_for_a_stranded_termi
     lines = [LineString(at((0, 0), (400, 0))), LineString(at((200, 0), (200, 90)))]
     save(gpd.GeoDataFrame(geometry=lines, crs=32632), "t.geojson")
     ran = cli("solve", "t.geojson", "--terminals", "1,4")
-    assert ran.status == 3 and "feature 2 ends 0.00 m from feature 1" in ran.err
+    assert ran.status == 3 and "feature 2 ends 0.00 m from feature 1" in ran.out
 
 
 def test_snapping_makes_no_cycle_of_a_short_line():

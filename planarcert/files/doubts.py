@@ -1,0 +1,19 @@
+"""The doubts of a problem: where what we read may not be what its owner meant."""
+
+from planarcert.files.costs import cost_doubts, is_cost_settled
+from planarmodel.errors import InputError
+from planarmodel.problem import DEFAULT_WEIGHT, Problem
+
+
+def doubts_of(problem: Problem) -> list[str]:
+    """Each is one sentence. A file's were worked out as it was read."""
+    doubts, (weight, edge_weight) = list(problem.source.doubts), problem._asked_for
+    if not problem.source.is_from_file and (weight or edge_weight):
+        named = [None if weight == DEFAULT_WEIGHT else weight, edge_weight]
+        doubts += cost_doubts(problem, is_cost_settled(problem, named))
+    return list(dict.fromkeys(map(str, doubts)))
+
+
+def require_no_doubt(doubts: list[str]) -> None:
+    if doubts:
+        raise InputError(f"strict reading refuses this: {'. Also, '.join(doubts)}")
