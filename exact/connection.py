@@ -105,8 +105,9 @@ class Connection:
         graph, groups = self.reduced.graph, self.reduced.groups
         self._offer(edges := self._forest(turn, deadline.share(Eliminating.STEP_SHARE)))
         whole, kept = graph.in_64_bits(max(1, self._to_beat())), np.ones(len(graph.tails), np.bool_)
-        work = Eliminating.ASCENT_WORK * graph.size + 50_000
-        work, best = work * (4 if self._is_large else 1) * min(3, len(groups)), None
+        work = Eliminating.ASCENT_WORK * graph.size + Eliminating.LEAST_ASCENT_WORK
+        work *= min(Eliminating.MOST_LAYERS_PAID, len(groups))
+        work, best = work * (Eliminating.IF_COMPILED if self._is_large else 1), None
         for dual in ascents(
             whole, groups, edges, work, turn, deadline.share(Eliminating.STEP_SHARE)
         ):

@@ -19,7 +19,7 @@ from planarmodel.errors import InfeasibleError, InputError, brief
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import require_writable
-from planarsearch.graphs.cycle_graph import FAMILIES, CycleGraph
+from planarsearch.graphs.cycle_graph import CYCLE_PROBLEMS, CycleGraph
 from planarsearch.reductions.cycles import ReducedCycles
 from planarsearch.reductions.shared import Reductions
 from planarsearch.rows.dual import MULTIPLIER_SCALE
@@ -86,7 +86,7 @@ def optimise(
     search = searcher(solver)
     known = starting_solution(problem, start)
     parts = None
-    if not plain and problem.name in FAMILIES:
+    if not plain and problem.name in CYCLE_PROBLEMS:
         parts = list(_cycle_parts(reductions.cycles, known, search, deadline))
     elif not plain and problem.connects:
         connection = Connection(

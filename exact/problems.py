@@ -12,7 +12,7 @@ from exact.programs.program import Program
 from planarmodel.problem import Problem
 from planarsearch.ascent.search import ascents, fits_layers
 from planarsearch.graphs.arcs import EdgeGraph, groups_of
-from planarsearch.graphs.cycle_graph import CycleGraph, cycles_of
+from planarsearch.graphs.cycle_graph import CYCLE_PROBLEMS, CycleGraph, cycles_of
 from planarsearch.runtime.deadline import Deadline
 
 Provable = Callable[[Problem, list[int], Deadline], Program]
@@ -63,7 +63,7 @@ def _connection(function: Function, provable: Provable | None = None) -> Formula
 
 
 FORMULATIONS = {
-    **dict.fromkeys(("fvs", "directed-fvs", "subset-fvs", "bipartization"), _REMOVAL),
+    **dict.fromkeys(CYCLE_PROBLEMS, _REMOVAL),
     "cycle-family": Formulation(ListedCycleProgram),
     "steiner-tree": _connection(
         lambda problem, inside: 0 < len(inside) < len(problem.terminals), _by_directed_cuts

@@ -16,6 +16,8 @@ QUICK_REDUCING = Reducing(rounds=3, reach=20)
 """Before a local search, which gains little from the later rounds."""
 FULL_REDUCING = Reducing(rounds=30, reach=60)
 """Before a solver, for which every edge counts."""
+REPEAT_ABOVE_ONE_IN, LITTLE_GAIN = 200, 0.98
+"""Each pass rebuilds the arrays, so a rule or a round is repeated only while it drops enough."""
 
 
 class ForestSearch:

@@ -2,7 +2,9 @@
 
 networkx has it too, but on nested dicts, where it takes longer than all the rest of `faces`. Here
 nodes and edges are numbered in the order of a depth-first search, so the later passes read flat
-lists nearly in order, however the input is numbered.
+lists nearly in order, however the input is numbered. The time is linear, but for sorting.
+
+U. Brandes, "The left-right planarity test" (2009).
 """
 
 from collections.abc import Iterator

@@ -6,7 +6,7 @@ from exact.programs.program import Program
 from exact.programs.separation.dense_subgraphs import dense_subgraphs
 from planarmodel.cycles import simple_cycles
 from planarmodel.problem import Problem
-from planarsearch.graphs.cycle_graph import TOLERANCE, CycleGraph
+from planarsearch.graphs.cycle_graph import TOLERANCE, CycleGraph, cycles_of
 from planarsearch.rows.constraint import Constraint, Point
 from planarsearch.rows.cycles import CycleRows
 from planarsearch.rows.rounding import rounded
@@ -93,7 +93,7 @@ class ListedCycleProgram(CycleProgram):
     """A user's own family, whose cycles are all listed."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(CycleGraph.of(problem))
+        super().__init__(cycles_of(problem))
         origin = self.graph.origin
         self.members = [
             self.cycle_row(darts)

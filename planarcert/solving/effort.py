@@ -22,6 +22,12 @@ class Gaps:
     """Below it the simplex method has little to do. Above it, a digraph's solution is poor."""
 
 
+class Again:
+    """The effort of a step that is taken a second time. It is rare, so it can afford to be long."""
+
+    SWAPS, ASCENTS = 3, 8
+
+
 class Connecting:
     INTERPRETED_WORK, LEAST_COMPILED_WORK = 1200, 4_000_000
     """The first is for each node of a small graph, and about what a user will wait for."""

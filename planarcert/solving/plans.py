@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from planarcert.solving.best import Best
-from planarcert.solving.effort import Gaps
+from planarcert.solving.effort import Again, Gaps
 from planarcert.solving.steps.connection import (
     ascents,
     few_terminals,
@@ -49,16 +49,18 @@ def _again(step: Step, times: int, gap: Fraction, suits: Callable[[Problem], boo
 
     def again(best: Best, effort: int, deadline: Deadline) -> None:
         if best.has_gap_above(gap) and suits(best.problem):
-            usual, best.wanted_gap = best.wanted_gap, gap
-            step(best, times * effort, deadline)
-            best.wanted_gap = usual
+            best.wanted_gap = gap
+            try:
+                step(best, times * effort, deadline)
+            finally:
+                best.wanted_gap = Fraction(1)
 
     again.__name__ = f"longer_{step.__name__}"
     return again
 
 
-_MORE_SWAPS = _again(swaps, 3, Gaps.NEARLY_CLOSED)
-_MORE_ASCENTS = _again(ascents, 8, Gaps.LONGER_ASCENTS, is_small_tree)
+_MORE_SWAPS = _again(swaps, Again.SWAPS, Gaps.NEARLY_CLOSED)
+_MORE_ASCENTS = _again(ascents, Again.ASCENTS, Gaps.LONGER_ASCENTS, is_small_tree)
 _CYCLES = (cycle_packing, swaps, closing_relaxation)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
 _STEINER = (

@@ -8,17 +8,17 @@ from planarmodel.errors import InputError, brief
 from planarmodel.network import Located, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 from planarmodel.problems import IMPLIED, PROBLEMS
-from planarmodel.storage.reading import FilePath, naming, read_json
+from planarmodel.storage.reading import FilePath, json_in, naming, read_bytes
 
 
 def read_problem(path: FilePath) -> Problem:
     """The same problem as `planarcert.read` gives; or a refusal, wherever that would guess."""
     with naming(path):
+        data = read_bytes(path)
         try:
-            return _problem_of(read_json(path))
+            return _problem_of(json_in(data))
         except InputError as error:
-            advice = "planarcert convert FILE OUT.json, with any reading flags, writes native JSON"
-            raise InputError(f"{error} ({advice})") from None
+            raise InputError(f"{error} (planarcert convert writes native JSON)") from None
 
 
 def _problem_of(data: Any) -> Problem:
@@ -76,7 +76,7 @@ def _flag(data: dict[str, Any], key: str) -> bool | None:
     return value
 
 
-def network_of_json(data: Any) -> Network:
+def network_of_json(data: Any, ends: tuple[str, str] = ("source", "target")) -> Network:
     if not isinstance(data, dict) or "nodes" not in data:
         raise InputError('this JSON is not a graph: it needs "nodes", and "edges" or "adjacency"')
     network = Network(_flag(data, "directed"), attributes=_graph_attributes(data.get("graph")))
@@ -87,8 +87,8 @@ def network_of_json(data: Any) -> Network:
         network.nodes[label] = record
     key = "links" if "links" in data and "edges" not in data else "edges"
     network.edges = [
-        (label_from_json(record.pop("source")), label_from_json(record.pop("target")), record)
-        for record in records(data.get(key), key, "source", "target")
+        (label_from_json(record.pop(ends[0])), label_from_json(record.pop(ends[1])), record)
+        for record in records(data.get(key), key, *ends)
     ]
     if data.get("multigraph") and any("key" in record for *_, record in network.edges):
         network.is_multigraph = True

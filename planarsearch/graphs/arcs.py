@@ -176,9 +176,9 @@ class EdgeGraph:
         return shortest_paths(self.arcs, self.prices, start, self.total)[0]
 
 
-def components(size: int, tails: IntArray, heads: IntArray) -> IntArray:
+def components(size: int, tails: IntArray, heads: IntArray, *, strong: bool = False) -> IntArray:
     matrix = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-    return connected_components(matrix, directed=False)[1].astype(np.int64)
+    return connected_components(matrix, strong, "strong")[1].astype(np.int64)
 
 
 def terminals_by_part(part: IntArray, terminals: Sequence[int]) -> list[list[int]]:

@@ -6,11 +6,10 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from planarmodel.graph import Graph
 from planarmodel.problem import Problem
+from planarsearch.graphs.arcs import components
 from planarsearch.graphs.light_cycles import (
     DIRECTED,
     ODD,
@@ -25,23 +24,22 @@ from planarsearch.runtime.kernels import expect_graph
 TOLERANCE = 1e-6
 """Below this, a fractional value counts as zero."""
 
-FAMILIES: dict[str, dict[str, bool]] = {
-    "fvs": {},
-    "directed-fvs": {},
-    "subset-fvs": {"special": True},
-    "bipartization": {"odd": True},
-}
-"""This package's one table of problems: those whose cycles a `CycleGraph` can describe."""
+CYCLE_PROBLEMS = ("fvs", "directed-fvs", "subset-fvs", "bipartization")
+"""Those whose cycles a `CycleGraph` can describe."""
 
 
 def cycles_of(problem: Problem) -> "CycleGraph":
-    return CycleGraph.of(problem, **FAMILIES[problem.name])
+    """For any other removal problem, all cycles."""
+    graph, name = problem.graph, problem.name
+    expect_graph(len(problem.labels))
+    lengths = [*map(graph.length, range(graph.edge_count))] if name == "bipartization" else None
+    special = frozenset(problem.special) if name == "subset-fvs" else None
+    return CycleGraph(graph, problem.needs_arcs, lengths, special)
 
 
-def components(size: int, arcs: Sequence[tuple[int, int]], *, strong: bool = False) -> list[int]:
-    ends = np.array(arcs, dtype=np.int32).reshape(-1, 2)
-    matrix = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size))
-    labels: list[int] = connected_components(matrix, strong, "strong")[1].tolist()
+def _parts(size: int, arcs: Sequence[tuple[int, int]], *, strong: bool = False) -> list[int]:
+    tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
+    labels: list[int] = components(size, tails, heads, strong=strong).tolist()
     return labels
 
 
@@ -56,15 +54,6 @@ class CycleGraph:
     special: frozenset[int] | None
     """None if every node is special."""
 
-    @classmethod
-    def of(cls, problem: Problem, *, odd: bool = False, special: bool = False) -> "CycleGraph":
-        graph = problem.graph
-        expect_graph(len(problem.labels))
-        lengths = [graph.length(edge) for edge in range(graph.edge_count)] if odd else None
-        return cls(
-            graph, problem.needs_arcs, lengths, frozenset(problem.special) if special else None
-        )
-
     @property
     def is_plain(self) -> bool:
         return not self.directed and self.lengths is None and self.special is None
@@ -75,7 +64,7 @@ class CycleGraph:
         graph = self.graph
         ends = list(zip(graph.origin[::2], graph.origin[1::2], strict=True))
         if self.directed:
-            part = components(graph.size, ends, strong=True)
+            part = _parts(graph.size, ends, strong=True)
             return [(edge, u, v) for edge, (u, v) in enumerate(ends) if part[u] == part[v]]
         gone = graph.dead_ends()
         return [(edge, u, v) for edge, (u, v) in enumerate(ends) if not {u, v} & gone]
@@ -97,7 +86,7 @@ class CycleGraph:
 
     def components(self) -> list[int]:
         """Each node's component of the core."""
-        return components(self.graph.size, [(tail, head) for _, tail, head in self.core])
+        return _parts(self.graph.size, [(tail, head) for _, tail, head in self.core])
 
     def is_special(self, node: int) -> bool:
         return self.special is None or node in self.special
@@ -107,7 +96,7 @@ class CycleGraph:
         edges = [(edge, u, v) for edge, u, v in self.core if x[u] + x[v] < TOLERANCE]
         size = self.graph.size
         if self.directed:
-            part = components(size, [(u, v) for _, u, v in edges], strong=True)
+            part = _parts(size, [(u, v) for _, u, v in edges], strong=True)
             return sorted({u for _, u, v in edges if part[u] == part[v]})
         leader, parity, found = list(range(size)), [0] * size, set()
         # With the plain edges in first, an edge at a special node may close no cycle.

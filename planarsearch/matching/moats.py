@@ -4,6 +4,7 @@ Cells are edges in a connection problem, and faces in bipartization. Choosing a 
 cells. A set's moat begins where those of its subsets end, and grows as shortest paths do. The moats
 fit into the weights if the sets between each two marks are no wider in all than the marks are
 apart. Only a node at which three moats meet can then bear too much, and its excess is taken off.
+Laying the moats out is one search of the graph, in O(m log n).
 """
 
 from collections.abc import Iterable, Iterator, Sequence

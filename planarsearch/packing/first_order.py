@@ -1,6 +1,6 @@
 """A covering relaxation solved roughly, by Chambolle and Pock's primal-dual steps.
 
-Each step costs two sparse products, so it reaches graphs that the simplex method does not. Any
+A step is linear in the rows' size, so it reaches graphs that the simplex method does not. Any
 multipliers give a true bound, and a few hundred steps come within a fraction of a percent.
 
 A. Chambolle and T. Pock, "A first-order primal-dual algorithm for convex problems with applications

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planarmodel.problem import Problem
-from planarsearch.effort import Reducing
+from planarsearch.effort import LITTLE_GAIN, REPEAT_ABOVE_ONE_IN, Reducing
 from planarsearch.graphs.arcs import EdgeGraph, components, groups_of
 from planarsearch.reductions.rules import long_edges, needless_junctions, short_links
 from planarsearch.runtime.arrays import IntArray
@@ -13,7 +13,8 @@ from planarsearch.runtime.deadline import Deadline
 
 
 class ReducedGraph:
-    """Some optimum of the problem is `fixed` with an optimum of `graph`.
+    """Some optimum of the problem is `fixed` with an optimum of `graph`, until a caller that
+    has a solution in hand drops edges with `keep`.
 
     The graph's `names` are numbers in `_joints`, from which each edge can be spelled out.
     """
@@ -57,17 +58,18 @@ class ReducedGraph:
         reach = effort.reach
         for _ in range(effort.rounds):
             before = len(self.graph.tails)
-            while self._bypass(0) > before // 200 and not deadline.passed():
+            few = before // REPEAT_ABOVE_ONE_IN
+            while self._bypass(0) > few and not deadline.passed():
                 pass
             if deadline.passed():
                 return
             (dropped,) = long_edges(self.graph.arcs, self._stops, reach)
             self.keep(np.unique(self.graph.edge_of[dropped == 0]))
-            while self.is_tree and self._contract() > before // 200 and not deadline.passed():
+            while self.is_tree and self._contract() > few and not deadline.passed():
                 pass
             if not deadline.passed():
                 self._bypass(reach)
-            if len(self.graph.tails) >= 0.98 * before:
+            if len(self.graph.tails) >= LITTLE_GAIN * before:
                 return
 
     def keep(self, edges: IntArray) -> None:

@@ -56,7 +56,13 @@ def nothing_present(size: int) -> tuple[Presence, Traces]:
     )
     for node in range(size):
         presence.leader[node] = node
-    return presence, Traces(ints(1, 0), ints(size, 0), ints(size, 0), ints(size, 0), ints(size, 0))
+    return presence, Traces(
+        stamp=ints(1, 0),
+        seen_behind=ints(size, 0),
+        seen_ahead=ints(size, 0),
+        behind=ints(size, 0),
+        ahead=ints(size, 0),
+    )
 
 
 @makes_nothing

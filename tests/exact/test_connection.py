@@ -27,9 +27,9 @@ from tests.sweep.cases import case
 CONNECTIONS = NAMES[4:]
 
 
-def optimum_by_table(problem, shrunk):
+def optimum_by_table(problem, reduced):
     finite = [v for v, weight in enumerate(problem.graph.weights) if weight is not None]
-    connection = Connection(problem, finite, Deadline(), shrunk)
+    connection = Connection(problem, finite, Deadline(), reduced)
     assert connection.by_table() and brute.is_feasible(problem, connection.best)
     return problem.graph.cost(connection.best)
 
@@ -44,17 +44,17 @@ def test_the_dynamic_program_matches_brute_force(name):
         assert optimum_by_table(problem, ReducedGraph(problem)) == brute.optimum(problem)
 
 
-def drop_long_edges(shrunk):
-    (dropped,) = long_edges(shrunk.graph.arcs, shrunk._stops, 50)
-    shrunk.keep(np.unique(shrunk.graph.edge_of[dropped == 0]))
+def drop_long_edges(reduced):
+    (dropped,) = long_edges(reduced.graph.arcs, reduced._stops, 50)
+    reduced.keep(np.unique(reduced.graph.edge_of[dropped == 0]))
 
 
 REDUCTIONS = {
     "long edges": drop_long_edges,
-    "paths": lambda shrunk: shrunk._bypass(0),
-    "junctions": lambda shrunk: shrunk._bypass(50),
-    "short links": lambda shrunk: shrunk.is_tree and shrunk._contract(),
-    "all": lambda shrunk: shrunk.reduce(Reducing(9, 50), Deadline()),
+    "paths": lambda reduced: reduced._bypass(0),
+    "junctions": lambda reduced: reduced._bypass(50),
+    "short links": lambda reduced: reduced.is_tree and reduced._contract(),
+    "all": lambda reduced: reduced.reduce(Reducing(9, 50), Deadline()),
 }
 
 
@@ -65,13 +65,13 @@ def test_each_reduction_keeps_the_optimum(reduction, edge_costs):
     removed = 0
     for name, count in (("steiner-tree", 120), ("steiner-forest", 30), ("point-to-point", 10)):
         for problem in feasible_instances(name, [8, 12, 15], count, edge_costs=edge_costs):
-            shrunk = ReducedGraph(problem)
-            optimum, before = optimum_by_table(problem, shrunk), len(shrunk.graph.tails)
+            reduced = ReducedGraph(problem)
+            optimum, before = optimum_by_table(problem, reduced), len(reduced.graph.tails)
             if reduction == "long edges":
-                shrunk._bypass(0)  # With node weights alone, only this gives edges a length.
-            REDUCTIONS[reduction](shrunk)
-            assert optimum_by_table(problem, shrunk) == optimum
-            removed += before - len(shrunk.graph.tails)
+                reduced._bypass(0)  # With node weights alone, only this gives edges a length.
+            REDUCTIONS[reduction](reduced)
+            assert optimum_by_table(problem, reduced) == optimum
+            removed += before - len(reduced.graph.tails)
     assert removed > 100
 
 
@@ -87,10 +87,10 @@ def test_the_reductions_keep_the_optimum_with_edge_costs_alone(max_weight):
             max_weight=max_weight,
             edge_costs=True,
         )
-        shrunk = ReducedGraph(problem)
-        optimum = optimum_by_table(problem, shrunk)
-        shrunk.reduce(Reducing(9, 50), Deadline())
-        assert optimum_by_table(problem, shrunk) == optimum and shrunk.graph.size < 45
+        reduced = ReducedGraph(problem)
+        optimum = optimum_by_table(problem, reduced)
+        reduced.reduce(Reducing(9, 50), Deadline())
+        assert optimum_by_table(problem, reduced) == optimum and reduced.graph.size < 45
 
 
 @pytest.mark.parametrize("name", ["steiner-tree", "steiner-forest"])
@@ -166,8 +166,8 @@ def test_a_tree_on_a_tour_is_a_solution_and_for_three_terminals_the_best(seed):
     generator = np.random.default_rng(seed)
     cells = [(row, column) for row, column in generator.permutation(16).reshape(8, 2).tolist()]
     problem = pc.SteinerTree(generator.integers(0, 40, (16, 16)), cells[: 3 + seed % 3 * 2])
-    shrunk, optimum = ReducedGraph(problem), exact.solve(problem).cost
-    graph = shrunk.graph.in_64_bits(shrunk.graph.total)
-    edges = next(trees_on_tours(graph, shrunk.groups[0], Deadline()))
-    cost = check_solution(problem, shrunk.solution_of(edges))
+    reduced, optimum = ReducedGraph(problem), exact.solve(problem).cost
+    graph = reduced.graph.in_64_bits(reduced.graph.total)
+    edges = next(trees_on_tours(graph, reduced.groups[0], Deadline()))
+    cost = check_solution(problem, reduced.solution_of(edges))
     assert optimum <= cost <= optimum * (1 if seed % 3 == 0 else 1.05)

@@ -159,10 +159,10 @@ def with_start(seed):
     """A tiny problem, its optimum, and a solution that costs one more: an idle edge is in it."""
     text, groups = tiny_joining(seed, (7, 8))
     problem = joining(f"{text} yz1", groups)
-    shrunk = ReducedGraph(problem)
-    graph = shrunk.graph
-    edges = brute.lightest_forest(edges_of(graph), graph.weights.tolist(), shrunk.groups)[1]
-    best = shrunk.solution_of(np.array(edges, np.int64))
+    reduced = ReducedGraph(problem)
+    graph = reduced.graph
+    edges = brute.lightest_forest(edges_of(graph), graph.weights.tolist(), reduced.groups)[1]
+    best = reduced.solution_of(np.array(edges, np.int64))
     return problem, problem.graph.cost(best), [*best, problem.graph.size - 1]
 
 
@@ -203,16 +203,16 @@ def test_a_start_one_above_the_optimum_is_beaten(shrinking):
 def test_a_path_stays_only_if_it_is_cheaper_than_the_start(start, left, grain):
     weights = " ".join(f"{v}={grain * w}" for v, w in zip("acdef", (3, 4, 5, 6, 7), strict=True))
     problem = joining(f"ac bc ad bd ae be af bf g={2 * grain} ag gh {weights}", "abh")
-    (shrunk := Unreduced(problem))._contract()
-    assert shrunk.fixed_cost == 2
+    (reduced := Unreduced(problem))._contract()
+    assert reduced.fixed_cost == 2
     known = [problem.labels.index(label) for label in f"abgh{start}"]
-    search = searching(problem, known, dearest_forest, Deadline(), shrunk)
+    search = searching(problem, known, dearest_forest, Deadline(), reduced)
     search._offer, kept = lambda _: None, []
     search._by_program = lambda *_: kept.extend(search.reduced.graph.weights.tolist())
     assert search.solve(None) is (None if left else True)
     assert [weight for weight in kept if weight] == [4 + at for at in range(len(left or ""))]
     # The reductions go first, and again after each round but the second that drops nothing.
-    assert shrunk.chances == (3 if left else 1)
+    assert reduced.chances == (3 if left else 1)
 
 
 def from_everything(problem, heuristic=None, deadline=None, shrinking=Unreduced):
@@ -282,8 +282,10 @@ def test_how_much_a_round_of_ascents_leaves_for_joining():
 
 @cache
 def duals(seed):
-    shrunk = ReducedGraph(joining(*tiny_joining(seed, (8, 10))))
-    found = ascents(shrunk.graph, shrunk.groups, dearest_forest(shrunk.graph), 10**4, 0, Deadline())
+    reduced = ReducedGraph(joining(*tiny_joining(seed, (8, 10))))
+    found = ascents(
+        reduced.graph, reduced.groups, dearest_forest(reduced.graph), 10**4, 0, Deadline()
+    )
     dual, rng = next(found), random.Random(seed)
     # Other shares leave a root with credit over or lacking.
     return dual, replace(dual, share=dual.share + rng.choices(range(-2, 3), k=len(dual.share)))

@@ -20,8 +20,8 @@ REACH = 50
 @cache
 def arrays(text, groups):
     """The graph without parallel edges, its terminals, and those at which a stretch ends."""
-    shrunk = ReducedGraph(joining(text, groups))
-    return shrunk.graph, shrunk.is_terminal, shrunk.is_terminal * shrunk.is_tree
+    reduced = ReducedGraph(joining(text, groups))
+    return reduced.graph, reduced.is_terminal, reduced.is_terminal * reduced.is_tree
 
 
 def letters(nodes):
@@ -135,15 +135,15 @@ def test_an_edge_is_taken_if_every_other_way_out_costs_a_whole_path(text, groups
 
 
 def test_a_group_that_has_become_one_node_is_gone():
-    (shrunk := ReducedGraph(joining("ac1 bc2", "ab"))).reduce(Reducing(9, REACH), Deadline())
-    assert (shrunk.groups, shrunk.fixed_cost, shrunk.graph.size) == ([], 3, 1)
+    (reduced := ReducedGraph(joining("ac1 bc2", "ab"))).reduce(Reducing(9, REACH), Deadline())
+    assert (reduced.groups, reduced.fixed_cost, reduced.graph.size) == ([], 3, 1)
 
 
 def test_a_link_between_two_regions_becomes_a_terminal():
-    shrunk = ReducedGraph(joining("ac1 ad1 cd1 ce2 be1 bf1 ef1 df4", "ab"))
-    RULES["short links"](shrunk)
-    assert (shrunk.groups, shrunk.fixed_cost) == ([[0, 1, 2]], 2)
-    assert letters(np.flatnonzero(shrunk.is_terminal)) == "abc"
+    reduced = ReducedGraph(joining("ac1 ad1 cd1 ce2 be1 bf1 ef1 df4", "ab"))
+    RULES["short links"](reduced)
+    assert (reduced.groups, reduced.fixed_cost) == ([[0, 1, 2]], 2)
+    assert letters(np.flatnonzero(reduced.is_terminal)) == "abc"
 
 
 def lightest(graph, groups):
@@ -160,26 +160,26 @@ def with_optimum(text, groups):
     return problem, lightest(EdgeGraph.of(problem), numbers)[0] * problem.grain
 
 
-def drop_long_edges(shrunk):
-    (flags,) = long_edges(shrunk.graph.arcs, shrunk.is_terminal * shrunk.is_tree, REACH)
-    shrunk.keep(np.unique(shrunk.graph.edge_of[flags == 0]))
+def drop_long_edges(reduced):
+    (flags,) = long_edges(reduced.graph.arcs, reduced.is_terminal * reduced.is_tree, REACH)
+    reduced.keep(np.unique(reduced.graph.edge_of[flags == 0]))
 
 
 RULES = {
     "long edges": drop_long_edges,
-    "paths": lambda shrunk: shrunk._bypass(0),
-    "junctions": lambda shrunk: shrunk._bypass(REACH),
-    "short links": lambda shrunk: shrunk.is_tree and shrunk._contract(),
-    "all": lambda shrunk: shrunk.reduce(Reducing(9, REACH), Deadline()),
+    "paths": lambda reduced: reduced._bypass(0),
+    "junctions": lambda reduced: reduced._bypass(REACH),
+    "short links": lambda reduced: reduced.is_tree and reduced._contract(),
+    "all": lambda reduced: reduced.reduce(Reducing(9, REACH), Deadline()),
 }
 
 
 def assert_keeps_the_optimum(rule, text, groups):
     problem, optimum = with_optimum(text, groups)
-    RULES[rule](shrunk := ReducedGraph(problem))
-    cost, edges = lightest(shrunk.graph, shrunk.groups)
-    assert (shrunk.fixed_cost + cost) * problem.grain == optimum, (text, groups)
-    solution = shrunk.solution_of(edges)
+    RULES[rule](reduced := ReducedGraph(problem))
+    cost, edges = lightest(reduced.graph, reduced.groups)
+    assert (reduced.fixed_cost + cost) * problem.grain == optimum, (text, groups)
+    solution = reduced.solution_of(edges)
     assert min(solution) >= 0
     assert check_solution(problem, solution) == optimum + problem.graph.cost(problem.terminals)
 
@@ -238,13 +238,13 @@ def test_how_many_links_are_short():
 def test_how_much_all_rules_leave(rounds, left):
     nodes = edges = 0
     for case in larger()[:30]:
-        (shrunk := ReducedGraph(joining(*case))).reduce(Reducing(rounds, REACH), Deadline())
-        nodes, edges = nodes + shrunk.graph.size, edges + len(shrunk.graph.tails)
+        (reduced := ReducedGraph(joining(*case))).reduce(Reducing(rounds, REACH), Deadline())
+        nodes, edges = nodes + reduced.graph.size, edges + len(reduced.graph.tails)
     assert (nodes, edges) == left
 
 
 @pytest.mark.parametrize(("text", "groups"), [("ab3 ac1 bc1 cd1", "ab"), ("ad bd cd", "abc")])
 def test_past_the_deadline_there_is_one_pass_over_paths_and_no_more(text, groups):
-    shrunk = ReducedGraph(joining(text, groups))
-    shrunk.reduce(Reducing(9, REACH), Deadline(0))
-    assert (shrunk.graph.size, len(shrunk.graph.tails)) == (len(groups) + 1, 3)
+    reduced = ReducedGraph(joining(text, groups))
+    reduced.reduce(Reducing(9, REACH), Deadline(0))
+    assert (reduced.graph.size, len(reduced.graph.tails)) == (len(groups) + 1, 3)

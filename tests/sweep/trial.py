@@ -61,7 +61,7 @@ def limited_runs(seed):
 def from_just_above(problem, optimal, limit):
     """The outcome from a start that has the lightest idle node too, or None if there is none.
 
-    With tiny weights the start costs the optimum plus 1, so the reduced costs have no room to
+    With tiny weights the start costs the optimum plus 1, so the reduced costs have nothing to
     spare. The table for few terminals is off, since it would not look at the start.
     """
     graph = problem.graph

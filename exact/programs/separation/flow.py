@@ -1,7 +1,7 @@
 """Small cuts in front of a node, by augmenting paths that are searched backwards from it.
 
 A fractional solution is close to a tree, so most searches end after a few nodes. scipy's maximum
-flow would visit the whole graph for each of thousands of terminals.
+flow would visit the whole graph for each of thousands of terminals. A search takes O(m) at worst.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

@@ -11,7 +11,7 @@ from planarcert.solving.best import Best
 from planarcert.solving.effort import Gaps, Relaxing
 from planarcert.solving.steps.programs import relaxation
 from planarmodel.problem import Problem
-from planarsearch.graphs.cycle_graph import FAMILIES, cycles_of
+from planarsearch.graphs.cycle_graph import CYCLE_PROBLEMS, cycles_of
 from planarsearch.matching.bounds import pack_round_odd_faces
 from planarsearch.packing.bounds import heaviest_forest, pack
 from planarsearch.reductions.shared import Reductions
@@ -68,7 +68,7 @@ def directed_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
 
 def narrowed(reductions: Reductions, solution: list[int]) -> tuple[list[int], set[int]]:
     """A solution that is no heavier, and nodes that it and some optimum do without."""
-    if reductions.problem.name not in FAMILIES:
+    if reductions.problem.name not in CYCLE_PROBLEMS:
         aside = reductions.problem.graph.dead_ends()
         return sorted(set(solution) - aside), aside
     reduced, aside = reductions.cycles, reductions.cycles.needless()

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import json
 import lzma
 import random
 import re
@@ -370,3 +371,12 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(pc.InputError, match="No space"):
         pc.write(pc.FeedbackVertexSet(nx.path_graph(2)), target)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("kept.json", "old")]
+
+
+def test_adjacency_json_keeps_attributes_that_are_named_like_ends(tmp_path):
+    lists = [[{"id": 1, "source": "survey", "target": 3}], [{"id": 0}]]
+    (tmp_path / "g.json").write_text(
+        json.dumps({"nodes": [{"id": 0}, {"id": 1}], "adjacency": lists})
+    )
+    edges = pc.read(tmp_path / "g.json", problem="fvs").source.edges
+    assert edges == [(0, 1, {"source": "survey", "target": 3})]

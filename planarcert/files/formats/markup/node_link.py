@@ -16,6 +16,9 @@ from planarmodel.storage.native import label_from_json, network_of_json, records
 from planarmodel.storage.reading import parse_json
 from planarmodel.weights import weight_text
 
+_ENDS = ("\0tail", "\0head")
+"""In adjacency JSON, `source` and `target` are ordinary attributes."""
+
 
 def to_json(value: Any) -> Any:
     """A label or an attribute as JSON data. Numbers stay exact, as text if need be."""
@@ -45,7 +48,7 @@ def _decimal_or_ratio(value: Fraction) -> Decimal | str:
 def _read(source: Source) -> list[Network]:
     data = parse_json(source.text)
     if isinstance(data, dict) and "adjacency" in data and "nodes" in data:
-        data["edges"] = list(_adjacency_edges(data))
+        return [network_of_json(data | {"edges": list(_adjacency_edges(data))}, _ENDS)]
     return [network_of_json(data)]
 
 
@@ -62,7 +65,7 @@ def _adjacency_edges(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
                 unmatched[head, tail] -= 1
             else:
                 unmatched[tail, head] += 1
-                yield record | {"source": source, "target": target}
+                yield record | dict(zip(_ENDS, (source, target), strict=True))
 
 
 def write(network: Network) -> str:
