@@ -16,6 +16,9 @@ from planarmodel.network import Attributes, Network, with_values
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 
 _SAMPLE = 1000
+_OF_OSMNX = ("osmid", "ref", "street_count")
+"""What OSMnx itself puts on a junction."""
+_MONEY = re.compile("(?i)cost|price")
 _TIME_OR_FORMULA = re.compile(r"[0-9]+:[0-9]{2}(:[0-9]{2})?|=.+|#(N/A|[A-Z/0]+[!?])")
 
 
@@ -57,8 +60,15 @@ def drop_units(network: Network, weight: str | None, edge_weight: str | None) ->
 
 def is_cost_settled(problem: Problem, named: Collection[str | None]) -> bool:
     """By a flag, whose attributes are `named`, or by a plain header such as `cost`."""
-    used = {problem.node_attribute, problem.edge_attribute} - {None, problem.source.measured}
-    return any(named) or any(cost_rank(str(name)) > 1 for name in used)
+    network = problem.source
+    used = {problem.node_attribute, problem.edge_attribute} - {None, network.measured}
+    ranks = {cost_rank(str(name)) for name in used}
+    # A length is only a stand-in where another column speaks of money.
+    rows = [*islice(network.nodes.values(), 1), *(data for *_, data in network.edges[:1])]
+    priced = {
+        name for data in rows for name in data if _MONEY.search(str(name)) and cost_rank(name)
+    }
+    return any(named) or 3 in ranks or (2 in ranks and bool(priced & used or not priced))
 
 
 def cost_doubts(
@@ -76,8 +86,9 @@ def cost_doubts(
     if problem.connects or problem.removes_edges:
         flag = "--edge-weight" if on_nodes else "--weight"
         sides.append(("edge", flag, (data for *_, data in network.edges), on_edges))
+    idle = {*taken, network.measured, *(_OF_OSMNX if network.is_streets else ())}
     for owner, flag, rows, used in sides:
-        rivals = [name for name in _amounts(rows, used) if name not in (*taken, network.measured)]
+        rivals = [name for name in _amounts(rows, used) if name not in idle]
         if is_settled:
             # That leaves open only whether the other side, nodes or edges, has a cost too.
             rivals = [] if used else [n for n in rivals if cost_rank(n) > 1 or n in joined]

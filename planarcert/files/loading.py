@@ -17,6 +17,7 @@ from planarcert.files.choices import (
 from planarcert.files.costs import attribute_named, cost_doubts, drop_units, is_cost_settled
 from planarcert.files.doubts import require_no_doubt
 from planarcert.files.formats import read_networks
+from planarcert.files.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
 from planarcert.files.options import ReadOptions
 from planarcert.files.reshaping import relabelled
 from planarcert.files.side_data import SideData, UnknownNode, file_and_part
@@ -99,8 +100,9 @@ def load(path: FilePath, options: ReadOptions) -> Loaded:
         )
         raise InputError(f"{path}: it holds several graphs; say which with --index: {found}")
     if len(networks) > 1:
-        networks[index - 1].notes.append(f"graph {index} of {len(networks)}")
-    if len(networks) > 1 and options.index is None:
+        networks[index - 1].notes.append(f"graph {index} of {len(networks)} (--index picks one)")
+    is_collection = networks[0].notes[0].startswith((GRAPH6.name, PLANAR_CODE.name))
+    if len(networks) > 1 and options.index is None and not is_collection:
         text = f"only the first of its {len(networks)} graphs was read; pass --index 1, or another"
         networks[0].doubts.append(Doubt(text))
     return prepare(path, networks[index - 1], options)

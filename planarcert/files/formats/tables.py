@@ -10,6 +10,7 @@ from planarcert.files.tables.ends import choose_ends
 from planarcert.files.tables.matrices import matrix_in, read_matrix
 from planarcert.files.tables.neighbour_lists import lists_in
 from planarcert.files.tables.numbers import is_number
+from planarcert.files.tables.rows import is_prose
 from planarcert.files.tables.table import Table
 from planarcert.files.tables.workbook import is_workbook
 from planarmodel.errors import InputError
@@ -38,7 +39,8 @@ def read_sheet(sheet: Sheet, ends: tuple[str, ...], notes: list[str]) -> Network
 def _read(source: Source) -> list[Network]:
     """Of a workbook, each sheet that holds a graph."""
     networks, faults = [], []
-    for sheet in (sheets := sheets_of(source)):
+    sheets = sheets_of(source)
+    for sheet in [sheet for sheet in sheets if not all(map(is_prose, sheet.rows))] or sheets:
         notes = [f"sheet {sheet.name!r}"] if sheet.name else []
         try:
             networks.append(network := read_sheet(sheet, source.ends, notes))

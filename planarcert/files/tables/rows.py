@@ -106,8 +106,15 @@ class RowSorter:
         return row.line > self.last and bool(is_stray or (is_text and not is_data))
 
     def _mentions(self, row: Row, names: Collection[str]) -> bool:
-        """Two names could be an edge or a pair. Any note may have one number."""
-        return sum(word in names for word in _words(row)) > 1
+        """Two names could be a pair, and one with a last number an edge to a new node."""
+        found = _words(row)
+        runs = (
+            " ".join(found[at : at + size])
+            for at in range(len(found))
+            for size in range(1, 6)
+            if at + size <= len(found)
+        )
+        return sum(run in names for run in runs) + (len(found) > 4 and is_number(found[-1])) > 1
 
     def _require_width(self, row: Row) -> None:
         if len(row.cells) > self.width and (

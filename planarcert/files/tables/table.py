@@ -51,6 +51,8 @@ class Table:
         widths = Counter(len(row.cells) for row in rows)
         usual = max(widths, key=lambda width: (widths[width], width))
         first_full = next(number for number, row in enumerate(rows) if len(row.cells) >= usual)
+        if usual == 1 and len(rows) > 2 and all(row.cells[0] not in labels for row in rows[:2]):
+            first_full = int(words.is_a_header_word(rows[1].cells[0]))  # It may be under a title.
         for number, row in enumerate(rows[:_MOST_TITLE_ROWS]):
             below, is_first = rows[number + 1 :], number == first_full
             if _is_header(row.cells, below, keys, labels, named, is_first=is_first):
