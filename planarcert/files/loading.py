@@ -18,6 +18,7 @@ from planarcert.files.costs import attribute_named, cost_doubts, drop_units, is_
 from planarcert.files.doubts import require_no_doubt
 from planarcert.files.formats import read_networks
 from planarcert.files.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
+from planarcert.files.maps.formats import with_key
 from planarcert.files.options import ReadOptions
 from planarcert.files.reshaping import relabelled
 from planarcert.files.side_data import SideData, UnknownNode, file_and_part
@@ -148,6 +149,7 @@ def _ends(given: Any) -> tuple[str, ...]:
 def prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
     """A drawing program's names for the nodes are used only where its ids fail, or if asked for."""
     if options.label is not None:
+        network = with_key(network, options.label)
         with naming(path):
             if (name := attribute_named(options.label, network.nodes.values())) is None:
                 raise network.no_attribute("node", options.label)

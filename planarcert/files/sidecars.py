@@ -34,7 +34,7 @@ def _kind(path: Path) -> str:
     """A map's usual suffix. An ASCII grid is often called .txt or .grd."""
     if (suffix := plain_name(path).suffix.lower()) not in _SIDECARS and os.path.isfile(path):
         with suppress(OSError), open(path, "rb") as stream:
-            if stream.read(64).lower().split()[:1] in ([b"ncols"], [b"nrows"]):
+            if stream.read(64).lower().lstrip().startswith((b"ncols", b"nrows", b"xllc")):
                 return ".asc"
     return suffix
 

@@ -11,6 +11,9 @@ from planarmodel.network import Attributes, Network
 Geometry = dict[str, Any]
 """As in GeoJSON."""
 
+ROUNDING = 1e-12
+"""Of the largest coordinate: how far apart two copies of a point may be computed."""
+
 _FAR = 0.1
 """Of the map's diagonal: a point further than this beyond the map is taken for a mistake."""
 

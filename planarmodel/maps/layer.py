@@ -28,6 +28,8 @@ class Layer:
     """Of the columns. The rows cannot tell: their dates are text, and all may be null."""
     keys: dict[str, list[Any]] = field(default_factory=dict)
     """The primary key, by feature. It stays out of the rows, so as never to pass for a weight."""
+    may_be_degrees: bool = False
+    """Whether it has no system, in a format where that often means longitude and latitude."""
 
     @classmethod
     def of(

@@ -13,11 +13,14 @@ from scipy.spatial import KDTree
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES
-from planarmodel.maps.geography import Geography, Geometry
+from planarmodel.maps.geography import ROUNDING, Geography, Geometry
 from planarmodel.maps.layer import Layer
 from planarmodel.network import Attributes, Located, Network
 
 _NEAR_METRES = 1
+_SAME_METRES = 1e-6
+_SAME_SHARE = 1e-9
+"""Of the map's width, where its units are unknown."""
 
 
 class Lines(Geography):
@@ -35,8 +38,12 @@ class Lines(Geography):
         self.column_types = layer.types
         self.lengths, self.notes = self._lengths(), list[str]()
         self.doubts: list[Doubt] = []
+        # Ends that differ only by rounding are one, as are those at 180° east and west.
+        size = np.ptp(self.box, axis=0).max()
+        least = _SAME_METRES if self.ruler.unit == "m" else _SAME_SHARE * size
+        self._close_gaps(max(least, ROUNDING * np.abs(self.box * self.ruler.scale).max()))
         if snap:
-            self._close_gaps(snap)
+            self.notes.append(self._close_gaps(snap))
         near = _NEAR_METRES if self.ruler.unit == "m" else np.median(self.lengths) / 100
         self._note_near_misses(max(snap, near))
         repeats = Counter(shapely.to_wkb(shapely.normalize(self.parts)).tolist())
@@ -89,7 +96,7 @@ class Lines(Geography):
             raise InputError("some coordinates lie off the globe; check the coordinate system")
         return np.bincount(part[:-1], steps, len(self.parts))
 
-    def _close_gaps(self, snap: float) -> None:
+    def _close_gaps(self, snap: float) -> str:
         """Nearest first, and only while all the ends of a junction are within `snap` of each
         other.
         """
@@ -114,7 +121,7 @@ class Lines(Geography):
         closed = len(space) - len(kept)
         self.points = self.points[kept]
         self.ends = number[self.ends]
-        self.notes.append(f"{closed} gaps closed, the widest {self.ruler.text(widest)}")
+        return f"{closed} gaps closed, the widest {self.ruler.text(widest)}"
 
     def _note_near_misses(self, near: float) -> None:
         flat = shapely.transform(self.parts, lambda points: points * self.ruler.scale)

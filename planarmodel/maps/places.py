@@ -44,16 +44,30 @@ class Locator:
                     return [int(node) for node in inside]
         return [self._node(place.title, point) for point in place.points]
 
-    def _on_map(self, point: Any) -> Any | None:
+    def on_map(self, point: Any) -> Any | None:
         point = self._change(point[None])[0] if self._change else point
-        return point if np.isfinite(point).all() and not self._map.is_far(point) else None
+        turn = self._map.ruler.turn  # A map of the Pacific may count longitudes past 180.
+        shifts = (0, turn, -turn) if turn and abs(point[0]) <= turn else (0,)
+        spellings = (np.add(point, (shift, 0)) for shift in shifts if np.isfinite(point).all())
+        return next((one for one in spellings if not self._map.is_far(one)), None)
+
+    def is_at(self, given: Any, node: int) -> bool:
+        """Whether the point goes to that node, or to one that is hardly nearer."""
+        if (point := self.on_map(given)) is None:
+            return False
+        try:
+            found, distance = self._map.node_at(point)
+        except Unplaced:
+            return False
+        own = self._map.ruler.between(point[None], self._map.points[node][None])[0]
+        return bool(found == node or (own <= 1.001 * distance and self._map.node_word != "cell"))
 
     def _node(self, title: str, given: Any) -> int:
         subject = f"{self._role} {title}, at {given[0]:.10g} {given[1]:.10g}, lies"
-        if (point := self._on_map(given)) is None:
+        if (point := self.on_map(given)) is None:
             (left, bottom), (right, top) = self._map.box
             hint = "is it in another coordinate system, or are x and y swapped?"
-            if self._on_map(given[::-1]) is not None:
+            if self.on_map(given[::-1]) is not None:
                 hint = "x and y seem to be swapped: the coordinate system has east first"
             raise InputError(
                 f"{subject} far outside the map, where x is from {left:.10g} to {right:.10g} "

@@ -11,15 +11,13 @@ import shapely
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES
-from planarmodel.maps.geography import Geography, Geometry, Unplaced
+from planarmodel.maps.geography import ROUNDING, Geography, Geometry, Unplaced
 from planarmodel.maps.layer import Layer
+from planarmodel.maps.slivers import across_slivers
 from planarmodel.network import Network
 
 _NEAR = 0.01
 """Of the map's diagonal: a point this close to a polygon, such as one off a coast, goes to it."""
-
-_ROUNDING = 1e-12
-"""Of the largest coordinate: how far from a border its neighbour's copy may be computed."""
 
 
 class Polygons(Geography):
@@ -69,24 +67,33 @@ class Polygons(Geography):
         return self.layer.title(self.features[node])
 
     def _neighbours(self, snap: float, notes: list[str]) -> Any:
-        flat = shapely.transform(self._valid, lambda points: points * self.ruler.scale)
-        reach = snap or _ROUNDING * np.abs(self.box * self.ruler.scale).max()
+        # Those by the antimeridian appear once more on its other side.
+        turn, scale = self.ruler.turn, self.ruler.scale
+        reach = ROUNDING * np.abs(self.box * scale).max()
+        gaps = (shapely.bounds(self._valid)[:, 0] + turn - self.box[1, 0]) * scale[0]
+        again = np.flatnonzero((gaps <= snap + reach) & bool(turn))
+        turned = shapely.transform(self._valid[again], lambda points: np.add(points, (turn, 0)))
+        shapes, node = np.append(self._valid, turned), np.append(np.arange(len(gaps)), again)
+        flat = shapely.transform(shapes, lambda points: points * scale)
         tree, found, count = shapely.STRtree(flat), [], 0
         for start in range(0, len(flat), 256):
-            some = tree.query(flat[start : start + 256], "dwithin", distance=reach).T
+            some = tree.query(flat[start : start + 256], "dwithin", distance=snap + reach).T
             some[:, 0] += start
             found.append(some[some[:, 0] < some[:, 1]])
             if (count := count + len(found[-1])) > MAX_EDGES:
                 raise InputError(f"the graph is past the limit of {MAX_EDGES} edges")
         pairs = np.concatenate(found)
-        contact = shapely.relate(*self._valid[pairs.T]).tolist()
+        pairs = pairs[(node[pairs[:, 0]] != node[pairs[:, 1]]) & (pairs[:, 0] < len(gaps))]
+        contact = shapely.relate(*shapes[pairs.T]).tolist()
         overlap = np.array([code[0] == "2" for code in contact], dtype=bool)
         joined = overlap | np.array([code[4] == "1" for code in contact], dtype=bool)
         if overlap.any():
-            one, other = map(self._title, min(pairs[overlap].tolist()))
+            one, other = map(self._title, min(node[pairs[overlap]].tolist()))
             notes.append(f"{overlap.sum()} overlaps count as borders, such as {one} and {other}")
         # Two corners that meet are within reach of each other for a short way only.
         one, other = flat[pairs[~joined].T]
         along = shapely.intersection(shapely.boundary(one), shapely.buffer(other, reach))
-        joined[~joined] = shapely.length(along) > (4 if snap else 10_000) * reach
-        return pairs[joined]
+        joined[~joined] = shapely.length(along) > 10_000 * reach
+        if snap and not joined.all():
+            joined[~joined] = across_slivers(tree, pairs[~joined], snap + reach, 10_000 * reach)
+        return np.unique(np.sort(node[pairs[joined]], axis=1), axis=0)

@@ -19,6 +19,15 @@ def network_of_layer(layer: Layer, snap: float | None) -> Network:
         raise InputError("it has no lines or polygons, so it is no graph; points go in --terminals")
     if kind == "lines":
         network = Lines(layer, snap or 0).network()
+        is_small = (abs(network.geography.box) <= (360, 90)).all()
+        if (
+            layer.may_be_degrees
+            and is_small
+            and network.usual_cost(of_edges=True) == network.measured
+        ):
+            text = "it names no coordinate system, so lengths are in its own units, but it could"
+            text += f" be in degrees; give it a system, or pass --weight {network.measured}"
+            network.doubts.append(Doubt(text, kind="cost"))
     else:
         network = Polygons(layer).network(snap or 0)
     if unused := [at for at, rank in enumerate(shapely.get_dimensions(layer.shapes)) if rank < 1]:

@@ -17,6 +17,10 @@ from planarmodel.errors import InputError, brief
 
 LONGITUDE_LATITUDE = "EPSG:4326"
 _METRES_A_DEGREE = 111_195
+_COMPOUND = (
+    r"(?i)urn:ogc:def:crs,[\w:,.]+|EPSG:\d+\+(EPSG:)?\d+"
+    r"|https?://www\.opengis\.net/def/crs-compound\?[\w:/.=&]+"
+)
 _NAMES_A_FILE = re.compile(r"(?i)PARAMETERFILE|\binit\s*=|\bfile\s*=|grids\s*=\s*(?!@null\b)")
 
 
@@ -28,6 +32,8 @@ def require_geo(what: str, *modules: str) -> None:
 def system_named(name: object) -> str:
     """As GeoJSON and OSMnx spell it. A link to a definition is never followed."""
     text = str(name).strip()
+    if re.fullmatch(_COMPOUND, text):
+        return str(_parsed(text, "from_user_input").to_wkt())
     if re.search(r"(?i)\bCRS:?84$", text):
         return LONGITUDE_LATITUDE
     if found := re.search(
@@ -36,28 +42,47 @@ def system_named(name: object) -> str:
         return f"{found[1].upper()}:{found[2]}"
     if re.match(r"\+proj=|[A-Z]+\[", text):
         return text
+    if re.fullmatch(r"(?i)urn:ogc:def:crs:[\w:.]+|[A-Z]+:\w+", text):
+        return str(_parsed(text, "from_user_input").to_wkt())
     raise InputError(f"the coordinate system {brief(text)} is unknown; name one such as EPSG:4326")
 
 
 @lru_cache(16)
 def crs_of(system: str) -> Any:
+    is_code = re.fullmatch(r"[A-Z]+:[0-9]+|\+proj=.*", system)
+    return _parsed(system, "from_user_input" if is_code else "from_wkt")
+
+
+def _parsed(system: str, method: str) -> Any:
     require_geo("a coordinate system", "pyproj")
     import pyproj
 
     if _NAMES_A_FILE.search(system):
         raise InputError("the coordinate system names another file; save the map in a standard one")
     try:
-        is_code = re.fullmatch(r"[A-Z]+:[0-9]+|\+proj=.*", system)
-        return pyproj.CRS(system) if is_code else pyproj.CRS.from_wkt(system)
+        return getattr(pyproj.CRS, method)(system)
     except pyproj.exceptions.CRSError:
         raise InputError(f"the coordinate system {brief(system)} is unknown; set another") from None
 
 
+def _horizontal(system: str) -> Any:
+    """Without the heights or the shift to WGS 84, either of which hides the projection."""
+    crs = crs_of(system)
+    while crs.is_bound or crs.is_compound:
+        crs = crs.source_crs if crs.is_bound else crs.sub_crs_list[0]
+    return crs
+
+
+def is_undefined(system: str | None) -> bool:
+    """GDAL spells a GeoPackage's `srs_id` 0, which says nothing, as a system in degrees."""
+    return not system or bool(re.match(r'(?i)\w+\["(GCS_)?Undefined.geographic.SRS"', system))
+
+
 def is_on_earth(system: str | None) -> bool:
     """A drawing's local grid is a system too, but nothing can be reprojected from it."""
-    if system in (None, LONGITUDE_LATITUDE):
-        return system is not None
-    return bool(crs_of(system).is_geographic or crs_of(system).is_projected)
+    if not system or system == LONGITUDE_LATITUDE or is_undefined(system):
+        return system == LONGITUDE_LATITUDE
+    return bool((crs := _horizontal(system)).is_geographic or crs.is_projected)
 
 
 def reprojection(source: str | None, target: str | None) -> Callable[[Any], Any] | None:
@@ -92,10 +117,13 @@ class Ruler:
         self.unit, self.is_geodesic, self._system = "map units", False, system
         self.scale = np.ones(2)
         """What takes coordinates near `middle` to a plane in those units."""
+        self.turn = 0.0
+        """What x gains once round the globe, if it is a longitude."""
         if not system or not find_spec("pyproj") or not is_on_earth(system):
             return
-        crs, self.unit = crs_of(system), "m"
+        crs, self.unit = _horizontal(system), "m"
         if crs.is_geographic:
+            self.turn = round(math.tau / crs.axis_info[0].unit_conversion_factor, 6)
             self.scale = np.array([math.cos(math.radians(middle[1])), 1]) * _METRES_A_DEGREE
         else:
             self.scale *= crs.axis_info[0].unit_conversion_factor

@@ -1,15 +1,19 @@
 """The map formats. Their readers are imported only for a file that needs them."""
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from planarcert.files.source import Format, Source
+from planarmodel.doubt import Doubt
+from planarmodel.errors import InputError
 from planarmodel.maps import require_unused
-from planarmodel.network import Network
+from planarmodel.network import Network, with_values
 
 if TYPE_CHECKING:
     from planarmodel.maps.layer import Layer
 
+GRID_KEY = "(ncols|nrows|[xy]ll(corner|cent(er|re))|cellsize|dx|dy|nodata(_value)?)"
 _GEOJSON_TYPE = r'"type"\s*:\s*"(FeatureCollection|Feature|(Multi)?(Point|LineString|Polygon))"'
 
 
@@ -24,15 +28,19 @@ def layers_in(source: Source) -> "list[Layer] | None":
 
 
 def _layer_format(source: Source) -> Format | None:
+    from planarcert.files.formats.unsupported import refuse_kml
+
+    refuse_kml(source)
     return next((f for f in (GEOPACKAGE, SHAPEFILE, GEOJSON) if f.recognises(source)), None)
 
 
 def _layers(format: Format, source: Source) -> "list[Layer]":
     from planarcert.files.maps.geojson import read_geojson
     from planarcert.files.maps.packages import read_geopackage, read_shapefile
+    from planarcert.files.maps.wkt import read_wkt_table
 
     readers = {GEOPACKAGE: read_geopackage, SHAPEFILE: read_shapefile, GEOJSON: read_geojson}
-    return readers[format](source)
+    return readers.get(format, read_wkt_table)(source)
 
 
 def _of_layers(format: Format, source: Source) -> list[Network]:
@@ -40,19 +48,41 @@ def _of_layers(format: Format, source: Source) -> list[Network]:
     layers = _layers(format, source)  # First, since it names the extra if shapely is missing.
     from planarmodel.maps.shapes import network_of_layer
 
-    graphs = [layer for layer in layers if layer.kind != "points"] or layers[:1]
+    graphs, faults = [], []
+    for layer in [one for one in layers if one.name.casefold() == source.part.casefold()] or layers:
+        try:
+            graphs += [layer] * (layer.kind != "points")
+        except InputError as error:
+            faults.append((layer, error))
+    for layer, fault in faults:
+        text = f"the layer {layer.name!r} was not read ({fault}), and may be meant; pass FILE:LAYER"
+        source.doubts.append(Doubt(text, f"{source.name}:{layer.name}", "sheet"))
+    graphs = graphs or [faults[0][0] if faults else layers[0]]
     return [network_of_layer(layer, source.snap) for layer in graphs]
 
 
+def with_key(network: Network, name: str) -> Network:
+    """With a layer's primary key among the attributes, if that is what `name` names."""
+    keys = network.geography.node_key(0) if network.geography else ()
+    if not any(key.casefold() == name.casefold() for key in keys):
+        return network
+    nodes = {
+        node: with_values(data, network.geography.node_key(at) | dict(data))
+        for at, (node, data) in enumerate(network.nodes.items())
+    }
+    return replace(network, nodes=nodes)
+
+
 def _of_rasters(format: Format, source: Source) -> list[Network]:
-    from planarcert.files.maps.rasters import read_ascii_grid, read_geotiff
+    from planarcert.files.maps.ascii_grid import read_ascii_grid
+    from planarcert.files.maps.rasters import read_geotiff
 
     require_unused("a raster", snap=source.snap)
     read = read_geotiff if format is GEOTIFF else read_ascii_grid
     networks = [raster.network(source.neighbours) for raster in read(source)]
     for band, network in enumerate(networks, start=1) if networks[1:] else ():
         network.notes.insert(0, f"band {band}")
-        network.must_be_picked = True
+        network.part, network.must_be_picked = str(band), True
     return networks
 
 
@@ -76,6 +106,14 @@ def _is_geojson(source: Source) -> bool:
     return bool(first and not is_graph and re.search(_GEOJSON_TYPE, source.text))
 
 
+def _is_wkt_table(source: Source) -> bool:
+    if source.ends or not re.search(r"(?i)(LINESTRING|POLYGON)[ ZM]*\(", source.start):
+        return False
+    from planarcert.files.maps.wkt import is_a_layer
+
+    return source.start[0] not in "<{[" and is_a_layer(source)
+
+
 GEOTIFF: Format = Format(
     "geotiff",
     lambda source: source.data[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
@@ -84,7 +122,7 @@ GEOTIFF: Format = Format(
 )
 ASCII_GRID: Format = Format(
     "ascii-grid",
-    lambda source: re.match(r"(?i)n(cols|rows)[ \t]+\S+\s+(n(cols|rows)|xllc)", source.start),
+    lambda source: re.match(rf"(?i){GRID_KEY}\s+\S+\s+{GRID_KEY}\s", source.start),
     lambda source: _of_rasters(ASCII_GRID, source),
 )
 GEOPACKAGE: Format = Format(
@@ -97,4 +135,5 @@ SHAPEFILE: Format = Format(
     "shapefile", _is_shapefile, lambda source: _of_layers(SHAPEFILE, source), is_binary=True
 )
 GEOJSON: Format = Format("geojson", _is_geojson, lambda source: _of_layers(GEOJSON, source))
-MAPS = (GEOTIFF, GEOPACKAGE, SHAPEFILE, ASCII_GRID, GEOJSON)
+WKT: Format = Format("wkt", _is_wkt_table, lambda source: _of_layers(WKT, source))
+MAPS = (GEOTIFF, GEOPACKAGE, SHAPEFILE, ASCII_GRID, GEOJSON, WKT)

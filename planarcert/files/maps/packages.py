@@ -17,10 +17,11 @@ import numpy as np
 
 from planarcert.files.source import Source
 from planarmodel import limits
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.maps.columns import type_of_dtype
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.systems import require_geo
+from planarmodel.maps.systems import is_undefined, require_geo
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 _PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -83,7 +84,13 @@ def _dtype(name: str) -> Any:
 def read_geopackage(source: Source) -> list[Layer]:
     with empty_folder("GeoPackage") as folder:
         (path := folder / "map.gpkg").write_bytes(source.data)
-        return [_package_layer(path, name) for name in _stored_layers(path, source.notes)]
+        if log := source.beside("-wal", appended=True):
+            # It holds saved edits while a GIS has the file open. SQLite folds them into our copy.
+            (folder / "map.gpkg-wal").write_bytes(log)
+            with closing(sqlite3.connect(path)) as database:
+                database.execute("PRAGMA journal_mode = DELETE")
+            source.notes.append("with the edits in its -wal file")
+        return [_package_layer(path, name) for name in _stored_layers(path, source)]
 
 
 def _read_only(path: Path) -> "closing[sqlite3.Connection]":
@@ -96,13 +103,15 @@ def _package_layer(path: Path, name: str) -> Layer:
         columns = database.execute(query, [name]).fetchall()
     keys = [column for column, _, is_key in columns if is_key]
     layer = _layer(path, name, key=keys[0] if len(keys) == 1 else "")
+    if layer.system and is_undefined(layer.system):
+        layer.system, layer.may_be_degrees = None, True
     # GDAL gives a key that is no integer as an ordinary attribute.
     layer.keys = {key: ids for key, ids in layer.keys.items() if key not in layer.types}
     layer.types |= {column: kind for column, kind, _ in columns if column in layer.types}
     return layer
 
 
-def _stored_layers(path: Path, notes: list[str]) -> list[str]:
+def _stored_layers(path: Path, source: Source) -> list[str]:
     """A virtual table can name another file, and a view can run without end."""
     with _read_only(path) as database:
         schema = database.execute("SELECT lower(name), type, rootpage, sql FROM sqlite_master")
@@ -118,7 +127,13 @@ def _stored_layers(path: Path, notes: list[str]) -> list[str]:
             raise InputError("this SQLite file is not a GeoPackage; export one")
         listed = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type='features'")
         names = [str(name) for (name,) in listed]
-    notes += [f"the view {name!r} is not read" for name in names if name.lower() not in stored]
+    names = [name for name in names if name.casefold() == source.part.casefold()] or names
+    for view in (name for name in names if name.lower() not in stored):
+        remedy = "export it as a layer to use it"
+        if len(names) == 1:
+            raise InputError(f"{view!r} is a view, which is not read; {remedy}")
+        text = f"the view {view!r} of {source.name} was not read, and may be meant; {remedy}"
+        source.doubts.append(Doubt(text, f"{source.name}:{view}", "sheet"))
     if not (names := [name for name in names if name.lower() in stored]):
         raise InputError("it has no layer of features; export a raster as GeoTIFF")
     return names
@@ -141,7 +156,27 @@ def read_shapefile(source: Source) -> list[Layer]:
         for suffix, data in parts.items():
             if data is not None:
                 (folder / f"map{suffix}").write_bytes(data)
-        return [_layer(folder / "map.shp", None, source.encoding)]
+        is_stated = source.encoding or (parts.get(".cpg") or b"").strip()
+        encoding = source.encoding if is_stated else _encoding(parts[".dbf"] or b"", source)
+        return [_layer(folder / "map.shp", None, encoding)]
+
+
+def _encoding(table: bytes, source: Source) -> str | None:
+    """Of a .dbf with no .cpg. Text in another encoding is hardly ever valid UTF-8."""
+    if table[29:30] not in (b"\0", b"\x03", b"\x57"):  # Any other code page was chosen on purpose.
+        return None
+    start = int.from_bytes(table[8:10], "little")
+    names = [table[at : at + 11].partition(b"\0")[0] for at in range(32, start - 31, 32)]
+    text = b" ".join([*names, table[start:]]).decode(errors="replace")
+    faults = text.count("\ufffd")
+    letters = len(text) - len(text.encode("ascii", "ignore")) - faults
+    if letters and not faults:
+        source.notes.append("text read as UTF-8")
+        return "UTF-8"
+    if letters > faults:
+        fault = f"{source.name} has no .cpg file, and its text looks like damaged UTF-8"
+        source.doubts.append(Doubt(f"{fault} but is not read so; pass --encoding"))
+    return None
 
 
 def _unzipped(data: bytes) -> dict[str, bytes | None]:

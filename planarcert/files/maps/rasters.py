@@ -1,85 +1,25 @@
-"""ESRI ASCII grids and GeoTIFF, in and out."""
+"""Rasters through GDAL: GeoTIFF in and out. Also ASCII grids out."""
 
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from decimal import Decimal, InvalidOperation
-from functools import partial
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from planarcert.files.source import Source, at, check_count, item_count
-from planarcert.files.text import decode_text
-from planarmodel.errors import InputError, brief
+from planarcert.files.maps.raster_parts import auxiliary_of, scaling, with_world_file
+from planarcert.files.source import Source
+from planarmodel.errors import InputError
 from planarmodel.limits import MAX_NODES
 from planarmodel.maps.raster import Raster, cells_of, require_few_cells
 from planarmodel.maps.systems import crs_of, require_geo
 
-_KEYS = "ncols|nrows|[xy]ll(corner|cent(er|re))|cellsize|dx|dy|nodata(_value)?"
 _NO_DATA = 255
-
-
-def read_ascii_grid(source: Source) -> list[Raster]:
-    header: dict[str, tuple[int, str]] = {}
-    cells: list[str] = []
-    widths: dict[int, int] = {}
-    for line, words in source.lines():
-        if not cells and re.fullmatch(_KEYS, key := words[0].lower().replace("centre", "center")):
-            key = key.removesuffix("_value")
-            if len(words) != 2 or key in header:
-                raise at(line, f"expected {words[0]} once, with one value")
-            header[key] = line, words[1]
-        else:
-            cells += words
-            widths[line] = len(words)
-            require_few_cells(len(cells))
-
-    def number(*keys: str) -> Decimal:
-        for line, word in (header[key] for key in keys if key in header):
-            if (value := _number(word)) is None or (keys[0] != "nodata" and not value.is_finite()):
-                raise at(line, f"{brief(word)} is not a number")
-            return value
-        raise InputError(f"the header has no {keys[0]}; add it")
-
-    number("nrows"), number("ncols")
-    rows, columns = (item_count(*header[key], key) for key in ("nrows", "ncols"))
-    require_few_cells(rows * columns)
-    for line, width in widths.items() if len(widths) == rows else ():
-        if width != columns:
-            raise at(line, f"this row has {width} cells, but ncols is {columns}")
-    check_count(header["nrows"][0], "cells", rows * columns, len(cells))
-    wide, high = float(number("cellsize", "dx")), float(number("cellsize", "dy"))
-    if min(wide, high) <= 0:
-        raise InputError("the cell size must be more than 0")
-    left = float(number("xllcorner", "xllcenter")) - wide / 2 * ("xllcorner" not in header)
-    bottom = float(number("yllcorner", "yllcenter")) - high / 2 * ("yllcorner" not in header)
-    # The format's own default is -9999.
-    no_data = number("nodata") if "nodata" in header else Decimal(-9999)
-    missing = {cell for cell in set(cells) if _is_no_data(cell, no_data)}
-    has_data = np.array([cell not in missing for cell in cells], bool).reshape(rows, columns)
-    system = decode_text(source.beside(".prj") or b"").strip()
-    if system and "[" not in system:
-        source.notes.append("its .prj file is not WKT, so the coordinate system is unknown")
-    transform = (wide, 0, left, 0, -high, bottom + rows * high)
-    costs = [cell for cell in cells if cell not in missing]
-    return [Raster(has_data, costs, transform, system if "[" in system else None)]
-
-
-def _number(word: str) -> Decimal | None:
-    try:
-        return Decimal(word) if word.isascii() and "_" not in word else None
-    except InvalidOperation:
-        return None
-
-
-def _is_no_data(cell: str, no_data: Decimal) -> bool:
-    """Writers round a huge no-data value in one way for the header, and another for the cells."""
-    if (value := _number(cell)) is None or value.is_nan() or no_data.is_nan():
-        return value is not None and value.is_nan()
-    huge = abs(float(no_data)) > 1e30
-    return value == no_data or (huge and abs(float(value) / float(no_data) - 1) < 1e-5)
+_MOST_BANDS = 1000
+"""GDAL's time grows with the square of their number."""
 
 
 @contextmanager
@@ -96,29 +36,75 @@ def _rasterio() -> Iterator[Any]:
             raise InputError(f"the GeoTIFF is damaged ({error}); export it again") from None
 
 
-def read_geotiff(source: Source) -> list[Raster]:
-    """One raster for each band."""
+@contextmanager
+def _image(data: bytes) -> Iterator[Any]:
+    """Alone in memory and as a TIFF only, so that GDAL finds no other file."""
     with (
         _rasterio() as rasterio,
-        rasterio.MemoryFile(source.data) as memory,
+        rasterio.MemoryFile(data) as memory,
         memory.open(driver="GTiff") as image,
     ):
+        if image.count > _MOST_BANDS:
+            raise InputError(f"{image.count} bands are past the limit of {_MOST_BANDS}; export one")
         require_few_cells(image.width * image.height * image.count)
         if any(high * wide * image.count > 4 * MAX_NODES for high, wide in image.block_shapes):
             raise InputError("its tiles are far larger than the raster; export it again")
-        system, rasters = image.crs.to_wkt() if image.crs else None, []
-        for band, scale, offset in zip(image.indexes, image.scales, image.offsets, strict=True):
-            change = None
-            if (scale, offset) != (1, 0):
-                source.notes.append(f"band {band} scaled by {scale} and offset by {offset}")
-                change = partial(_scaled, Decimal(str(scale)), Decimal(str(offset)))
-            cells = cells_of(image.read(band, masked=True), change)
-            rasters.append(Raster(*cells, tuple(image.transform)[:6], system))
-        return rasters
+        if image.tags(ns="OVERVIEWS"):
+            raise InputError("it names another file for its overviews; export it again")
+        yield image
 
 
-def _scaled(scale: Decimal, offset: Decimal, value: Decimal) -> Decimal:
-    return value * scale + offset if value.is_finite() else value
+def read_geotiff(source: Source) -> list[Raster]:
+    """One raster for each band."""
+    auxiliary, rasters = auxiliary_of(source), []
+    with _image(source.data) as image:
+        system = auxiliary.system or (image.crs.to_wkt() if image.crs else None)
+        inner = tuple(image.transform)[:6]
+        own = auxiliary.transform or (None if image.transform.is_identity else inner)
+        transform = with_world_file(source, own) or inner
+        masks = masks_beside(source, image.shape, image.count)
+        for band, *stated in zip(image.indexes, image.scales, image.offsets, strict=True):
+            cells = image.read(band, masked=True)
+            if (no_data := auxiliary.no_data.get(band)) is not None:
+                if [flag.name for flag in image.mask_flag_enums[band - 1]] == ["nodata"]:
+                    cells.mask = False
+                with np.errstate(over="ignore"):
+                    cells[cells.data == no_data] = np.ma.masked
+            if masks:
+                cells[masks[band - 1]] = np.ma.masked
+            change = scaling(source, band, *auxiliary.scaling.get(band, stated))
+            rasters.append(Raster(*cells_of(cells, change), transform, system))
+    return rasters
+
+
+def masks_beside(source: Source, shape: tuple[int, int], bands: int) -> list[Any]:
+    """For each band, the cells that a `.msk` file says have no data."""
+    if not (data := source.beside(".msk", appended=True)):
+        return []
+    try:
+        with _image(data) as image:
+            if image.shape != shape or image.count not in (1, bands):
+                raise InputError("it has another size than the raster; remove it")
+            source.notes.append("with its .msk file")
+            return list(image.read() == 0) * (bands // int(image.count))
+    except InputError as error:
+        raise InputError(f"its .msk file: {error}") from None
+
+
+def system_of_old_prj(text: str) -> str | None:
+    """ArcInfo's `Projection UTM` and so on, which GDAL reads only beside a grid."""
+    if not re.fullmatch(r"(?i)Projection\s[\w\s.+*/()-]*", text):
+        return None
+    with suppress(InputError), _rasterio() as rasterio, tempfile.TemporaryDirectory() as folder:
+        Path(folder, "a.prj").write_bytes(text.encode())
+        grid = Path(folder, "a.asc")
+        grid.write_text("ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1\n")
+        with (
+            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="FALSE"),
+            rasterio.open(grid, driver="AAIGrid") as image,
+        ):
+            return str(image.crs.to_wkt()) if image.crs else None
+    return None
 
 
 def _marks(raster: Raster, nodes: list[int]) -> Any:
