@@ -8,6 +8,7 @@ from itertools import islice
 from numbers import Number
 from typing import Any
 
+from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import WithUnit, is_number, unit_of
 from planarcert.files.tables.words import cost_rank, is_a_coordinate, is_an_id
 from planarmodel.doubt import Doubt
@@ -52,6 +53,8 @@ def drop_units(network: Network, weight: str | None, edge_weight: str | None) ->
             with_values(data, {**data, str(name): cell.number}) if type(cell) is WithUnit else data
         )
 
+    require_sound((data.get(weight or "") for data in network.nodes.values()), as_numbers=True)
+    require_sound((data.get(edge_weight or "") for *_, data in network.edges), as_numbers=True)
     if any(type(data.get(weight or "")) is WithUnit for data in network.nodes.values()):
         network.nodes = {node: plain(data, weight) for node, data in network.nodes.items()}
     if edge_weight:

@@ -15,6 +15,7 @@ from planarcert.files.maps.formats import has_layers
 from planarcert.files.source import Source, labeller
 from planarcert.files.tables.cells import only_sheet, sheets_of
 from planarcert.files.tables.ends import choose_ends
+from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.keys import choose_flag, choose_key, doubt_marks
 from planarcert.files.tables.lists import in_flag_syntax
 from planarcert.files.tables.table import Table, label_in
@@ -189,6 +190,7 @@ class SideData:
                 f"they have {present or 'none'}"
             )
         self.taken.add(key)
+        require_sound(data.get(key) for data in nodes.values())
         return {node: str(data.get(key, "")).strip().lower() for node, data in nodes.items()}
 
     @contextmanager

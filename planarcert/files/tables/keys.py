@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Collection, Sequence
 
 from planarcert.files.tables import words
+from planarcert.files.tables.flaws import Flawed, Time, require_sound
 from planarcert.files.tables.table import Table, is_a_numbering
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
@@ -66,6 +67,12 @@ def choose_flag(table: Table, keys: Sequence[int], role: str, hint: str) -> int 
         name, cells = table.names[column], {cell.lower() for cell in table.columns[column]}
         if column in keys or (words.is_a_measure(name) and word not in cells):
             continue
+        flaws = [c for c in table.columns[column] if isinstance(c, Flawed) and type(c) is not Time]
+        sound = cells.difference(map(str.lower, flaws))
+        if flaws and all(words.truth_of(cell) is not None for cell in sound):
+            require_sound(flaws if word in name.lower() else ())
+            text = f"{table.title(column)} may mark the {role}s, but {flaws[0].fault}"
+            table.sheet.doubts.append(Doubt(text, table.spec([column])))
         if all(words.truth_of(cell) is not None for cell in cells):
             if any(part.startswith(word) for part in words.words_of(name)):
                 return column

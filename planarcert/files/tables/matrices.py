@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import NO_ATTRIBUTES, labeller
 from planarcert.files.tables.cells import names_ends
+from planarcert.files.tables.flaws import Flawed, require_sound
 from planarcert.files.tables.numbers import is_number, number_reader
 from planarcert.files.tables.table import label_in
 from planarmodel.errors import InputError
@@ -72,7 +73,9 @@ def _square(rows: list[Row]) -> list[Row] | None:
     grid = []
     for row in rows:
         cells = list(map(_entry, row.cells))
-        if len(cells) > len(rows) or not all(map(is_number, filter(None, cells))):
+        if len(cells) > len(rows) or not all(
+            is_number(c) or isinstance(c, Flawed) for c in cells if c
+        ):
             return None
         grid.append(row._replace(cells=cells + [""] * (len(rows) - len(cells))))
     return grid
@@ -99,6 +102,8 @@ def read_matrix(sheet: Sheet, notes: list[str]) -> Network:
         for b, cell in enumerate(row.cells)
         if cell
     ]
+    require_sound(names)
+    require_sound((cell for *_, cell in entries), as_numbers=True)
     convert = number_reader([cell for *_, cell in entries], sheet.delimiter, sheet.decimal)
     is_weighted, is_symmetric = any(cell != "1" for *_, cell in entries), matrix.is_symmetric
     has_both_ways = any(a != b and matrix.rows[b].cells[a] for a, b, _ in entries)

@@ -6,6 +6,7 @@ from collections.abc import Container, Mapping
 from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import NO_ATTRIBUTES, at, labeller
 from planarcert.files.tables.cells import names_ends
+from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import is_number
 from planarcert.files.tables.table import Table
 from planarmodel.errors import brief
@@ -43,6 +44,7 @@ def lists_in(sheet: Sheet, notes: list[str]) -> Network | None:
             are_nodes or (column in named and len(nodes) == len(rows))
         ):
             _require_distinct(rows)
+            require_sound(cell for row in rows for cell in row.cells[column : column + 1])
             table = Table(sheet, top if has_header else None, rows, len(top.cells))
             records = {key: values for (key,), values in table.records([0], notes)}
             for values in records.values():
@@ -61,6 +63,7 @@ def lists_in(sheet: Sheet, notes: list[str]) -> Network | None:
     kinds = {re.sub(r"[\W\d_]", "", c) for c in top.cells[1:] if has_header and c}
     is_no_edge_table = is_no_edge_table and (len(kinds) < 2 or len(named) == len(top.cells) - 1)
     if is_no_edge_table and len(nodes) == len(rows) and nodes.issuperset(others):
+        require_sound(cell for row in rows for cell in row.cells)
         sheet.accounted.update(row.line for row in sheet.rows)
         notes.append("each row is a node, followed by its neighbours")
         return network_of_lists(

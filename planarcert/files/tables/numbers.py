@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from planarcert.files.tables.flaws import Flawed
 from planarmodel.weights import Unclear
 
 _SPACES = "[ '\u2019\u00a0\u202f]"
@@ -66,6 +67,8 @@ def number_reader(cells: list[str], delimiter: str, decimal: str | None) -> Call
         return Unclear(cell)
 
     def convert(cell: str) -> str:
+        if isinstance(cell, Flawed):
+            return cell
         if cell in plain and not isinstance(cell, Stored):
             (measure := WithUnit(cell)).number = number_in(cell)
             return measure

@@ -11,6 +11,7 @@ from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import at, is_whole
 from planarcert.files.tables import words
 from planarcert.files.tables.cells import names_ends
+from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import is_number, number_reader
 from planarcert.files.tables.rows import RowSorter, is_header_again, is_units
 from planarmodel.doubt import Doubt
@@ -146,6 +147,7 @@ class Table:
     ) -> list[Row]:
         sorter = RowSorter(self.sheet, self.header, self.body, keys, self.width)
         rows = sorter.data(self.labels, notes, what)
+        require_sound(row.cells[key] for row in rows for key in keys)
         for column in range(max((len(row.cells) for row in rows), default=0) if self.header else 0):
             if column not in keys and not any(self.names[column : column + 1]):
                 cells = [cell for row in rows for cell in row.cells[column : column + 1] if cell]
