@@ -1,104 +1,191 @@
-"""Graphviz DOT, through pydot's parser."""
+"""Graphviz DOT, by the grammar at graphviz.org/doc/info/lang.html."""
 
-import io
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import redirect_stdout
-from itertools import accumulate
-from typing import Any
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice, pairwise, product
+from typing import NoReturn
 
+from planarcert.files.formats.markup.dot_tokens import Token, fault_at, tokens
 from planarcert.files.source import Format, Source, labeller
-from planarmodel.errors import InputError
+from planarmodel.errors import InputError, brief
+from planarmodel.limits import MAX_EDGES, MAX_NESTING
 from planarmodel.network import Network
 
-_COMMENTS = re.compile(r'"(?:[^"\\]|\\.)*"|//[^\n]*|/\*.*?\*/|^#[^\n]*', re.DOTALL | re.MULTILINE)
-_MOST_NESTING = 8
-"""The parser's time doubles with each level."""
+_Values = dict[str, str]
+_NAMES = ("word", "quoted", "html")
+
+
+@dataclass
+class _Scope:
+    """A graph or subgraph. One that is opened again still has its nodes and its own defaults."""
+
+    members: dict[str, None] = field(default_factory=dict)
+    children: dict[str, "_Scope"] = field(default_factory=dict)
+    own: dict[str, _Values] = field(default_factory=lambda: {"node": {}, "edge": {}})
+    defaults: dict[str, _Values] = field(default_factory=lambda: {"node": {}, "edge": {}})
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text, self.tokens = text, tokens(text)
+        self.next = next(self.tokens)
+
+    def take(self, *kinds: str) -> Token | None:
+        if (token := self.next).kind not in kinds:
+            return None
+        self.next = next(self.tokens)
+        return token
+
+    def fail(self, wanted: str, remedy: str = "mend it") -> NoReturn:
+        found = f", not {brief(self.next.text)}; {remedy}"
+        found = "; is the file cut short?" if self.next.kind == "end" else found
+        raise fault_at(self.text, self.next.place, f"expected {wanted}{found}")
+
+    def name(self) -> str:
+        token = self.take(*_NAMES) or self.fail("a name")
+        parts = [token.text]
+        while token.kind == "quoted" and self.take("+"):
+            parts.append((self.take("quoted") or self.fail("quoted text after '+'")).text)
+        return "".join(parts)
+
+    def graph(self) -> Network:
+        self.is_strict = bool(self.take("strict"))
+        start = self.take("graph", "digraph") or self.fail(
+            "'graph', 'digraph' or the end of the file", "is there a '}' too many above?"
+        )
+        self.operator = "->" if start.kind == "digraph" else "--"
+        self.nodes: dict[str, _Values] = {}
+        self.spellings: dict[str, str] = {}
+        self.edges: dict[Hashable, tuple[str, str, _Values]] = {}
+        self.stated = 0
+        if self.next.kind in _NAMES:
+            self.name()
+        self.open = [_Scope()]
+        self.body()
+        self.take(";")
+        label = labeller(self.nodes)
+        return Network(
+            start.kind == "digraph",
+            {label(name): _set(values) for name, values in self.nodes.items()},
+            [(label(u), label(v), _set(values)) for u, v, values in self.edges.values()],
+            repeats_are_parallel=not self.is_strict,
+        )
+
+    def body(self) -> None:
+        if not self.take("{"):
+            self.fail("'{'")
+        while not self.take("}"):
+            if not self.take(";"):
+                self.statement()
+
+    def statement(self) -> None:
+        if owner := self.take("graph", "node", "edge"):
+            if self.next.kind != "[":
+                self.fail("'['", f"put quotation marks round {owner.text} if it is a name")
+            given, scope = self.attributes(), self.open[-1]
+            if owner.kind != "graph":
+                scope.own[owner.kind].update(given)
+                scope.defaults[owner.kind].update(given)
+            return
+        if not (chain := self.chain()):
+            return
+        given = self.attributes()
+        # Attributes after a lone subgraph go to none of its nodes.
+        if len(chain) == 1 and isinstance(chain[0], list):
+            for name in chain[0]:
+                self.nodes[name].update(given)
+        for tails, heads in pairwise(chain):
+            self.stated += len(tails) * len(heads)
+            if self.stated > MAX_EDGES:
+                raise InputError(f"the graph is past the limit of {MAX_EDGES} edges")
+            for tail, head in product(tails, heads) if tails and heads else ():
+                self.edge(tail, head, given)
+
+    def chain(self) -> list[Collection[str]]:
+        """The groups of nodes that edges join; none for a statement such as `rankdir=LR`."""
+        chain: list[Collection[str]] = []
+        while not chain or self.take(self.operator):
+            if self.next.kind in ("subgraph", "{"):
+                chain.append(self.subgraph())
+                continue
+            is_html, name = self.next.kind == "html", self.name()
+            if not chain and self.take("="):
+                self.name()
+                return []
+            names = [self.node(name, is_html)]
+            while self.take(","):
+                is_html = self.next.kind == "html"
+                names.append(self.node(self.name(), is_html))
+            chain.append(names)
+        if self.next.kind in ("--", "->"):
+            self.fail(repr(self.operator), "a graph has '--', and a digraph has '->'")
+        return chain
+
+    def subgraph(self) -> Collection[str]:
+        parent, scope = self.open[-1], _Scope()
+        if self.take("subgraph") and self.next.kind in _NAMES:
+            scope = parent.children.setdefault(self.name(), scope)
+        if len(self.open) >= MAX_NESTING:
+            raise InputError(f"the DOT nests deeper than the limit of {MAX_NESTING}")
+        scope.defaults = {owner: parent.defaults[owner] | own for owner, own in scope.own.items()}
+        self.open.append(scope)
+        self.body()
+        return self.open.pop().members
+
+    def node(self, name: str, is_html: bool) -> str:
+        name = self.spellings.setdefault(name[1:-1] if is_html else name, name)
+        for _ in ("port", "compass point"):
+            if self.take(":"):
+                self.name()
+        if name not in self.nodes:
+            self.nodes[name] = dict(self.open[-1].defaults["node"])
+        for scope in self.open[1:]:
+            scope.members[name] = None
+        return name
+
+    def edge(self, tail: str, head: str, given: _Values) -> None:
+        """In a strict graph, or under the same `key`, an edge stated again is the same edge."""
+        identity: Hashable = len(self.edges)
+        if self.is_strict or "key" in given:
+            ends = (tail, head) if self.operator == "->" else frozenset((tail, head))
+            identity = ends, self.is_strict or given["key"]
+        if identity not in self.edges:
+            self.edges[identity] = tail, head, dict(self.open[-1].defaults["edge"])
+        self.edges[identity][2].update(given)
+
+    def attributes(self) -> _Values:
+        given = {}
+        while self.take("["):
+            while not self.take("]"):
+                key = self.name()
+                if self.take("="):
+                    given[key] = self.name()
+                self.take(",", ";")
+        return given
+
+
+def _set(values: _Values) -> _Values:
+    """Graphviz writes an attribute that is not set as an empty one."""
+    return {key: value for key, value in values.items() if value}
 
 
 def _read(source: Source) -> Iterator[Network]:
-    import pydot
+    parser = _Parser(source.text)
+    while parser.next.kind != "end":
+        yield parser.graph()
 
-    braces = re.findall("[{}]", _COMMENTS.sub("", source.text))
-    if any(depth > _MOST_NESTING for depth in accumulate(1 if b == "{" else -1 for b in braces)):
-        raise InputError(f"the DOT nests deeper than the limit of {_MOST_NESTING}")
+
+def _recognises(source: Source) -> bool:
+    kinds = ""
     try:
-        with redirect_stdout(io.StringIO()) as complaint:
-            graphs = pydot.graph_from_dot_data(source.text)
-    except Exception as error:  # On damaged input the parser raises errors of many types.
-        raise InputError(f"not valid DOT ({str(error)[:100]})") from None
-    if not graphs:
-        cause = complaint.getvalue().strip().split("\n")[-1][:120]
-        raise InputError(f"not valid DOT ({cause}); is the file cut short?")
-    for graph in graphs:
-        network = Network(
-            graph.get_type() == "digraph", repeats_are_parallel=not graph.get_strict()
-        )
-        _add(graph.obj_dict, network, {}, {})
-        label = labeller(map(str, network.nodes))
-        network.nodes = {label(str(name)): data for name, data in network.nodes.items()}
-        network.edges = [(label(str(u)), label(str(v)), data) for u, v, data in network.edges]
-        yield network
-
-
-def _add(
-    graph: Mapping[str, Any], network: Network, for_nodes: dict[str, str], for_edges: dict[str, str]
-) -> list[str]:
-    """Statement by statement, since a default holds from where it stands. Returns the nodes."""
-    names: list[str] = []
-
-    def nodes_at(end: Any) -> list[str]:
-        found = (
-            [_name(end)]
-            if isinstance(end, str | int | float)
-            else _add(end, network, for_nodes, for_edges)
-        )
-        for name in found:
-            network.nodes.setdefault(name, dict(for_nodes))
-        names.extend(found)
-        return list(dict.fromkeys(found))
-
-    parts = (
-        (kind, part)
-        for kind in ("nodes", "edges", "subgraphs")
-        for same in graph[kind].values()
-        for part in same
-    )
-    for kind, part in sorted(parts, key=lambda item: item[1].get("sequence") or 0):
-        given = {
-            _text(key): _text(value)
-            for key, value in part["attributes"].items()
-            if value is not None
-        }
-        if kind == "subgraphs":
-            nodes_at(part)
-        elif kind == "edges":
-            tails, heads = map(nodes_at, part["points"])
-            network.edges += [(tail, head, for_edges | given) for tail in tails for head in heads]
-        elif part["name"].lower() == "node":
-            for_nodes = for_nodes | given
-        elif part["name"].lower() == "edge":
-            for_edges = for_edges | given
-        elif part["name"].lower() != "graph":
-            (name,) = nodes_at(part["name"])
-            network.nodes[name] = {**network.nodes[name], **given}
-    return names
-
-
-def _text(value: object) -> str:
-    text = str(value)
-    return text[1:-1].replace('\\"', '"') if len(text) > 1 and text[0] == text[-1] == '"' else text
-
-
-def _name(end: object) -> str:
-    """Without its port."""
-    match = re.match(r'"(?:[^"\\]|\\.)*"|<.*>|[^:]*', str(end), re.DOTALL)
-    return _text(match[0] if match else end)
-
-
-def _recognises(source: Source) -> object:
-    start = _COMMENTS.sub(lambda match: "x" if match[0][0] == '"' else "", source.start[:5000])
-    return re.match(r"(?i)\s*(strict\s+)?(di)?graph(\s+[\w.]+)?\s*\{", start)
+        for token in islice(tokens(source.start), 20):
+            kinds += f"{token.kind} "
+            if token.kind == "{":
+                break
+    except InputError:
+        return False
+    return bool(re.fullmatch(r"(strict )?(di)?graph (word |html |quoted (\+ quoted )*)?\{ ", kinds))
 
 
 DOT = Format("dot", _recognises, _read)
