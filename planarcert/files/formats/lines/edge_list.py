@@ -125,6 +125,8 @@ def _read_neighbours(source: Source) -> list[Network]:
         node, rest = (
             " ".join(words).partition(":")[::2] if has_colons else (words[0], " ".join(words[1:]))
         )
+        if has_colons and words and ":" not in "".join(words) and len(words) > 1:
+            raise at(line, f"expected 'node: neighbours', not {brief(node)}; add the colon")
         if node.strip() in lists:
             raise at(line, f"{brief(node)} has two lists of neighbours; keep one")
         lists[node.strip()] = [

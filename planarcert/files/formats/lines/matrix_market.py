@@ -45,6 +45,8 @@ def _read(source: Source) -> list[Network]:
         skipped = {"general": None, "skew-symmetric": 1}.get(symmetry, 0)
         count = size * size if skipped is None else size * (size + 1) // 2 - skipped * size
         check_count(line, "entries", count, len(rows))
+        for number, words in rows:
+            expect(number, words, 1, "value")
         places = (
             (a, b)
             for b in range(1, size + 1)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 from planarcert.files.source import (
@@ -17,6 +18,7 @@ from planarcert.files.source import (
     numbered_nodes,
     weight_at,
 )
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.network import Network
 
@@ -37,11 +39,12 @@ def _read(source: Source) -> list[Network]:
     sized, stride = int(code[0]), 1 + int(code[2])
     weighted = sized + int(code[1]) * int(constraints)
     network = Network(nodes=numbered_nodes(size), repeats_are_parallel=False)
-    arcs, node = [], 0
+    arcs, node, sizes = [], 0, set()
     # A blank line is a node without neighbours, so none may be skipped.
     for node, (line, words) in enumerate(islice(lines, size), start=1):
         if (len(words) - weighted) % stride or len(words) < weighted:
             raise at(line, f"a weight is missing for the format code {header[2]}; add it")
+        sizes.update(words[:sized])
         if values := [weight_at(line, word)["weight"] for word in words[sized:weighted]]:
             names = (
                 ["weight"] if len(values) == 1 else [f"weight{at + 1}" for at in range(len(values))]
@@ -53,6 +56,9 @@ def _read(source: Source) -> list[Network]:
     for line, words in lines:
         if words:
             raise at(line, f"there are more than {size} node lines; a blank line counts as one")
+    if sizes - {"1"} and weighted == sized:
+        text = "the nodes' sizes were not read, but they could be the cost"
+        source.doubts.append(Doubt(f"{text}; use the format code 01{code[2]}", "sizes", "cost"))
     # Editors drop blank lines at the end, and the edge count shows whether only those are gone.
     if weighted or len(arcs) not in (claimed, 2 * claimed):
         check_count(opened, "nodes", size, node)
@@ -78,7 +84,7 @@ def _recognises(source: Source) -> bool:
     if any(word.startswith("#") for words in rows for word in words):
         return False
     try:
-        (network,) = _read(source)
+        (network,) = _read(replace(source, doubts=[], notes=[]))
     except InputError:
         widths = Counter(map(len, rows))
         pace_2022 = rows[0][2:] == ["0"] and widths[3] < len(rows)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
+from planarcert.files.formats.left_out import left_out
 from planarcert.files.source import (
     NO_ATTRIBUTES,
     Format,
@@ -10,12 +11,14 @@ from planarcert.files.source import (
     at,
     check_count,
     expect,
+    is_whole,
     item_count,
     node_count,
     node_number,
     numbered_nodes,
     weight_at,
 )
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.network import Network
 from planarmodel.problem import Problem
@@ -31,7 +34,8 @@ _OTHER_PROBLEMS = re.compile(r"prize|maximum|group|budget|\bhop\b|degree|arbores
 def _sections(source: Source) -> Iterator[tuple[int, str, _Lines]]:
     name, opened, number, has_magic = "", 0, 0, False
     body: _Lines = []
-    for number, line in enumerate(source.text.split("\n"), start=1):
+    lines, stray = enumerate(source.text.split("\n"), start=1), 0
+    for number, line in lines:
         if not name.startswith("comment"):
             line = re.split("[#;]", line, maxsplit=1)[0].replace(":", " ").replace("=", " ")
         if not (words := line.split()):
@@ -40,18 +44,26 @@ def _sections(source: Source) -> Iterator[tuple[int, str, _Lines]]:
         if key == "section":
             if name:
                 raise at(number, f"section {brief(name)} has no END; add it")
+            if stray and not opened:
+                left_out(source, stray, "the text above the first section")
             name, opened, body = " ".join(words[1:]).lower() or "?", number, []
         elif name and key == "end":
+            if any(map(is_whole, words)):
+                left_out(source, number, "the text after END")
             yield opened, name, body
             name = ""
         elif name:
             body.append((number, words))
         elif key == "eof":
+            if after := next((n for n, text in lines if re.match(r"\s*[^\s#;\x1a]", text)), 0):
+                left_out(source, after, "the text after EOF")
             return
         elif key == "33d32945":
             has_magic = True
         elif opened:
             raise at(number, f"{brief(line.strip())} is outside every section; move or remove it")
+        elif key == "nodes" or (words[1:] and all(map(is_whole, words[1:3]))):
+            stray = stray or number  # Any other text up here is a title.
     # The Steiner forest library has neither the first line nor EOF.
     if name or has_magic:
         raise at(number, f"the file ends without {'END' if name else 'EOF'}; is it cut short?")
@@ -158,6 +170,7 @@ _SECTIONS: dict[str, Callable[[Network, int, _Lines], None]] = {
     "coordinates": _coordinates,
     "maximumdegrees": _degrees,
 }
+_NOT_OF_THE_INSTANCE = ("tree decomposition", "drawing", "presolve")
 
 
 def _read(source: Source) -> list[Network]:
@@ -172,10 +185,16 @@ def _read(source: Source) -> list[Network]:
     for name, reader in _SECTIONS.items():
         if name in sections:
             reader(network, *sections[name])
+    for name, (opened, body) in sections.items():
+        if body and name not in _SECTIONS and name not in _NOT_OF_THE_INSTANCE:
+            left_out(source, opened, f"the section {brief(name)}")
     if "presolve" in sections:
         fixed = [words[-1] for _, words in sections["presolve"][1] if words[0] == "fixed"]
         offset = f", so costs leave out its fixed part of {brief(fixed[0])}" if fixed else ""
         source.notes.append(f"the Presolve section is not used{offset}")
+        if fixed and fixed[0].strip("0."):
+            text = f"the Presolve section is not used{offset}; add that to them"
+            source.doubts.append(Doubt(text, "Presolve"))
     if network.directed and network.attributes.get("problem") != "directed-fvs":
         network.direction_fault = _DIRECTED
     return [network]

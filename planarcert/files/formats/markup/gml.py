@@ -3,6 +3,7 @@
 import re
 from itertools import accumulate
 
+from planarcert.files.formats.left_out import left_out
 from planarcert.files.source import Format, Source
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_NESTING
@@ -14,6 +15,22 @@ _TOKENS = re.compile(
     r"|(?<![\w.])(?P<real>[+-]?(?:[0-9]*\.[0-9]*[0-9]|[0-9]+\.)(?:[eE][+-]?[0-9]+)?"
     r"|[+-]?[0-9]+[eE][+-]?[0-9]+)"
 )
+_LISTS = re.compile(r'"[^"]*"|#[^\n]*|\b(?P<key>\w++)\s*+\[|(?P<end>\])')
+
+
+def _doubt_stray_lists(source: Source) -> None:
+    """networkx takes a node or an edge in any other place, or spelling, for an attribute."""
+    path: list[str] = []
+    for found in _LISTS.finditer(source.text):
+        if found["end"]:
+            del path[-1:]
+        elif key := found["key"]:
+            path.append(key)
+            is_read = path in (["graph"], ["graph", "node"], ["graph", "edge"])
+            if key.lower() in ("graph", "node", "edge") and not is_read:
+                line = source.text.count("\n", 0, found.start()) + 1
+                remedy = "list each node and edge, in small letters, directly in the one graph"
+                return left_out(source, line, f"this {key}", remedy)
 
 
 def _read(source: Source) -> list[Network]:
@@ -36,6 +53,7 @@ def _read(source: Source) -> list[Network]:
         line = f"line {where[1]}: " if where else ""
         cause = str(error).split("\n")[0][:120]
         raise InputError(f"{line}not valid GML ({cause}); is the file cut short?") from None
+    _doubt_stray_lists(source)
     labels = {node: data.get("label") for node, data in graph.nodes(data=True)}
     if len({label for label in labels.values() if isinstance(label, str | int)}) == len(labels):
         graph = nx.relabel_nodes(graph, labels)

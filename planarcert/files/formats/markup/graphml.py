@@ -12,18 +12,29 @@ from typing import Any, NoReturn
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
+from planarcert.files.formats.left_out import left_out
 from planarcert.files.formats.markup.node_link import blobs_in_hex, to_json
 from planarcert.files.source import Format, Source, at, is_whole
+from planarcert.files.tables.numbers import is_number
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_NESTING
 from planarmodel.network import Located, Network
 
 _TYPES = {bool: "boolean", int: "long", float: "double"}
+_TAGS = ("", "graphml", "key", "default", "desc", "data", "graph", "node", "edge", "port")
+_FREE = ("data", "default", "desc", "")
+_OWN = re.compile(r"id|source|target|directed|(source|target)port|parse\..*|.* .*")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NESTED = Doubt(
+    "nested graphs were read as one, in which each group is a node of its own; ungroup them",
+    "groups",
+)
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, source: Source) -> None:
+        self.source, self.doubted = source, set[str]()
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
@@ -35,7 +46,14 @@ class _Reader:
         self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}, "graph": {}}
         self.open: list[tuple[str, dict[str, str]]] = []
         self.owners = [Located()]
-        self.edge_default = False
+        self.edge_defaults = [False]
+        self.stated: list[dict[str, Any]] = [{}]
+
+    def doubt(self, what: str, remedy: str = "mend or remove it") -> None:
+        """Once for each kind."""
+        if what not in self.doubted and len(self.doubted) < 10:
+            self.doubted.add(what)
+            left_out(self.source, self.parser.CurrentLineNumber, what, remedy)
 
     def fail(self, message: str) -> NoReturn:
         raise at(self.parser.CurrentLineNumber, message)
@@ -47,7 +65,7 @@ class _Reader:
         if len(self.open) >= MAX_NESTING:
             self.fail(f"the XML nests deeper than the limit of {MAX_NESTING}")
         # What drawing programs put inside a data element is none of ours.
-        self.open.append(("" if self.open and self.open[-1][0] in ("data", "") else tag, given))
+        self.open.append(("" if self.open and self.open[-1][0] in _FREE else tag, given))
         self.text.clear()
         tag = self.open[-1][0]
         for key in {"key": ["id"], "node": ["id"], "edge": ["source", "target"]}.get(tag, ()):
@@ -57,22 +75,32 @@ class _Reader:
             self.keys[given["id"]] = given
         elif tag == "hyperedge":
             self.fail("hyperedges are not supported; replace it by a node and edges")
+        elif tag == "locator":
+            self.fail("a locator points to another file, which is not read; put its graph here")
+        elif tag not in _TAGS:
+            self.doubt(f"the element {brief(tag)}")
         elif tag in self.defaults:
+            self.stated.append({})
             self.owners.append(Located(f"line {self.parser.CurrentLineNumber}", self.defaults[tag]))
             self.add(tag, given, self.owners[-1])
 
     def add(self, tag: str, given: dict[str, str], data: Located) -> None:
         if tag == "graph":
-            self.edge_default = given.get("edgedefault") == "directed"
+            self.edge_defaults.append(given.get("edgedefault") == "directed")
             if len(self.open) == 2:
-                self.networks.append(Network(self.edge_default, attributes=data))
+                self.networks.append(Network(self.edge_defaults[-1], attributes=data))
+            elif self.networks and _NESTED not in self.networks[-1].doubts:
+                self.networks[-1].doubts.append(_NESTED)
             return
+        for name, value in given.items():
+            if is_number(value) and not _OWN.fullmatch(name):
+                self.doubt(f"the XML attribute {brief(name)}", "put it in a data element")
         if not self.networks:
             self.fail(f"a {tag} is outside every graph; move it")
         network = self.networks[-1]
         if tag == "edge":
             stated = given.get("directed", "").strip()
-            directed = stated in ("true", "1") if stated else self.edge_default
+            directed = stated in ("true", "1") if stated else self.edge_defaults[-1]
             if network.edges and directed != network.directed:
                 self.fail("the graph mixes edges and arcs; use one kind")
             network.directed = directed
@@ -84,14 +112,22 @@ class _Reader:
 
     def end(self, name: str) -> None:
         tag, given = self.open.pop()
-        if name.endswith(" NodeLabel") and (label := "".join(self.text).strip()):
+        if name.endswith((" NodeLabel", " EdgeLabel")) and (label := "".join(self.text).strip()):
             self.owners[-1].setdefault("label", label)  # Where yEd keeps it.
         if tag in self.defaults:
             self.owners.pop()
+            self.stated.pop()
+            if tag == "graph":
+                self.edge_defaults.pop()
         elif tag == "data":
             if (key := self.keys.get(given.get("key", ""))) is None:
                 self.fail(f"the key {brief(given.get('key'))} is not declared; declare it")
-            self.owners[-1].update(self.value(key))
+            ((field, value),) = self.value(key).items()
+            if self.open[-1][0] == "port":
+                return self.doubt("the data of a port", "move it to the node")
+            if self.stated[-1].get(field, value) != value and len(self.stated) > 1:
+                self.doubt(f"the earlier of two values of {brief(field)}", "keep one")
+            self.owners[-1][field] = self.stated[-1][field] = value
         elif tag == "default" and self.open[-1][0] == "key":
             key = self.open[-1][1]
             for owner, defaults in self.defaults.items():
@@ -114,7 +150,7 @@ class _Reader:
 
 
 def _read(source: Source) -> list[Network]:
-    reader = _Reader()
+    reader = _Reader(source)
     text = source.text
     start = len(text) - len(text.lstrip())
     # The declaration must come first; the blank lines go after it to keep the line numbers.

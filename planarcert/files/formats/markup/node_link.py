@@ -10,12 +10,15 @@ from fractions import Fraction
 from typing import Any
 
 from planarcert.files.source import Format, Source
-from planarmodel.errors import InputError
+from planarmodel.doubt import Doubt
+from planarmodel.errors import InputError, brief
 from planarmodel.network import Network
+from planarmodel.problems import IMPLIED
 from planarmodel.storage.native import label_from_json, network_of_json, records
 from planarmodel.storage.reading import parse_json
 from planarmodel.weights import weight_text
 
+_EDGE_KEYS = ("adjacency", "edges", "links")
 _ENDS = ("\0tail", "\0head")
 """In adjacency JSON, `source` and `target` are ordinary attributes."""
 
@@ -47,9 +50,21 @@ def _decimal_or_ratio(value: Fraction) -> Decimal | str:
 
 def _read(source: Source) -> list[Network]:
     data = parse_json(source.text)
+    if isinstance(data, dict):
+        source.doubts += _unread_keys(data)
     if isinstance(data, dict) and "adjacency" in data and "nodes" in data:
         return [network_of_json(data | {"edges": list(_adjacency_edges(data))}, _ENDS)]
     return [network_of_json(data)]
+
+
+def _unread_keys(data: dict[str, Any]) -> Iterator[Doubt]:
+    """A lone text or number, such as a title or a version, cannot be part of the graph."""
+    used = next((key for key in _EDGE_KEYS if key in data), "edges")
+    for key, value in data.items():
+        is_data = isinstance(value, list | dict) or key in ("problem", *IMPLIED)
+        if value and is_data and key not in ("nodes", "graph", used) and value != data.get(used):
+            remedy = f'merge it into "{used}"' if key in _EDGE_KEYS else 'move it into "graph"'
+            yield Doubt(f"the key {brief(key)} was not read, and may be data; {remedy}", key)
 
 
 def _adjacency_edges(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
