@@ -3,6 +3,7 @@
 Each reader is a `Format`, as `../source.py` defines it, and `FORMATS` lists them.
 """
 
+from planarcert.files.formats.lines.arrows import ARROWS
 from planarcert.files.formats.lines.dimacs import DIMACS
 from planarcert.files.formats.lines.edge_list import (
     COUNTED_LIST,
@@ -15,9 +16,11 @@ from planarcert.files.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
 from planarcert.files.formats.lines.matrix_market import MATRIX_MARKET
 from planarcert.files.formats.lines.metis import METIS
 from planarcert.files.formats.lines.stp import STP
+from planarcert.files.formats.lines.tuples import TUPLES
 from planarcert.files.formats.markup.dot import DOT
 from planarcert.files.formats.markup.gml import GML
 from planarcert.files.formats.markup.graphml import GRAPHML
+from planarcert.files.formats.markup.json_neighbours import JSON_NEIGHBOURS
 from planarcert.files.formats.markup.node_link import JSON
 from planarcert.files.formats.tables import MATRIX, TABLE, WORKBOOK
 from planarcert.files.formats.unsupported import refuse_by_name
@@ -35,6 +38,8 @@ FORMATS: dict[str, Format] = {
         PLANAR_CODE,
         WORKBOOK,
         GRAPH6,
+        TUPLES,
+        JSON_NEIGHBOURS,
         JSON,
         GRAPHML,
         DOT,
@@ -43,6 +48,7 @@ FORMATS: dict[str, Format] = {
         DIMACS,
         MATRIX_MARKET,
         NETWORKX_LIST,
+        ARROWS,
         NEIGHBOURS,
         GAL,
         TABLE,
