@@ -101,7 +101,11 @@ def _is_geojson(source: Source) -> bool:
         r'"(nodes|links|edges|features|coordinates|geometry)"\s*:\s*[\[{]', source.text
     )
     is_graph = first and first[1] in ("nodes", "links", "edges")
-    if re.search(r'"(directed|multigraph|graph)"\s*:', source.start[:200]):
+    # A feature's own properties may have the names that open a graph.
+    opening = re.search(
+        r'"(directed|multigraph|graph|properties|features)"\s*:', source.start[:200]
+    )
+    if opening and opening[1] not in ("properties", "features"):
         return False
     return bool(first and not is_graph and re.search(_GEOJSON_TYPE, source.text))
 

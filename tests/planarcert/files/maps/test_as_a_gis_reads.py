@@ -225,3 +225,10 @@ def test_a_sheet_of_places_and_an_edge_table_with_geometry():
     assert ends(read(chain(), terminals="t.xlsx:far")) == [1, 6]
     write("e.csv", 'from,to,WKT\na,b,"LINESTRING (0 0, 1 1)"\n')
     assert list(read("e.csv").labels) == ["a", "b"]
+
+
+def test_a_property_named_directed_leaves_geojson_a_map():
+    line = LineString([(0, 0), (0, 1)]).__geo_interface__
+    feature = {"type": "Feature", "properties": {"directed": True}, "geometry": line}
+    for data in (feature, {"type": "FeatureCollection", "features": [feature]}):
+        assert list(read(write("a.json", json.dumps(data))).labels) == [1, 2]
