@@ -23,6 +23,10 @@ _MONEY = re.compile("(?i)cost|price")
 _TIME_OR_FORMULA = re.compile(r"[0-9]+:[0-9]{2}(:[0-9]{2})?|=.+|#(N/A|[A-Z/0]+[!?])")
 
 
+class Style(str):
+    """A value that its format defines as part of the drawing. It is a cost only if asked for."""
+
+
 def attribute_named(name: str, rows: Iterable[Attributes]) -> str | None:
     """The attribute with this name, in whatever letter case."""
     present = {key for data in rows for key in data}
@@ -89,7 +93,10 @@ def cost_doubts(
     if problem.connects or problem.removes_edges:
         flag = "--edge-weight" if on_nodes else "--weight"
         sides.append(("edge", flag, (data for *_, data in network.edges), on_edges))
-    idle = {*taken, network.measured, *(_OF_OSMNX if network.is_streets else ())}
+    # Streets are known by their edges, and a network may have none.
+    first: Attributes = next(iter(network.nodes.values()), {})
+    is_osmnx = network.is_streets or {"x", "y", "street_count"} <= first.keys()
+    idle = {*taken, network.measured, *(_OF_OSMNX if is_osmnx else ())}
     for owner, flag, rows, used in sides:
         rivals = [name for name in _amounts(rows, used) if name not in idle]
         if is_settled:
@@ -142,6 +149,8 @@ def _is_number(value: object) -> bool:
 
 
 def is_amount(value: object) -> bool:
+    if isinstance(value, Style):
+        return False
     if isinstance(value, str) and not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*", value):
         return bool(is_number(value) or unit_of(value) or _TIME_OR_FORMULA.fullmatch(value))
     return isinstance(value, time | timedelta) or (_is_number(value) and not isinstance(value, str))

@@ -5,6 +5,7 @@ from itertools import islice
 
 from planarcert.files.sheets import Sheet
 from planarcert.files.source import Format, Source, from_edges
+from planarcert.files.tables.beside import doubt_a_second_table
 from planarcert.files.tables.cells import names_ends, sheets_of
 from planarcert.files.tables.ends import choose_ends
 from planarcert.files.tables.matrices import matrix_in, read_matrix
@@ -33,6 +34,7 @@ def read_sheet(sheet: Sheet, ends: tuple[str, ...], notes: list[str]) -> Network
         raise InputError("--ends names one column twice; name the two that hold an edge's ends")
     notes.append(f"ends from {table.title(tail)} and {table.title(head)}")
     edges = [(*names, data) for names, data in table.records([tail, head], notes)]
+    doubt_a_second_table(table, (tail, head))
     return from_edges(edges, directed=None, is_table=True)  # type: ignore[arg-type]
 
 

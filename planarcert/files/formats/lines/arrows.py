@@ -52,6 +52,13 @@ def _name(line: int, text: str, tails: set[str]) -> str:
     return found[1] or found[2]
 
 
+def _may_be_nodes(weights: list[str], edges: list[tuple[str, str, Any]]) -> bool:
+    """A neighbour need have no line of its own, so it is enough that one weight names a node."""
+    nodes = {end for edge in edges for end in edge[:2]}
+    are_alike = all(map(str.isdecimal, {*nodes, *weights})) or nodes.issuperset(weights)
+    return are_alike and not nodes.isdisjoint(weights)
+
+
 def _read(source: Source) -> list[Network]:
     texts = ((n, " ".join(words).partition(" # ")[0]) for n, words in source.lines("#%"))
     rows = [(line, *_split(line, text.removesuffix(";"))) for line, text in texts]
@@ -59,6 +66,7 @@ def _read(source: Source) -> list[Network]:
         source.notes.append(f"line {rows.pop(0)[0]} taken as the header")
     tails = {name for _, names, _ in rows for name in names[:-1]}
     are_numbered = any(_BARE.fullmatch(name) or _COLON.fullmatch(name) for name in tails)
+    is_bracketed = all(names[-1].endswith((")", "]")) for _, names, _ in rows)
     edges: list[tuple[str, str, Any]] = []
     directed, weights = bool(rows) and rows[0][2][0] != "--", list[str]()
     for line, names, arrows in rows:
@@ -76,7 +84,7 @@ def _read(source: Source) -> list[Network]:
                 edges.append((left, right, data))
             if arrow[0] in "<←↔":
                 edges.append((right, left, data))
-    if len(tails) == len(rows) and tails.issuperset(weights) and weights:
+    if len(tails) == len(rows) and not is_bracketed and _may_be_nodes(weights, edges):
         text = "the last number of each line was read as a weight, but it could be a neighbour"
         source.doubts.append(Doubt(f"{text}; write one edge a line", "weights"))
     return [from_edges(edges, directed=directed)]

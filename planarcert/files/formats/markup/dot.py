@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise, product
 from typing import NoReturn
 
+from planarcert.files.costs import Style
 from planarcert.files.formats.markup.dot_tokens import Token, fault_at, tokens
 from planarcert.files.source import Format, Source, labeller
 from planarmodel.errors import InputError, brief
@@ -14,6 +15,16 @@ from planarmodel.network import Network
 
 _Values = dict[str, str]
 _NAMES = ("word", "quoted", "html")
+_STYLES = "color|fillcolor|fontcolor|fontsize|layer|penwidth|showboxes"
+_NODE_STYLE = re.compile(
+    f"{_STYLES}|distortion|gradientangle|group|height|margin|orientation|peripheries|"
+    "samplepoints|sides|skew|sortv|width|z"
+)
+_EDGE_STYLE = re.compile(
+    f"{_STYLES}|arrowsize|label(angle|distance|fontcolor|fontsize)|minlen|(head|tail)port|"
+    "same(head|tail)"
+)
+"""The drawing attributes at graphviz.org/doc/info/attrs.html whose values can be numbers."""
 
 
 @dataclass
@@ -67,8 +78,8 @@ class _Parser:
         label = labeller(self.nodes)
         return Network(
             start.kind == "digraph",
-            {label(name): _set(values) for name, values in self.nodes.items()},
-            [(label(u), label(v), _set(values)) for u, v, values in self.edges.values()],
+            {label(name): _set(values, _NODE_STYLE) for name, values in self.nodes.items()},
+            [(label(u), label(v), _set(data, _EDGE_STYLE)) for u, v, data in self.edges.values()],
             repeats_are_parallel=not self.is_strict,
         )
 
@@ -165,9 +176,9 @@ class _Parser:
         return given
 
 
-def _set(values: _Values) -> _Values:
+def _set(values: _Values, style: re.Pattern[str]) -> _Values:
     """Graphviz writes an attribute that is not set as an empty one."""
-    return {key: value for key, value in values.items() if value}
+    return {key: Style(v) if style.fullmatch(key) else v for key, v in values.items() if v}
 
 
 def _read(source: Source) -> Iterator[Network]:
