@@ -79,6 +79,10 @@ class Network:
     """The `maps.geography.Geography`, if it was made from a map."""
     measured: str | None = None
     """The attribute under which we put the lengths of a map's lines."""
+    sites: tuple[Any, ...] = ()
+    """A `maps.site.Site` for each place that the user has listed."""
+    overrides: Any = None
+    """The `maps.overrides.Overrides`, if some of it is free or may not be used."""
 
     @classmethod
     def of(cls, graph: Any) -> "Network":

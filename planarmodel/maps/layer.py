@@ -30,6 +30,8 @@ class Layer:
     """The primary key, by feature. It stays out of the rows, so as never to pass for a weight."""
     may_be_degrees: bool = False
     """Whether it has no system, in a format where that often means longitude and latitude."""
+    frame: Any = None
+    """A copy of the GeoDataFrame or GeoSeries that it came from, if any."""
 
     @classmethod
     def of(
@@ -58,6 +60,7 @@ class Layer:
         cells = {name: _cells(column) for name, column in columns.items()}
         rows = ({name: own[at] for name, own in cells.items()} for at in range(len(shapes)))
         layer = cls.of(shapes, rows, frame.crs and frame.crs.to_wkt())
+        layer.frame = frame.copy()
         for name, column in columns.items():
             layer.types[str(name)] = type_of_dtype(column.dtype) or column_type(cells[name])
         for name in filter(None, frame.index.names):

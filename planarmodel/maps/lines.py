@@ -59,9 +59,13 @@ class Lines(Geography):
         assert isinstance(data, Located) and isinstance(data.key, int)
         return dict(self.parts[data.key].__geo_interface__)
 
-    def edge_key(self, data: Attributes) -> dict[str, Any]:
+    def feature_of(self, data: Attributes) -> int:
+        """The number, from 0, of the layer's feature to which an edge belongs."""
         assert isinstance(data, Located) and isinstance(data.key, int)
-        return self.layer.key_of(self.owners[data.key])
+        return int(self.owners[data.key])
+
+    def edge_key(self, data: Attributes) -> dict[str, Any]:
+        return self.layer.key_of(self.feature_of(data))
 
     def network(self) -> Network:
         rows = self.layer.rows

@@ -25,6 +25,8 @@ def require_few_cells(count: int) -> None:
 
 class Raster(Geography):
     node_word = "cell"
+    by_distance = False
+    """Whether a cell's value is a cost for each metre, so that steps cost and cells do not."""
 
     def __init__(
         self,
