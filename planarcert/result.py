@@ -156,11 +156,12 @@ class Result:
         else:
             write_solution(path, self.problem, self.certificate.solution or [])
 
-    def plot(self, path: FilePath | None = None) -> "Picture":
+    def plot(self, path: FilePath | None = None, *, title: str | None = None) -> "Picture":
         """Draw the graph, or the map, with the answer on it.
 
         Args:
-            path: If given, an .svg or .png file to save it in.
+            path: If given, an .svg, .png or .pdf file to save it in.
+            title: A heading to put above the picture.
 
         Returns: A picture that shows in a notebook. Its `svg` is the text.
 
@@ -171,7 +172,7 @@ class Result:
         """
         from planarcert.pictures.drawing import picture_of
 
-        picture = picture_of(self)
+        picture = picture_of(self, title)
         if path is not None:
             picture.save(path)
         return picture

@@ -229,5 +229,5 @@ def _noun(result: Result) -> str:
     return str(getattr(result.problem.source.geography, "node_word", "node").split()[-1])
 
 
-def picture_of(result: Result) -> Picture:
+def picture_of(result: Result, title: str | None = None) -> Picture:
     return Picture(Sheet(result.problem), result.certificate.solution or (), caption_of(result))
