@@ -1,7 +1,7 @@
 """One function for each problem, as in networkx. Each returns a `Result` that is verified."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 from planarcert.api import solve
 from planarcert.result import Result
@@ -14,14 +14,9 @@ from planarmodel.problem import Problem
 Nodes = Iterable[Hashable]
 
 
-class Options(TypedDict, total=False):
-    """The first five go to the problem, and the rest to `solve`."""
+class Options(problems.WeightOptions, total=False):
+    """Those of the problem, and these, which go to `solve`."""
 
-    weight: str | None
-    edge_weight: str | None
-    remove: str | None
-    neighbours: int | None
-    snap: float | None
     method: Method
     time_limit: float | None
     solver: str | None

@@ -83,6 +83,8 @@ class Network:
     """A `maps.site.Site` for each place that the user has listed."""
     overrides: Any = None
     """The `maps.overrides.Overrides`, if some of it is free or may not be used."""
+    is_changed: bool = False
+    """Whether places have changed it since a problem numbered it."""
 
     @classmethod
     def of(cls, graph: Any) -> "Network":

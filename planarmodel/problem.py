@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypedDict, Unpack
 
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.graph import Graph
@@ -16,6 +16,15 @@ FEEDBACK_ARC_SET = "feedback-arc-set"
 """Another name for directed-fvs in which only arcs may be removed."""
 
 
+class ModelOptions(TypedDict, total=False):
+    streets: bool | None
+    crossings: bool | None
+    distance: bool | None
+    existing: Any
+    avoid: Any
+    label: str | None
+
+
 class Problem:
     """An instance of one of the problems. It copies what it needs and never changes `G`.
 
@@ -25,10 +34,10 @@ class Problem:
     weighs 1. With edge costs alone, only edges are paid for. In a removal problem,
     `remove="edges"` lets only edges be removed, at a cost of 1 each unless they have weights.
 
-    `G` is a networkx graph or a map. A 2-D numpy array is a cost raster: its nodes are the cells
-    (row, column), each with 4 or 8 `neighbours`, and NaN or masked cells cannot be used. In a
-    GeoDataFrame of lines or polygons, `snap` closes gaps of up to that many metres. Wherever nodes
-    are listed, shapely points and polygons or a GeoDataFrame of them will do.
+    `G` is a networkx graph, a 2-D numpy array of costs, or a GeoDataFrame of lines or polygons.
+    Wherever nodes are listed, shapely geometries or a GeoDataFrame will do. `existing` lists what
+    is free, `avoid` what may not be used, and `label` is the attribute that names the nodes.
+    docs/maps.md explains `neighbours` and `distance`, and `snap`, `streets` and `crossings`.
 
     >>> import numpy as np, planarcert
     >>> planarcert.SteinerTree(np.array([[1, 9, 1], [1, 1, 1]]), [(0, 0), (0, 2)])
@@ -62,23 +71,27 @@ class Problem:
         remove: str | None = None,
         neighbours: int | None = None,
         snap: float | None = None,
+        **model: Unpack[ModelOptions],
     ) -> None:
         if remove not in (None, "edges") or (remove and self.connects):
             raise InputError(
                 f"only a removal problem takes remove, and only as 'edges', not {brief(remove)}"
             )
-        if not isinstance(G, Network) or (neighbours, snap) != (None, None):
+        if not isinstance(G, Network) or model or (neighbours, snap) != (None, None):
             from planarmodel.maps import network_from
 
-            G = network_from(G, neighbours, snap)
+            G = network_from(G, neighbours=neighbours, snap=snap, **model)
         self.source: Network = G
         """The user's graph, from which an answer gets its attributes."""
-        network, self.removes_edges = self.source, remove == "edges"
+        self.removes_edges, self._asked_for = remove == "edges", (weight, edge_weight)
+        self._number(self.source)
+
+    def _number(self, network: Network) -> None:
+        network.is_changed = False
         self._check_direction(network)
         self.labels: list[Hashable] = list(network.nodes)
         self.index = {label: number for number, label in enumerate(self.labels)}
-        self._asked_for = weight, edge_weight
-        self.node_attribute, self.edge_attribute = self._attributes(network, weight, edge_weight)
+        self.node_attribute, self.edge_attribute = self._attributes(network, *self._asked_for)
         self.node_weights = self._node_weights(network)
         self.positions = network.positions()
 
@@ -86,6 +99,8 @@ class Problem:
         if not self.needs_arcs:
             ends = [(tail, head) if tail <= head else (head, tail) for tail, head in ends]
         costs = self._edge_costs(network)
+        if network.overrides:
+            self.node_weights, costs = network.overrides.applied(self, costs)
         # Sorted, so that a certificate fits the same graph however its edges are listed.
         order = list(range(len(ends)))
         if costs is not None:
@@ -185,6 +200,8 @@ class Problem:
             from planarmodel.maps import placed
 
             labels = placed(self.source, labels, role)
+        if self.source.is_changed:
+            self._number(self.source)
         found = []
         for label in labels:
             try:
@@ -230,8 +247,8 @@ class Problem:
             raise network.no_attribute("edge", edge_weight)
         if self.removes_edges and is_named and network.edges and not edge_weight:
             raise network.no_attribute("edge", weight)
-        if network.measured and edge_weight not in (None, network.measured):
-            network.geography.require_whole_lines(edge_weight)
+        if network.geography:
+            network.geography.price_edges(network, edge_weight, connects=self.connects)
         return weight if on_nodes and not self.removes_edges else None, edge_weight
 
     def _node_weights(self, network: Network) -> list[Weight]:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 from planarmodel.errors import InputError, brief
-from planarmodel.problem import Problem
+from planarmodel.problem import ModelOptions, Problem
 
 
-class WeightOptions(TypedDict, total=False):
+class WeightOptions(ModelOptions, total=False):
     weight: str | None
     edge_weight: str | None
     remove: str | None
@@ -94,12 +94,14 @@ class SteinerForest(Problem):
         super().__init__(G, **weights)
         if not isinstance(pairs, Iterable):
             raise InputError(f"expected a list of pairs, not {brief(pairs)}")
-        found = set()
-        for pair in pairs:
+        for pair in (pairs := list(pairs)):
             if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
                 raise InputError(f"{brief(pair)} is not a pair of nodes")
-            first, second = sorted(self.numbers(pair, "terminal"))
-            found.add((first, second))
+        if any(hasattr(end, "geom_type") for pair in pairs for end in pair):
+            from planarmodel.maps import placed_pairs
+
+            pairs = placed_pairs(self.source, pairs)
+        found = {(min(e), max(e)) for e in (self.numbers(pair, "terminal") for pair in pairs)}
         self.pairs = tuple(sorted(found))
         self.terminals = tuple(sorted({end for pair in found for end in pair}))
 

@@ -3,7 +3,7 @@
 import argparse
 import dataclasses
 import math
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -68,6 +68,19 @@ def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None
         action="append",
         metavar="LIST",
         help="a:b,c:d or a file, or attr:NAME to join equal values",
+    )
+    add("--existing", action="append", metavar="LIST", help="what is already there, and so is free")
+    add("--avoid", action="append", metavar="LIST", help="what may not be used")
+    add(
+        "--streets",
+        action=BooleanOptionalAction,
+        help="join lines wherever they meet, and serve each place from its street",
+    )
+    add("--crossings", action=BooleanOptionalAction, help="with --streets, join lines that cross")
+    add(
+        "--distance",
+        action=BooleanOptionalAction,
+        help="a raster's values are costs for each metre",
     )
     add("--neighbours", type=int, choices=(4, 8), help="of a raster's cell (default: 4)")
     add("--snap", type=float, metavar="METRES", help="close gaps between lines, or polygons")

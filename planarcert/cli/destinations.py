@@ -25,7 +25,9 @@ def files_read(arguments: Namespace) -> Iterator[FilePath]:
     """Every file that the command's flags make it read."""
     given = vars(arguments)
     named = [given.get(key) for key in ("file", "nodes", "edges")]
-    named += [text for key in (*LISTS, "pairs") for text in given.get(key) or ()]
+    named += [
+        text for key in (*LISTS, "pairs", "existing", "avoid") for text in given.get(key) or ()
+    ]
     paths: list[FilePath] = [file_and_part(text)[0] for text in named if text]
     paths += [
         file

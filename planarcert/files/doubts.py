@@ -8,6 +8,7 @@ from planarmodel.problem import DEFAULT_WEIGHT, Problem
 def doubts_of(problem: Problem) -> list[str]:
     """Each is one sentence. A file's were worked out as it was read."""
     doubts, (weight, edge_weight) = list(problem.source.doubts), problem._asked_for
+    doubts = [doubt for doubt in doubts if doubt.kind != "route" or problem.connects]
     if not problem.source.is_from_file and (weight or edge_weight):
         named = [None if weight == DEFAULT_WEIGHT else weight, edge_weight]
         doubts += cost_doubts(problem, is_cost_settled(problem, named))

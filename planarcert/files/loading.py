@@ -20,11 +20,13 @@ from planarcert.files.formats import read_networks
 from planarcert.files.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
 from planarcert.files.maps.formats import with_key
 from planarcert.files.options import ReadOptions
-from planarcert.files.reshaping import relabelled
+from planarcert.files.overrides import apply_overrides
 from planarcert.files.side_data import SideData, UnknownNode, file_and_part
 from planarcert.files.source import Source
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, unknown
+from planarmodel.maps.labels import relabelled
+from planarmodel.maps.model import Model
 from planarmodel.network import Network, with_values
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS
@@ -70,6 +72,7 @@ class Loaded:
             is_settled = is_cost_settled(problem, [options.weight, options.edge_weight])
             doubts += cost_doubts(problem, is_settled, side.taken, side.joined)
         lapsed = {"cost": is_settled, "sheet": options.index is not None}
+        lapsed["route"] = problem is None or not problem.connects
         ignored = [options.ignore] if isinstance(options.ignore, str) else options.ignore or ()
         accepted = {*map(str, ignored), *side.parts_used}
         doubts = [d for d in doubts if not (lapsed.get(d.kind) or (d.part and d.part in accepted))]
@@ -123,8 +126,7 @@ def read_file(path: FilePath, options: ReadOptions) -> list[Network]:
             _ends(options.ends),
             options.format is not None,
             path,
-            options.neighbours,
-            options.snap,
+            Model(*(getattr(options, name) for name in Model._fields)),
             part,
         )
         format_name, networks = read_networks(source, options.format)
@@ -208,6 +210,10 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         doubts=list(network.doubts),
     )
     side = SideData(network, options.encoding, options.decimal)
+    if (options.streets or options.distance) and (options.nodes or options.edges):
+        raise InputError(
+            "--streets and --distance make a graph of their own; drop --nodes and --edges"
+        )
     if options.nodes is not None:
         side.join_nodes(options.nodes)
     if options.edges is not None:
@@ -218,6 +224,7 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         name = name_of_problem(network, options)
         kind = PROBLEMS[name] if name else None
         weight, edge_weight = weight_attributes(network, options, name)
+        apply_overrides(side, options)
         for key in kind.parameters if kind else ():
             _gather(side, key, getattr(options, key))
         if name:

@@ -33,5 +33,10 @@ class ReadOptions:
     remove: str | None = None
     neighbours: int | None = None
     snap: float | None = None
+    streets: bool | None = None
+    crossings: bool | None = None
+    distance: bool | None = None
+    existing: Any = None
+    avoid: Any = None
     ignore: Any = None
     strict: bool = False

@@ -1,28 +1,10 @@
-"""A file's graph with other labels, or without its directions."""
+"""A file's graph without its directions."""
 
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
-from planarmodel.errors import InputError, brief
-from planarmodel.network import Attributes, Located, Network, place_of
-
-
-def relabelled(network: Network, name: str) -> Network:
-    """With the values of a node attribute as the labels."""
-    labels: dict[Hashable, Hashable] = {}
-    for node, data in network.nodes.items():
-        if not isinstance(label := data.get(name), str | int) or label in labels:
-            raise InputError(
-                f"{place_of(data)}node {brief(node)} needs "
-                f"a {brief(name)} of its own, to be its label"
-            )
-        labels[label] = node
-    new = {node: label for label, node in labels.items()}
-    edges = [(new[tail], new[head], data) for tail, head, data in network.edges]
-    return replace(
-        network, nodes={new[node]: data for node, data in network.nodes.items()}, edges=edges
-    )
+from planarmodel.network import Attributes, Located, Network
 
 
 def undirected(network: Network, cost: str | None) -> Network:

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from planarcert.files.accounts import unaccounted
 from planarcert.files.costs import attribute_named
-from planarcert.files.maps.formats import has_layers
+from planarcert.files.maps.formats import is_a_map
 from planarcert.files.source import Source, labeller
 from planarcert.files.tables.cells import only_sheet, sheets_of
 from planarcert.files.tables.ends import choose_ends
@@ -23,14 +23,15 @@ from planarcert.files.tables.words import is_a_measure, truth_of
 from planarcert.files.tables.workbook import is_workbook
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, suggestion
-from planarmodel.maps import placed
+from planarmodel.maps import placed, placed_pairs
 from planarmodel.network import Attributes, Located, Network
 from planarmodel.storage.native import label_from_json
 from planarmodel.storage.reading import FilePath, naming, parse_json, read_bytes
 from planarmodel.storage.writing import plain_name
 
 _NO_GROUP = {"", "0", "0.0", "false", "no", "n", "nan", "none", "-"}
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".gpkg", ".shp")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".gpkg", ".shp", ".tif", ".asc")
+_Key = TypeVar("_Key")
 _Records = list[tuple[list[str], Located]]
 
 
@@ -102,19 +103,15 @@ class SideData:
         if isinstance(given, Several):
             return [node for part in given for node in self.nodes(part, role)]
         if (text := _text(given)) is None:
-            items = given if hasattr(given, "crs") else _items(given, role)
+            items = (
+                given
+                if hasattr(given, "crs") or getattr(given, "ndim", 0) == 2
+                else _items(given, role)
+            )
             return [self.label(item, role) for item in placed(self.network, items, role)]
         if text.startswith("attr:"):
-            name, equals, wanted = text.removeprefix("attr:").partition("=")
-            values = self._values(name)
-            if equals:
-                found = [node for node, value in values.items() if value == wanted.strip().lower()]
-            else:
-                found = [node for node, value in values.items() if _is_true(value, node, name)]
-            if not found:
-                raise InputError(f"no node matches {text}; check the value")
-            return found
-        if _is_file(text):
+            return marked(self._values(text.removeprefix("attr:").partition("=")[0]), text, "node")
+        if is_file(text):
             return [label for (label,) in self._file_rows(text, 1, role)]
         return [self.label(word, role) for word in text.split(",") if word.strip()]
 
@@ -127,13 +124,16 @@ class SideData:
             first: dict[str, Hashable] = {}
             values = self._values(text.removeprefix("attr:")).items()
             return [[first.setdefault(v, node), node] for node, v in values if v not in _NO_GROUP]
-        if text is not None and _is_file(text):
+        if text is not None and is_file(text):
             return self._file_rows(text, 2, "terminal")
         pairs = _items(given, "pair") if text is None else [p.split(":") for p in text.split(",")]
         for pair in pairs:
             if not isinstance(pair, list | tuple) or len(pair) != 2:
                 raise InputError(f"{brief(pair)} is not a pair; write pairs like a:b,c:d")
-        return [[self.label(end, "terminal") for end in pair] for pair in pairs]
+        return [
+            [self.label(end, "terminal") for end in pair]
+            for pair in placed_pairs(self.network, pairs)
+        ]
 
     def stored(self, key: str) -> Any:
         """A list that the file itself holds. It never names another file."""
@@ -223,7 +223,9 @@ class SideData:
         else:
             columns = list(choose_ends(table, hint, labels))
         if role and keys == 1 and not named and not table.header and table.width > 1:
-            remedy = f"put each on its own line, or pass {hint.format(1)}"
+            remedy = (
+                f"put each on its own line, or pass {hint.format(1)} for the first column alone"
+            )
             raise InputError(f"expected one {role} a line; {remedy}")
         if table.is_header_a_guess and table.header and not named:
             text = f"line {table.header.line} of {source.name} is taken as a header"
@@ -268,7 +270,7 @@ class SideData:
         self, source: Source, named: list[str], keys: int, role: str
     ) -> list[list[Hashable]] | None:
         if not (self.network.geography or self.network.positions()):
-            if has_layers(source):
+            if is_a_map(source):
                 raise InputError("it holds places, but the graph's nodes have no coordinates")
             return None
         from planarcert.files.maps.sites import nodes_in
@@ -316,7 +318,7 @@ def _items(given: Any, role: str) -> list[Any]:
     return list(given)
 
 
-def _is_file(text: str) -> bool:
+def is_file(text: str) -> bool:
     if len(text) > 250 or not Path(text).name:
         return False
     text = str(file_and_part(text)[0])
@@ -324,13 +326,22 @@ def _is_file(text: str) -> bool:
     return named or (not text.isalnum() and Path(text).is_file())
 
 
-def _is_true(value: str, node: Hashable, name: str) -> bool:
-    if truth_of(value) is None:
-        raise InputError(
-            f"node {brief(node)} has {name} = {brief(value)}, which is neither yes nor no; "
-            f"say which value counts, as in attr:{name}=VALUE"
-        )
-    return bool(truth_of(value))
+def marked(cells: Mapping[_Key, Any], text: str, owner: str) -> list[_Key]:
+    """Those that `attr:NAME` or `attr:NAME=VALUE` picks by their values of that attribute."""
+    name, equals, wanted = text.removeprefix("attr:").partition("=")
+    found = []
+    for key, cell in cells.items():
+        value = "" if cell is None else str(cell).strip().lower()
+        if not equals and truth_of(value) is None:
+            raise InputError(
+                f"{owner} {brief(key)} has {name} = {brief(value)}, which is neither yes nor no; "
+                f"say which value counts, as in attr:{name}=VALUE"
+            )
+        if value == wanted.strip().lower() if equals else truth_of(value):
+            found.append(key)
+    if not found:
+        raise InputError(f"no {owner} matches {text}; check the value")
+    return found
 
 
 def _overlaid(old: Attributes, new: Located) -> Located:

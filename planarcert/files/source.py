@@ -13,6 +13,7 @@ from planarcert.files.text import decode_text
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_EDGES, MAX_NODES
+from planarmodel.maps.model import Model
 from planarmodel.network import Attributes, Network
 from planarmodel.storage.reading import FilePath, read_bytes
 from planarmodel.storage.writing import plain_name
@@ -34,8 +35,7 @@ class Source:
     """The columns of an edge's ends, where the user has named them."""
     is_format_named: bool = False
     path: FilePath = "-"
-    neighbours: int | None = None
-    snap: float | None = None
+    model: Model = field(default_factory=Model)
     part: str = ""
     """The sheet or layer that the user has named."""
     notes: list[str] = field(default_factory=list)

@@ -14,6 +14,9 @@ Geometry = dict[str, Any]
 ROUNDING = 1e-12
 """Of the largest coordinate: how far apart two copies of a point may be computed."""
 
+ON_METRES = 0.01
+"""A point that is this close to a line lies on it."""
+
 _FAR = 0.1
 """Of the map's diagonal: a point further than this beyond the map is taken for a mistake."""
 
@@ -26,6 +29,8 @@ class Geography:
     """Of a graph whose nodes are points. The kinds of map refine it."""
 
     node_word = "nearest node"
+    is_cut_for_places = False
+    """Whether a place gets a node of its own."""
 
     def __init__(self, points: Any, system: str | None) -> None:
         self.points = points
@@ -42,6 +47,19 @@ class Geography:
     def ruler(self) -> Ruler:
         return Ruler(self.system, self.box.mean(axis=0))
 
+    @cached_property
+    def reach(self) -> float:
+        """In the ruler's unit, how close a node or an edge must be to a line to lie on it."""
+        return ON_METRES if self.ruler.unit == "m" else 1e-6 * np.ptp(self.box, axis=0).max()
+
+    def between_x(self, left: float, right: float) -> Any:
+        order, values = self._by_x
+        return order[np.searchsorted(values, left) : np.searchsorted(values, right, "right")]
+
+    @cached_property
+    def _by_x(self) -> tuple[Any, Any]:
+        return (order := self.points[:, 0].argsort()), self.points[order, 0]
+
     def is_far(self, point: Any) -> bool:
         beyond = np.abs(point - point.clip(*self.box))
         return not np.hypot(*beyond) <= _FAR * np.hypot(*np.ptp(self.box, axis=0))
@@ -57,6 +75,9 @@ class Geography:
 
     def _moved(self, point: Any, node: int) -> tuple[int, float]:
         return node, float(self.ruler.between(point[None], self.points[node][None])[0])
+
+    def price_edges(self, network: Network, cost: str | None, *, connects: bool) -> None:
+        """Get the edges ready to be paid for by this attribute, if any, or refuse."""
 
     def node_geometry(self, node: int) -> Geometry:
         return {"type": "Point", "coordinates": self.points[node].tolist()}

@@ -92,9 +92,12 @@ class Layer:
 
 def title_of(row: Located) -> str:
     """How a message names a feature or a row."""
+    return row.place if (name := name_of(row)) is None else f"{brief(name)} ({row.place})"
+
+
+def name_of(row: Located) -> Any:
     named = {key.lower(): value for key, value in row.items() if value is not None}
-    name = next((named[key] for key in _NAMES if key in named), None)
-    return row.place if name is None else f"{brief(name)} ({row.place})"
+    return next((named[key] for key in _NAMES if key in named), None)
 
 
 def _cells(column: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Terminals and the other lists, given as places on the map."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, Unplaced, geography_of
-from planarmodel.maps.layer import Layer
+from planarmodel.maps.layer import Layer, name_of
+from planarmodel.maps.overrides import reached_anywhere
+from planarmodel.maps.site import AVOIDED, EXISTING, Site
 from planarmodel.maps.systems import reprojection
 from planarmodel.network import Network
 
@@ -16,33 +19,115 @@ from planarmodel.network import Network
 class Place:
     title: str
     points: Any
-    """An array of one or more. An area falls back on its point if it covers no node."""
-    area: Any = None
+    """An array of one or more. A shape or a region falls back on them if it covers no node."""
+    shape: Any = None
+    name: Any = None
+    covers: Any = None
+    """The nodes under a raster's region."""
 
 
 class Locator:
-    """Finds nodes, by number, for places in the given system."""
+    """Finds nodes for places in the given system. On streets, it makes them."""
 
     def __init__(self, network: Network, role: str, system: str | None) -> None:
         if (geography := geography_of(network)) is None:
             raise InputError(f"a {role} is given as a place, but the nodes have no coordinates")
+        self._network, self._role = network, role
         self._map: Geography = geography
-        self._role, self._change = role, reprojection(system, geography.system)
-        self._moves: list[tuple[float, str]] = []
-        self._covered = 0
+        self._change = reprojection(system, geography.system)
+        self._is_extent = role in (EXISTING, AVOIDED)
+        """Whether a shape stands for whatever it covers, which may be nothing."""
+        self._notes = ["reprojected"] if self._change else []
 
-    def nodes(self, place: Place) -> list[int]:
-        if place.area is not None:
-            import shapely
+    def labels(self, places: Sequence[Place]) -> list[list[Hashable]]:
+        """Of each place. The network keeps their sites."""
+        network, shapes = self._network, list(map(self._shape, places))
+        if self._map.is_cut_for_places and self._is_extent:
+            from planarmodel.maps.serving import cut_at_rims
 
-            area = shapely.transform(place.area, self._change) if self._change else place.area
-            if np.isfinite(shapely.get_coordinates(area)).all():
-                shapely.prepare(area)
-                inside = np.flatnonzero(shapely.intersects_xy(area, *self._map.points.T))
-                if len(inside):
-                    self._covered += len(inside)
-                    return [int(node) for node in inside]
-        return [self._node(place.title, point) for point in place.points]
+            cut_at_rims(network, [shape for shape in shapes if shape is not None])
+            self._map = network.geography
+        covers = list(map(self._covered, places, shapes))
+        pinned = [
+            (at, self._point(places[at].title, point))
+            for at, nodes in enumerate(covers)
+            if nodes is None
+            for point in places[at].points
+        ]
+        if self._map.is_cut_for_places:
+            pinned = [(at, _middle(shapes[at], point)) for at, point in pinned]
+        nodes, moves = self._pin([places[at].title for at, _ in pinned], [p for _, p in pinned])
+        found, sites = [some or [] for some in covers], []
+        for (at, point), node, move in zip(pinned, nodes, moves, strict=True):
+            found[at].append(node)
+            service = move if self._map.is_cut_for_places and not self._is_extent else None
+            sites.append((at, point, [node], service))
+        if wide := [at for at, some in enumerate(covers) if some is not None]:
+            count = len({node for at in wide for node in found[at]})
+            self._notes.append(f"its {len(wide)} lines and areas cover {count} nodes")
+            sites += [(at, self.on_map(places[at].points[0]), found[at], None) for at in wide]
+        network.sites += tuple(
+            Site(self._role, _text(places[at].name), point, shapes[at], some, service)
+            for at, point, some, service in sites
+        )
+        labels = list(network.nodes)
+        groups = [[labels[node] for node in some] for some in found]
+        if wide and not self._is_extent and getattr(self._map, "by_distance", False):
+            pieces = reached_anywhere(network, [groups[at] for at in wide])
+            for at, cells in zip(wide, pieces, strict=True):
+                groups[at] = cells
+            self._notes.append(f"in {sum(map(len, pieces))} pieces, each reached at any cell")
+        elif wide and not self._is_extent:
+            self._notes.append(f"each a {self._role}")
+        return groups
+
+    def summary(self) -> str:
+        return ", ".join(self._notes) or "no places"
+
+    def _shape(self, place: Place) -> Any:
+        """On the map, unless it cannot be reprojected."""
+        if place.shape is None:
+            return None
+        import shapely
+
+        shape = shapely.transform(place.shape, self._change) if self._change else place.shape
+        if not np.isfinite(shapely.get_coordinates(shape)).all():
+            return None
+        return shape if shape.is_valid else shapely.make_valid(shape)
+
+    def _covered(self, place: Place, shape: Any) -> list[int] | None:
+        """None if it goes by its points."""
+        if (nodes := place.covers) is None and shape is None:
+            return None
+        is_building = nodes is not None or shape.area > 0
+        if is_building and self._map.is_cut_for_places and not self._is_extent:
+            return None
+        if nodes is None:
+            from planarmodel.maps.cover import nodes_under
+
+            nodes = nodes_under(self._map, shape, is_barrier=self._role == AVOIDED)
+        return nodes.tolist() if len(nodes) or self._is_extent else None
+
+    def _pin(self, titles: list[str], points: list[Any]) -> tuple[list[int], list[float]]:
+        """The node for each point, and the distance to it."""
+        if not points:
+            return [], []
+        if self._map.is_cut_for_places:
+            from planarmodel.maps.serving import serve
+
+            nodes, moves = serve(self._network, np.array(points))
+        else:
+            nodes, moves = map(list, zip(*map(self._node, titles, points), strict=True))
+        if getattr(self._map, "may_be_streets", False):
+            from planarmodel.maps.serving import doubt_junctions
+
+            doubt_junctions(self._network, np.array(points), nodes, titles, self._role)
+        far = int(np.argmax(moves))
+        self._notes.append(
+            f"each of {len(points)} points goes to its {self._map.node_word}, "
+            f"the largest distance moved being {self._map.ruler.text(moves[far])} for {titles[far]}"
+        )
+        return nodes, moves
 
     def on_map(self, point: Any) -> Any | None:
         point = self._change(point[None])[0] if self._change else point
@@ -62,35 +147,35 @@ class Locator:
         own = self._map.ruler.between(point[None], self._map.points[node][None])[0]
         return bool(found == node or (own <= 1.001 * distance and self._map.node_word != "cell"))
 
-    def _node(self, title: str, given: Any) -> int:
-        subject = f"{self._role} {title}, at {given[0]:.10g} {given[1]:.10g}, lies"
+    def _point(self, title: str, given: Any) -> Any:
         if (point := self.on_map(given)) is None:
             (left, bottom), (right, top) = self._map.box
             hint = "is it in another coordinate system, or are x and y swapped?"
             if self.on_map(given[::-1]) is not None:
                 hint = "x and y seem to be swapped: the coordinate system has east first"
             raise InputError(
-                f"{subject} far outside the map, where x is from {left:.10g} to {right:.10g} "
-                f"and y from {bottom:.10g} to {top:.10g}; {hint}"
+                f"{self._subject(title, given)} far outside the map, where x is from {left:.10g} "
+                f"to {right:.10g} and y from {bottom:.10g} to {top:.10g}; {hint}"
             )
-        try:
-            node, distance = self._map.node_at(point)
-        except Unplaced as error:
-            raise InputError(f"{subject} {error}") from None
-        self._moves.append((distance, title))
-        return node
+        return point
 
-    def summary(self) -> str:
-        parts = ["reprojected"] if self._change else []
-        if self._covered:
-            parts.append(f"its polygons cover {self._covered} nodes, each a {self._role}")
-        if self._moves:
-            distance, title = max(self._moves, key=lambda move: move[0])
-            parts.append(
-                f"each of {len(self._moves)} points goes to its {self._map.node_word}, "
-                f"the largest distance moved being {self._map.ruler.text(distance)} for {title}"
-            )
-        return ", ".join(parts) or "no places"
+    def _node(self, title: str, point: Any) -> tuple[int, float]:
+        try:
+            return self._map.node_at(point)
+        except Unplaced as error:
+            raise InputError(f"{self._subject(title, point)} {error}") from None
+
+    def _subject(self, title: str, point: Any) -> str:
+        return f"{self._role} {title}, at {point[0]:.10g} {point[1]:.10g}, lies"
+
+
+def _middle(shape: Any, point: Any) -> Any:
+    """A building goes by its centroid."""
+    return np.array(shape.centroid.coords[0][:2]) if shape is not None and shape.area else point
+
+
+def _text(name: Any) -> str:
+    return "" if name is None else str(name)
 
 
 def places_in(layer: Layer, *, lines_are_pairs: bool = False) -> list[Place]:
@@ -99,10 +184,13 @@ def places_in(layer: Layer, *, lines_are_pairs: bool = False) -> list[Place]:
     places = []
     for at, shape in enumerate(layer.shapes):
         title, rank = layer.title(at), shapely.get_dimensions(shape)
-        if rank < 0 or (rank == 1 and not lines_are_pairs):
-            raise InputError(f"{title} is not a point or a polygon; mend or remove it")
-        points = shapely.get_coordinates(shape.point_on_surface() if rank == 2 else shape)
-        places.append(
-            Place(title, points[[0, -1]] if rank == 1 else points, shape if rank == 2 else None)
-        )
+        if rank < 0:
+            raise InputError(f"{title} is not a point, a line or a polygon; mend or remove it")
+        if rank == 1 and lines_are_pairs:
+            points, shape = shapely.get_coordinates(shape)[[0, -1]], None
+        elif rank == 1:
+            points = shapely.get_coordinates(shape.interpolate(0.5, normalized=True))
+        else:
+            points = shapely.get_coordinates(shape.point_on_surface() if rank else shape)
+        places.append(Place(title, points, shape if rank else None, name_of(layer.rows[at])))
     return places

@@ -46,6 +46,12 @@ class Polygons(Geography):
             raise Unplaced(f"in no polygon, and {self.ruler.text(distance)} from any; move it")
         return node, distance
 
+    def entered_by(self, line: Any) -> Any:
+        """The polygons that it passes through or, if it keeps to their borders, along."""
+        met = np.sort(self._tree.query(line, "intersects"))
+        inner = met[~shapely.touches(self._valid[met], line)]
+        return inner if len(inner) else met
+
     def node_geometry(self, node: int) -> Geometry:
         return dict(self.shapes[node].__geo_interface__)
 

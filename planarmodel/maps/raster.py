@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_EDGES, MAX_NODES
 from planarmodel.maps.geography import Geography, Geometry, Unplaced
+from planarmodel.maps.model import Model
 from planarmodel.network import Attributes, Edge, Network
 from planarmodel.weights import to_weight
 
@@ -78,24 +80,49 @@ class Raster(Geography):
         ring = self.place(self.cells[node] + np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]))
         return {"type": "Polygon", "coordinates": [ring.tolist()]}
 
-    def network(self, neighbours: int | None) -> Network:
-        if (neighbours := 4 if neighbours is None else neighbours) not in (4, 8):
+    def price_edges(self, network: Network, cost: str | None, *, connects: bool) -> None:
+        if self.by_distance and not (connects and cost):
+            raise InputError("--distance is for connection problems with weights; drop it")
+
+    def network(self, model: Model) -> Network:
+        model.require_fit("a raster", "rasters")
+        if model.distance:
+            from planarmodel.maps.steps import network_by_distance
+
+            return network_by_distance(self)
+        if (neighbours := 4 if model.neighbours is None else model.neighbours) not in (4, 8):
             raise InputError(f"a cell has 4 or 8 neighbours, not {brief(neighbours)}")
-        rows, columns = self.has_data.shape
-        numbers = list(range(max(rows, columns)))  # Shared, since there may be millions of labels.
-        labels: list[Hashable] = [(numbers[r], numbers[c]) for r, c in self.cells.tolist()]
-        framed, none = np.pad(self.node_of, 1, constant_values=-1), dict[str, Any]()
+        labels, none = self.labels(), dict[str, Any]()
+        ends = zip(*(nodes.tolist() for nodes in self.sides(neighbours)), strict=True)
+        edges: list[Edge] = [(labels[tail], labels[head], none) for tail, head in ends]
+        network = Network(False, self.weighed(labels), edges, geography=self)
+        network.notes = self.notes(neighbours)
+        if neighbours == 8 and model.distance is None:
+            text = "a diagonal step costs no more than a straight one, so a route may zigzag"
+            remedy = "pass --distance to pay by length, or --no-distance"
+            network.doubts.append(Doubt(f"{text}; {remedy}", kind="route"))
+        return network
+
+    def labels(self) -> list[Hashable]:
+        numbers = list(range(max(self.has_data.shape)))  # Shared among millions of labels.
+        return [(numbers[row], numbers[column]) for row, column in self.cells.tolist()]
+
+    def sides(self, neighbours: int) -> tuple[Any, Any]:
+        """The two ends of each edge."""
+        framed = np.pad(self.node_of, 1, constant_values=-1)
         heads = np.column_stack([framed[*(self.cells + 1 + step).T] for step in _STEPS[neighbours]])
         if (heads >= 0).sum() > MAX_EDGES:
             raise InputError(f"the graph is past the limit of {MAX_EDGES} edges")
-        ends = zip(np.nonzero(heads >= 0)[0].tolist(), heads[heads >= 0].tolist(), strict=True)
-        edges: list[Edge] = [(labels[tail], labels[head], none) for tail, head in ends]
-        notes = [f"{rows} rows × {columns} columns, {neighbours} neighbours a cell"]
-        if missing := rows * columns - len(labels):
-            notes.append(f"cells left out for having no data: {missing}")
-        return Network(False, self._nodes(labels), edges, geography=self, notes=notes)
+        return np.nonzero(heads >= 0)[0], heads[heads >= 0]
 
-    def _nodes(self, labels: list[Hashable]) -> dict[Hashable, Attributes]:
+    def notes(self, neighbours: int) -> list[str]:
+        rows, columns = self.has_data.shape
+        notes = [f"{rows} rows × {columns} columns, {neighbours} neighbours a cell"]
+        if missing := rows * columns - len(self.costs):
+            notes.append(f"cells left out for having no data: {missing}")
+        return notes
+
+    def weighed(self, labels: list[Hashable]) -> dict[Hashable, Attributes]:
         shared: dict[Any, Attributes] = {}
         for label, cost in zip(labels, self.costs, strict=True):
             if cost not in shared:

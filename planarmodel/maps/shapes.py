@@ -8,17 +8,24 @@ from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.maps.layer import Layer
 from planarmodel.maps.lines import Lines
+from planarmodel.maps.model import Model
 from planarmodel.maps.polygons import Polygons
+from planarmodel.maps.streets import Streets
 from planarmodel.network import Network
 
 
-def network_of_layer(layer: Layer, snap: float | None) -> Network:
+def network_of_layer(layer: Layer, model: Model) -> Network:
+    snap = model.snap
     if snap is not None and not (isinstance(snap, int | float) and 0 <= snap < math.inf):
         raise InputError(f"--snap takes a distance in metres, not {brief(snap)}")
     if (kind := layer.kind) == "points":
         raise InputError("it has no lines or polygons, so it is no graph; points go in --terminals")
+    model.require_fit(f"a layer of {kind}", kind)
     if kind == "lines":
-        network = Lines(layer, snap or 0).network()
+        if model.streets:
+            network = Streets(layer, snap or 0, model.crossings).network()
+        else:
+            network = Lines(layer, snap or 0, may_be_streets=model.streets is None).network()
         is_small = (abs(network.geography.box) <= (360, 90)).all()
         if (
             layer.may_be_degrees

@@ -28,7 +28,6 @@ from planarcert.files.maps.formats import MAPS
 from planarcert.files.source import Format, Source
 from planarmodel.errors import InputError, unknown
 from planarmodel.limits import MAX_EDGES, MAX_NODES
-from planarmodel.maps import require_unused
 from planarmodel.network import Network
 
 FORMATS: dict[str, Format] = {
@@ -81,7 +80,7 @@ def read_networks(source: Source, format_name: str | None = None) -> tuple[str, 
     if source.ends and format not in (TABLE, WORKBOOK):
         raise InputError(f"--ends is for edge tables, and this is {format.name}; drop it")
     if format not in MAPS:
-        require_unused(format.name, neighbours=source.neighbours, snap=source.snap)
+        source.model.require_fit(format.name)
     elif format.is_binary and not format.recognises(source):
         raise InputError(f"it does not start as a {format.name} does; drop --format")
     source.sheets = None  # A format that only looked at them does not have to account for them.

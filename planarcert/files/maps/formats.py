@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 from planarcert.files.source import Format, Source
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
-from planarmodel.maps import require_unused
 from planarmodel.network import Network, with_values
 
 if TYPE_CHECKING:
     from planarmodel.maps.layer import Layer
+    from planarmodel.maps.raster import Raster
 
 GRID_KEY = "(ncols|nrows|[xy]ll(corner|cent(er|re))|cellsize|dx|dy|nodata(_value)?)"
 _GEOJSON_TYPE = r'"type"\s*:\s*"(FeatureCollection|Feature|(Multi)?(Point|LineString|Polygon))"'
 
 
-def has_layers(source: Source) -> bool:
-    return _layer_format(source) is not None
+def is_a_map(source: Source) -> bool:
+    return _is(GEOTIFF, source) or _is(ASCII_GRID, source) or _layer_format(source) is not None
 
 
 def layers_in(source: Source) -> "list[Layer] | None":
@@ -44,7 +44,7 @@ def _layers(format: Format, source: Source) -> "list[Layer]":
 
 
 def _of_layers(format: Format, source: Source) -> list[Network]:
-    require_unused("lines or polygons", neighbours=source.neighbours)
+    source.model.require_fit("lines or polygons", "lines", "polygons")
     layers = _layers(format, source)  # First, since it names the extra if shapely is missing.
     from planarmodel.maps.shapes import network_of_layer
 
@@ -58,7 +58,7 @@ def _of_layers(format: Format, source: Source) -> list[Network]:
         text = f"the layer {layer.name!r} was not read ({fault}), and may be meant; pass FILE:LAYER"
         source.doubts.append(Doubt(text, f"{source.name}:{layer.name}", "sheet"))
     graphs = graphs or [faults[0][0] if faults else layers[0]]
-    return [network_of_layer(layer, source.snap) for layer in graphs]
+    return [network_of_layer(layer, source.model) for layer in graphs]
 
 
 def with_key(network: Network, name: str) -> Network:
@@ -73,13 +73,23 @@ def with_key(network: Network, name: str) -> Network:
     return replace(network, nodes=nodes)
 
 
-def _of_rasters(format: Format, source: Source) -> list[Network]:
+def rasters_in(source: Source, format: Format | None = None) -> "list[Raster] | None":
+    """One for each band. None if it is no raster."""
+    if not (format := format or next((f for f in (GEOTIFF, ASCII_GRID) if _is(f, source)), None)):
+        return None
     from planarcert.files.maps.ascii_grid import read_ascii_grid
     from planarcert.files.maps.rasters import read_geotiff
 
-    require_unused("a raster", snap=source.snap)
-    read = read_geotiff if format is GEOTIFF else read_ascii_grid
-    networks = [raster.network(source.neighbours) for raster in read(source)]
+    return (read_geotiff if format is GEOTIFF else read_ascii_grid)(source)
+
+
+def _is(format: Format, source: Source) -> bool:
+    is_binary = source.data.startswith((b"PK\3\4", b"SQLite format 3\0", b"\0\0\x27\x0a"))
+    return not is_binary and bool(format.recognises(source))
+
+
+def _of_rasters(format: Format, source: Source) -> list[Network]:
+    networks = [raster.network(source.model) for raster in rasters_in(source, format) or ()]
     for band, network in enumerate(networks, start=1) if networks[1:] else ():
         network.notes.insert(0, f"band {band}")
         network.part, network.must_be_picked = str(band), True

@@ -1,4 +1,4 @@
-"""Files of places: terminals, pairs and the like as features, or as a table of x and y or WKT."""
+"""Files of places: terminals, pairs and the like as features, marked cells, or a table of them."""
 
 import math
 import shlex
@@ -8,7 +8,7 @@ import numpy as np
 
 from planarcert.files.costs import attribute_named
 from planarcert.files.maps.axes import Axes, agrees, loosely_headed, on_the_map, plainly_headed
-from planarcert.files.maps.formats import layers_in
+from planarcert.files.maps.formats import layers_in, rasters_in
 from planarcert.files.maps.wkt import layer_of, sheet_of, wkt_agrees, wkt_table
 from planarcert.files.source import Source
 from planarcert.files.tables.keys import choose_flag
@@ -17,8 +17,9 @@ from planarcert.files.tables.words import truth_of
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, unknown
 from planarmodel.maps.geography import geography_of
-from planarmodel.maps.layer import Layer, title_of
+from planarmodel.maps.layer import Layer, name_of, title_of
 from planarmodel.maps.places import Locator, Place, places_in
+from planarmodel.maps.raster import Raster
 from planarmodel.network import Located, Network
 from planarmodel.weights import Unclear
 
@@ -34,7 +35,9 @@ def nodes_in(
     `named` is what followed the file's name: a layer, a column that groups pairs, or x and y.
     """
     named = list(named)
-    if (layers := layers_in(source)) is not None:
+    if (bands := rasters_in(source)) is not None:
+        sites = _marked_on(bands, network, named, as_pairs=as_pairs)
+    elif (layers := layers_in(source)) is not None:
         layer = _pick(layers, named, source, network, as_pairs=as_pairs)
         sites = places_in(layer, lines_are_pairs=as_pairs), layer.rows, layer.system
     elif (found := _in_table(network, source, named, role, as_pairs=as_pairs)) is None:
@@ -46,14 +49,29 @@ def nodes_in(
         raise InputError(f"it lists no {role}; add a row for each")
     if named and not as_pairs:
         raise InputError(f"it has no layer {brief(named[0])}; drop that from after the colon")
-    locator, labels = Locator(network, role, system), list(network.nodes)
-    nodes = [[labels[node] for node in locator.nodes(place)] for place in places]
+    nodes = (locator := Locator(network, role, system)).labels(places)
     source.notes.append(locator.summary())
     if not as_pairs:
         return [[node] for some in nodes for node in some]
     return [
         [group[0], other] for group in _groups(places, rows, nodes, named) for other in group[1:]
     ]
+
+
+def _marked_on(
+    bands: list[Raster], network: Network, named: list[str], *, as_pairs: bool
+) -> _Sites:
+    from planarmodel.maps.regions import regions_of
+
+    if as_pairs:
+        raise InputError("a raster cannot say which places are a pair; pass it as --terminals")
+    numbers, geography = [str(band + 1) for band in range(len(bands))], geography_of(network)
+    if (band := named.pop(0) if named else "1" * (len(bands) == 1)) not in numbers:
+        raise InputError(f"it has the bands {listing(numbers)}; add one, as in FILE:1")
+    assert geography is not None
+    if not (places := regions_of(marks := bands[numbers.index(band)], geography)):
+        raise InputError("it marks no cell: all hold 0 or no data")
+    return places, [], marks.system
 
 
 def _pick(
@@ -230,7 +248,11 @@ def _at_axes(
     rows = table.rows(columns, source.notes)
     rows = [rows[at] for at in _marked(table, rows, columns, source, "" if as_pairs else role)]
     places = [
-        Place(title_of(row), np.array([_point(row, table, x, y) for x, y, _ in axes]))
+        Place(
+            title_of(row),
+            np.array([_point(row, table, x, y) for x, y, _ in axes]),
+            name=name_of(row),
+        )
         for row in rows
     ]
     source.notes.append(f"places from {', '.join(map(table.title, sorted(columns)))}")

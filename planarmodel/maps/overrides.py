@@ -1,0 +1,183 @@
+"""What is free because it is already there, and what may not be used."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from planarmodel.doubt import Doubt
+from planarmodel.errors import InputError, brief
+from planarmodel.maps.geography import geography_of
+from planarmodel.maps.raster import Raster
+from planarmodel.maps.site import AVOIDED, Site
+from planarmodel.network import Edge, Network
+from planarmodel.problem import Problem
+from planarmodel.union_find import UnionFind
+from planarmodel.weights import Weight
+
+Labels = frozenset[Hashable]
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """Edges go by `_name`. What is both free and barred is barred."""
+
+    free_nodes: Labels = frozenset()
+    free_edges: Labels = frozenset()
+    barred_nodes: Labels = frozenset()
+    barred_edges: Labels = frozenset()
+
+    def applied(
+        self, problem: Problem, costs: list[Weight] | None
+    ) -> tuple[list[Weight], list[Weight] | None]:
+        """The weights of the nodes, and the costs of the edges in the order of the network."""
+        if not problem.connects:
+            raise InputError(
+                f"--existing and --avoid are for connection problems, not {problem.title}"
+            )
+        network, weights = problem.source, problem.node_weights
+        weights = [
+            None if label in self.barred_nodes else 0 if label in self.free_nodes else weight
+            for label, weight in zip(network.nodes, weights, strict=True)
+        ]
+        if self.barred_edges or (costs and self.free_edges):
+            names = (_name(network, edge) for edge in network.edges)
+            costs = [
+                None if name in self.barred_edges else 0 if name in self.free_edges else cost
+                for name, cost in zip(names, costs or [0] * len(network.edges), strict=True)
+            ]
+        return weights, costs
+
+    def handed_down(self, wholes: Mapping[int, int]) -> "Overrides":
+        """To the new pieces of streets, from the edges out of which they were cut."""
+        free, barred = (
+            names | {piece for piece, whole in wholes.items() if whole in names}
+            for names in (self.free_edges, self.barred_edges)
+        )
+        return replace(self, free_edges=free, barred_edges=barred)
+
+
+def _name(network: Network, edge: Edge) -> Hashable:
+    """What stays the same when a street is cut further on, or opposite arcs are joined."""
+    key = getattr(edge[2], "key", None)
+    return key if network.measured else (frozenset(edge[:2]), key)
+
+
+def edges_between(network: Network, pairs: Iterable[Sequence[Hashable]]) -> list[Edge]:
+    wanted = {frozenset(pair): pair for pair in pairs}
+    found = [edge for edge in network.edges if frozenset(edge[:2]) in wanted] if wanted else []
+    for missing in sorted(wanted.keys() - {frozenset(edge[:2]) for edge in found}, key=str):
+        tail, head = map(brief, wanted[missing])
+        raise InputError(f"the graph has no edge between {tail} and {head}; check the list")
+    return found
+
+
+def _edges_within(network: Network, groups: Iterable[Iterable[Hashable]]) -> list[Edge]:
+    of: dict[Hashable, set[int]] = {}
+    for at, group in enumerate(groups):
+        for label in group:
+            of.setdefault(label, set()).add(at)
+    return [e for e in network.edges if e[0] in of and not of[e[0]].isdisjoint(of.get(e[1], ()))]
+
+
+def override(
+    network: Network, role: str, labels: list[Hashable], edges: list[Edge], sites: Sequence[Site]
+) -> None:
+    """Make one list free, or bar it. If it was a list of places, `sites` stand for its labels."""
+    groups, edges, old = [labels], list(edges), network.overrides or Overrides()
+    if sites:
+        groups, more = _covered(network, sites, is_barrier=role == AVOIDED)
+        labels, edges = [label for group in groups for label in group], edges + more
+    if role == AVOIDED:
+        barred = old.barred_nodes | {*labels}
+        names = {_name(network, edge) for edge in edges} | _squeezed(network, barred)
+        new = replace(old, barred_nodes=barred, barred_edges=old.barred_edges | names)
+    else:
+        edges += _edges_within(network, groups)
+        labels = [*labels, *(end for edge in edges for end in edge[:2])]
+        names = {_name(network, edge) for edge in edges}
+        new = replace(old, free_nodes=old.free_nodes | {*labels}, free_edges=old.free_edges | names)
+    flag, effect = ("avoid", "may not be used") if role == AVOIDED else ("existing", "are free")
+    count = len({_name(network, edge) for edge in edges})
+    network.overrides = new
+    network.notes.append(f"--{flag}: {len({*labels})} nodes and {count} edges {effect}")
+    pays_for_edges = network.measured or getattr(network.geography, "by_distance", False)
+    if not (edges or (labels and (role == AVOIDED or not pays_for_edges))):
+        text = (
+            f"a list of --{flag} changes nothing on this graph; give lines or areas that lie on it"
+        )
+        network.doubts.append(Doubt(text, flag))
+
+
+def _covered(
+    network: Network, sites: Sequence[Site], *, is_barrier: bool
+) -> tuple[list[list[Hashable]], list[Edge]]:
+    """The nodes of each site, and where nodes are points, the edges that its shape covers."""
+    labels, geography = list(network.nodes), geography_of(network)
+    groups = [[labels[node] for node in site.nodes] for site in sites]
+    shaped = [at for at, site in enumerate(sites) if site.shape is not None]
+    if isinstance(geography, Raster) and not is_barrier:
+        _doubt_holes(network, geography, [sites[at].shape for at in shaped])
+    if not shaped or geography is None or geography.node_word in ("cell", "polygon"):
+        return groups, []
+    from planarmodel.maps.cover import Courses
+
+    courses, edges, astray = Courses(network, geography), [], 0
+    for at, along in zip(shaped, courses.within([sites[at].shape for at in shaped]), strict=True):
+        is_line = sites[at].shape.area == 0
+        edges += (
+            courses.cut_by(sites[at].shape) if is_barrier and not (is_line and along) else along
+        )
+        astray += is_line and not (along or is_barrier)
+        if along or not is_barrier:  # Then its edges say all, and its junctions stay as they are.
+            groups[at] = groups[at] if is_barrier and not is_line else []
+    if astray and edges:
+        text = f"{astray} existing lines follow no whole edge, and are left out"
+        remedy = "pass --streets, or a wider --snap" if network.measured else "redraw them"
+        network.doubts.append(Doubt(f"{text}; {remedy}", "existing"))
+    return groups, [network.edges[edge] for edge in edges]
+
+
+def _doubt_holes(network: Network, raster: Raster, shapes: list[Any]) -> None:
+    """A road may have a bridge where the raster has a river."""
+    if lines := [shape for shape in shapes if shape.area == 0]:
+        from planarmodel.maps.cover import cells_along
+
+        cells = np.unique(np.concatenate([cells_along(raster, line) for line in lines]), axis=0)
+        if len(holes := cells[~raster.has_data[*cells.T]]):
+            text = f"existing lines are cut at {len(holes)} cells with no data, such as"
+            text += f" (row, column) {tuple(holes[0].tolist())}; give those a value"
+            network.doubts.append(Doubt(text, "existing"))
+
+
+def _squeezed(network: Network, barred: Labels) -> set[Hashable]:
+    """By distance, the diagonal steps that would pass between a barred cell and an unusable one."""
+    if not getattr(network.geography, "by_distance", False):
+        return set()
+    usable = {end for edge in network.edges for end in edge[:2]} - barred
+    cells: Any = barred
+    return {
+        (frozenset([(row + down, column), (row, column + right)]), None)
+        for (row, column), down, right in product(cells, (-1, 1), (-1, 1))
+        if (row + down, column + right) not in usable
+    }
+
+
+def reached_anywhere(network: Network, areas: list[list[Hashable]]) -> list[list[Hashable]]:
+    """Make each area free to cross, and return one node for each connected piece of it."""
+    old, raster = network.overrides or Overrides(), network.geography
+    for area in areas:
+        usable = [c for c in area if str(raster.costs[raster.node_of[c]]).lower()[:3] != "inf"]
+        area[:] = [cell for cell in usable if cell not in old.barred_nodes] or area[:1]
+    steps = {_name(network, edge): edge for edge in _edges_within(network, areas)}
+    number = {label: at for at, label in enumerate({cell: 0 for area in areas for cell in area})}
+    pieces = UnionFind(len(number))
+    for name, (tail, head, _) in steps.items():
+        if name not in old.barred_edges:
+            pieces.union(number[tail], number[head])
+    if steps:
+        network.overrides = replace(old, free_edges=old.free_edges | steps.keys())
+        network.is_changed = True
+    return [list({pieces.find(number[cell]): cell for cell in area}.values()) for area in areas]
