@@ -1,5 +1,6 @@
 """The one type of answer."""
 
+import html
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,6 +11,7 @@ from planarcert.answer_graph import subgraph_of
 from planarcert.files.doubts import doubts_of
 from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import SOLUTION_FORMATS, write_solution
+from planarcert.service_lines import service_length
 from planarmodel.certificate import Certificate
 from planarmodel.errors import printable
 from planarmodel.numbers import exact_text, ratio, readable, upward
@@ -22,6 +24,11 @@ if TYPE_CHECKING:
 
 
 OUTPUT_FORMATS = (*SOLUTION_FORMATS, "json")
+
+_REAL_SHARE = Fraction(1, 10)
+"""Of the cost: from here on, the terminals' own cost makes the gap look noticeably smaller."""
+_MOST_TO_LAY_OUT, _MOST_TO_DRAW, _MOST_CELLS_TO_DRAW = 2_000, 20_000, 250_000
+"""Nodes, in a picture that nobody asked for. Each limit keeps it to a few seconds."""
 
 _CLAIMS = {
     "proved": "proved on this instance: the cost is at most {} × the lower bound",
@@ -49,7 +56,11 @@ class Result:
 
     @property
     def nodes(self) -> list[Hashable]:
-        """The chosen nodes, under your labels and in the graph's order."""
+        """The chosen nodes, under your labels and in the graph's order.
+
+        A map's polygons are numbered from 1, so `frame.loc[result.nodes]` picks the wrong rows.
+        Use `to_geodataframe()`.
+        """
         return self.problem.node_labels(self.certificate.solution or ())
 
     @property
@@ -70,6 +81,25 @@ class Result:
     def gap(self) -> Fraction | None:
         """The cost ÷ the checked bound: the answer costs at most this many times the optimum."""
         return ratio(self.cost, self.lower_bound)
+
+    @property
+    def terminal_cost(self) -> Fraction | None:
+        """What every solution pays for the terminals themselves. None in a removal problem."""
+        if not self.problem.connects or self.cost is None or not self.verified:
+            return None
+        return self.problem.graph.cost(self.problem.terminals)
+
+    @property
+    def gap_on_rest(self) -> Fraction | None:
+        """The `gap` with `terminal_cost` taken off both the cost and the bound."""
+        if (fixed := self.terminal_cost) is None or self.cost is None or self.lower_bound is None:
+            return None
+        return ratio(self.cost - fixed, max(self.lower_bound, fixed) - fixed)
+
+    @property
+    def service_length(self) -> float | None:
+        """With `streets`, the length of the lines from the places to them. It is not in `cost`."""
+        return None if self.cost is None else service_length(self.problem)
 
     @property
     def proved_optimal(self) -> bool:
@@ -116,6 +146,9 @@ class Result:
             "lower_bound": exact_text(self.lower_bound),
             "gap": exact_text(self.gap),
             "proved_optimal": self.proved_optimal,
+            "terminal_cost": exact_text(self.terminal_cost),
+            "gap_on_rest": exact_text(self.gap_on_rest),
+            "service_length": self.service_length,
             "guarantee": exact_text(self.guarantee),
             "worst_step": exact_text(self.worst_step),
             "verified": self.verified,
@@ -139,6 +172,38 @@ class Result:
         [(0, 1), (1, 2)]
         """
         return subgraph_of(self.problem, self.certificate.solution or ())
+
+    def to_geodataframe(self) -> Any:
+        """The chosen features of a map, in its coordinate system. It needs geopandas.
+
+        Returns: If the map was a GeoDataFrame, its chosen rows, with your index and columns. A
+            piece of a line has its feature's index, and its own geometry and share of the cost.
+            For any other map, the features that a .gpkg would hold, without service lines.
+
+        >>> import geopandas, planarcert, shapely
+        >>> squares = [shapely.box(x, 0, x + 1, 1) for x in range(4)]
+        >>> parcels = geopandas.GeoDataFrame(geometry=squares, index=list("abcd"))
+        >>> result = planarcert.steiner_tree(parcels, parcels.loc[["a", "c"]].centroid)
+        >>> list(result.to_geodataframe().index)
+        ['a', 'b', 'c']
+        """
+        from planarcert.files.maps.answer_frames import frame_of
+
+        return frame_of(self.problem, self.certificate.solution or [])
+
+    def to_array(self) -> Any:
+        """The answer on a raster, as a mask.
+
+        Returns: A numpy array of the raster's shape, which is true at the chosen cells.
+
+        >>> import numpy as np, planarcert
+        >>> result = planarcert.steiner_tree(np.array([[1, 9, 1], [1, 1, 1]]), [(0, 0), (0, 2)])
+        >>> result.to_array().tolist()
+        [[True, False, True], [True, True, True]]
+        """
+        from planarcert.files.maps.answer_frames import mask_of
+
+        return mask_of(self.problem, self.certificate.solution or [])
 
     def save_solution(self, path: FilePath) -> None:
         """Write the answer to a file, whole or not at all.
@@ -177,9 +242,29 @@ class Result:
             picture.save(path)
         return picture
 
+    def _repr_svg_(self) -> str | None:
+        """What a notebook shows. With None it shows the repr, and `plot()` still draws."""
+        problem = self.problem
+        most = _MOST_TO_DRAW if problem.positions else _MOST_TO_LAY_OUT
+        if hasattr(problem.source.geography, "cells"):
+            most = _MOST_CELLS_TO_DRAW
+        if len(problem.labels) > most or len(problem.edges) > 4 * most:
+            return None
+        try:
+            return self.plot().svg
+        except Exception:  # A fault in the drawing must not hide a checked answer.
+            return None
+
+    def _repr_html_(self) -> str | None:
+        """A notebook prefers this to the picture alone, which would hide the doubts."""
+        if not self.doubts:
+            return None
+        return f"<pre>{html.escape(str(self))}</pre>{self._repr_svg_() or ''}"
+
     def __repr__(self) -> str:
+        status = "optimal" if self.proved_optimal else self.status
         return (
-            f"<{self.problem.name} by {self.method}: {self.status}, cost {readable(self.cost)}, "
+            f"<{self.problem.name} by {self.method}: {status}, cost {readable(self.cost)}, "
             f"lower bound {readable(self.lower_bound, down=True)}, "
             f"{'' if self.verified else 'NOT '}verified{', with doubts' * bool(self.doubts)}>"
         )
@@ -194,6 +279,8 @@ class Result:
             "lower bound": f"{readable(self.lower_bound, down=True)} (no solution costs less)"
             if verdict
             else None,
+            "terminals": self._terminals_in_words(),
+            "service": self._service_in_words(),
             "guarantee": self._guarantee_in_words(),
             "claim": self.claim_status and _CLAIMS[self.claim_status].format(self.claim),
             "primal-dual": self._worst_step_in_words(),
@@ -221,6 +308,23 @@ class Result:
         if self.status == "optimal":
             return "optimal, on the solver's word" + (within and f"; checked: {within}")
         return self.status + (within and f": {within}")
+
+    def _terminals_in_words(self) -> str | None:
+        fixed, gap = self.terminal_cost, self.gap_on_rest
+        if not fixed or not self.cost or fixed < _REAL_SHARE * self.cost:
+            return None
+        text = f"cost {readable(fixed)} in every solution ({100 * fixed // self.cost}% of the cost)"
+        if self.proved_optimal:
+            return text
+        if gap is None:
+            return f"{text}; the bound says nothing about the rest"
+        return f"{text}; the rest is at most {upward(100 * (gap - 1), 2)}% above its optimum"
+
+    def _service_in_words(self) -> str | None:
+        if (length := self.service_length) is None:
+            return None
+        total = self.problem.source.geography.ruler.text(length)
+        return f"{total} of lines from the places to the streets, not in the cost"
 
     def _guarantee_in_words(self) -> str:
         if self.guarantee:

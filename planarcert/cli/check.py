@@ -9,11 +9,13 @@ from planarcert.api import check
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note
 from planarcert.files.doubts import doubts_of
-from planarcert.files.source import Source
-from planarcert.solving.bare_solutions import parse_solution
+from planarcert.files.maps.formats import ASCII_GRID, GEOJSON, GEOPACKAGE, GEOTIFF
+from planarcert.files.side_data import file_and_part
+from planarcert.files.source import Format, Source
+from planarcert.solving.bare_solutions import Numbered, cheapest_forest, parse_solution
 from planarmodel.certificate import Certificate
 from planarmodel.certificate.certificate import from_file_of, read_unpadded
-from planarmodel.errors import InputError, printable
+from planarmodel.errors import InputError, brief, printable
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import naming, parse_json
 
@@ -21,7 +23,9 @@ from planarmodel.storage.reading import naming, parse_json
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the instance")
     parser.add_argument(
-        "certificate", metavar="CERTIFICATE", help="or a list of nodes, as text or JSON"
+        "certificate",
+        metavar="CERTIFICATE",
+        help="or a list of nodes, as text or JSON; or an answer as a map",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     common.add_reading_flags(parser)
@@ -29,10 +33,12 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     _, problem = common.read_instance(arguments)
-    with naming(arguments.certificate):
-        data, stored = read_unpadded(arguments.certificate)
-        answer = _read_answer(problem, Source(data, encoding=arguments.encoding), stored)
-        del data
+    path, layer = file_and_part(arguments.certificate)
+    with naming(path):
+        data, stored = read_unpadded(path)
+        source = Source(data, encoding=arguments.encoding, path=path, part=layer)
+        answer = _read_answer(problem, source, stored)
+        del data, source
         verdict = check(problem, answer)
     is_certificate = isinstance(answer, Certificate)
     if not is_certificate:
@@ -48,6 +54,11 @@ def run(arguments: Namespace) -> int:
 
 
 def _read_answer(problem: Problem, source: Source, stored: int) -> Any:
+    if source.part and not GEOPACKAGE.recognises(source):
+        raise InputError(f"only a GeoPackage has layers; drop {brief(':' + source.part)}")
+    for format in GEOTIFF, GEOPACKAGE, ASCII_GRID, GEOJSON:
+        if format.recognises(source):
+            return _read_map(problem, source, format)
     if not source.start.startswith(("{", "[")):
         return parse_solution(problem, source)
     data = parse_json(source.text)
@@ -57,3 +68,16 @@ def _read_answer(problem: Problem, source: Source, stored: int) -> Any:
         # Saying "verified" of this would seem to vouch for its cost and bound.
         raise InputError("this is a report, not a certificate; save one with solve --certificate")
     return data
+
+
+def _read_map(problem: Problem, source: Source, format: Format) -> Numbered:
+    from planarcert.files.maps.answer_reading import chosen_in
+
+    chosen = chosen_in(problem, source, format)
+    if format in (GEOTIFF, ASCII_GRID) and problem.connects and problem.edge_costs:
+        chosen.update(cheapest_forest(problem, chosen))
+        note(
+            "a mask has cells and no steps, so the cheapest steps that join its cells are taken; "
+            "check a .gpkg or .geojson for the cost of the lines themselves"
+        )
+    return Numbered(chosen)

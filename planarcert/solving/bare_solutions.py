@@ -14,12 +14,18 @@ from planarmodel.problem import Problem
 from planarmodel.union_find import UnionFind
 
 
+class Numbered(tuple[int, ...]):
+    """Nodes of `problem.graph`. Unlike labels, they tell parallel edges apart."""
+
+
 def solution_of(problem: Problem, given: Any) -> list[int]:
     """The nodes of `problem.graph` for a list of labels, or for `{"nodes": ..., "edges": ...}`.
 
     In a connection problem the terminals and the ends of the edges count as chosen; if edges cost
     something and none is given, the cheapest that join the nodes are taken.
     """
+    if isinstance(given, Numbered):
+        return sorted(given)
     if isinstance(given, Mapping) and not given.keys() & {"nodes", "edges"}:
         raise InputError('expected a list of nodes, or an object with "nodes" or "edges"')
     parts = given if isinstance(given, Mapping) else {"nodes": given}
@@ -33,7 +39,7 @@ def solution_of(problem: Problem, given: Any) -> list[int]:
     if problem.connects:
         chosen.update(problem.terminals, *pairs)
         if problem.edge_costs and not pairs:
-            chosen.update(_cheapest_forest(problem, chosen))
+            chosen.update(cheapest_forest(problem, chosen))
     if pairs and (problem.edge_costs or not problem.connects):
         chosen.update(_edge_nodes(problem, pairs))
     return sorted(chosen)
@@ -64,7 +70,7 @@ def _edge_nodes(problem: Problem, pairs: list[list[int]]) -> list[int]:
     return found
 
 
-def _cheapest_forest(problem: Problem, nodes: set[int]) -> list[int]:
+def cheapest_forest(problem: Problem, nodes: set[int]) -> list[int]:
     trees, weights = UnionFind(len(problem.labels)), problem.graph.weights
     return [
         edge

@@ -21,18 +21,22 @@ _SPARE_PREFIX = "planarcert_"
 LAYER_NAMES = [
     f"{prefix}answer{kind}"
     for prefix in ("", _SPARE_PREFIX)
-    for kind in ("", "_points", "_linestrings", "_polygons")
+    for kind in ("", "_points", "_linestrings", "_polygons", "_service")
 ]
 
 
 def write_layers(
     path: Path,
     features: list[Feature],
+    service: list[Feature],
     types: Mapping[str, str],
     system: str | None,
     taken: Collection[str] = (),
 ) -> list[str]:
-    """One layer for each kind of geometry. Returns their names, which avoid those `taken`."""
+    """One layer for each kind of geometry, and one for service lines.
+
+    Returns their names, which avoid those `taken`.
+    """
     layers: dict[str, list[Feature]] = {} if features else {"Point": []}
     for feature in features:
         layers.setdefault(feature[0]["type"].removeprefix("Multi"), []).append(feature)
@@ -42,6 +46,10 @@ def write_layers(
         names.append(_SPARE_PREFIX * (name in taken) + name)
         _write_shapes(path, names[-1], kind, members, system)
         _add_attributes(path, names[-1], [row for _, row in members], types)
+    if service:
+        names.append(_SPARE_PREFIX * ("answer_service" in taken) + "answer_service")
+        _write_shapes(path, names[-1], "LineString", service, system)
+        _add_attributes(path, names[-1], [row for _, row in service], {})
     return names
 
 

@@ -34,19 +34,24 @@ def require_package(path: FilePath) -> None:
 
 
 def write_package(
-    path: FilePath, features: list[Feature], types: Mapping[str, str], system: str | None
+    path: FilePath,
+    features: list[Feature],
+    service: list[Feature],
+    types: Mapping[str, str],
+    system: str | None,
 ) -> None:
     with empty_folder("GeoPackage") as folder:
         draft = folder / "answer.gpkg"
         if not _has_content(path):
-            write_layers(draft, features, types, system)
+            write_layers(draft, features, service, types, system)
             # SQLite would replay the log of a deleted file into the new one.
             remove_stale([Path(os.path.realpath(path) + log) for log in SQLITE_LOGS])
             return write_file(path, draft.read_bytes())
         with _opened(target := _unpacked(path, folder)) as package:
             package.execute("BEGIN IMMEDIATE")
             _drop_answers(package)
-            layers = write_layers(draft, features, types, system, taken := _tables(package))
+            taken = _tables(package)
+            layers = write_layers(draft, features, service, types, system, taken)
             with closing(sqlite3.connect(draft)) as source:
                 for layer in layers:
                     _copy_layer(source, package, layer)
