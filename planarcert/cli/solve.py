@@ -4,6 +4,7 @@ import json
 import tempfile
 from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 import certify
@@ -17,7 +18,7 @@ from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import require_fit
 from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
 from planarcert.solving.optional_steps import optional
-from planarmodel.errors import InfeasibleError, NotPlanarError, listing
+from planarmodel.errors import InfeasibleError, InputError, NotPlanarError, listing
 from planarmodel.problem import Problem
 from planarmodel.storage.writing import format_for, write_file
 
@@ -39,8 +40,9 @@ def configure(parser: ArgumentParser) -> None:
         "-o",
         help="save the solution: .sol (PACE), .csv, .graphml, .json, .geojson, .gpkg, .tif or .asc",
     )
-    add_output_flag(parser, "--plot", help="draw the answer: .svg or .png")
+    add_output_flag(parser, "--plot", help="draw the answer: .svg, .png or .pdf")
     add_output_flag(parser, "--html", help="write a page that steps through the run")
+    add("--title", metavar="TEXT", help="a heading for --plot and --html")
     add("--json", action="store_true", help="print one JSON object")
     exact = parser.add_argument_group("for --method exact")
     common.add_solver_flag(exact)
@@ -68,6 +70,8 @@ def run(arguments: Namespace) -> int:
     formats = {path: format_for(path, None, OUTPUT_FORMATS) for path in arguments.output if path}
     models = {path: format_for(path, None, ("lp", "mps")) for path in arguments.write_model if path}
     model = next(iter(models.values()), "")
+    if arguments.title and not any([*arguments.plot, *arguments.html]):
+        raise InputError("--title is the heading of a picture; add --plot or --html")
     for path in filter(None, arguments.plot):
         from planarcert.pictures.drawing import picture_format
 
@@ -113,7 +117,7 @@ def run(arguments: Namespace) -> int:
     def write_page(path: str) -> None:
         from planarcert.pictures.page import write_run_page
 
-        write_run_page(path, arguments.file, result, seek_optimum=unhurried)
+        write_run_page(path, arguments.file, result, seek_optimum=unhurried, title=arguments.title)
 
     def save_model(path: str) -> None:
         is_same = models[path] == model
@@ -126,7 +130,7 @@ def run(arguments: Namespace) -> int:
         (arguments.certificate, result.certificate.save),
         (arguments.output if result.verified else (), result.save_solution),
         (arguments.write_model, save_model),
-        (arguments.plot, result.plot),
+        (arguments.plot, partial(result.plot, title=arguments.title)),
         (arguments.html if result.verified else (), write_page),
     )
     if status or not result.verified or result.claim_status == "refuted":

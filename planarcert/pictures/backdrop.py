@@ -6,29 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from planarcert.pictures.sheet import Sheet
+from planarcert.pictures.colours import NO_DATA
+from planarcert.pictures.shading import Shading
+from planarmodel.maps.raster import Raster
 
-CHEAP, COSTLY, NO_DATA = "#f8f9fa", "#495057", "#c5dff5"
 _MOST_PIXELS = 1500
 """Along a side."""
 
 
-def pixels_of(sheet: Sheet) -> Any:
-    """Red, green and blue for each cell.
-
-    Shades go by rank, so that one huge cost flattens nothing.
-    """
-    raster = sheet.raster
-    assert raster is not None
-    weights = sheet.problem.node_weights
-    ranks = {w: at for at, w in enumerate(sorted(set(weights) - {None}))}  # type: ignore[type-var]
-    shade = np.array([ranks.get(weight, len(ranks)) for weight in weights])
-    shade = np.searchsorted(np.sort(shade), shade) / len(shade)
-    cheap, costly, missing = (
-        np.array(list(bytes.fromhex(c[1:]))) for c in (CHEAP, COSTLY, NO_DATA)
-    )
-    pixels = np.full((*raster.has_data.shape, 3), missing, np.uint8)
-    pixels[raster.has_data] = cheap + shade[:, None] ** 1.5 * (costly - cheap)
+def pixels_of(raster: Raster, shading: Shading) -> Any:
+    """Red, green and blue for each cell."""
+    colours = [list(bytes.fromhex(colour[1:])) for colour in (*shading.palette, NO_DATA)]
+    pixels = np.full((*raster.has_data.shape, 3), colours[-1], np.uint8)
+    pixels[raster.has_data] = np.array(colours, np.uint8)[shading.shades]
     step = 1 + (max(raster.has_data.shape) - 1) // _MOST_PIXELS
     return pixels[:: step if raster.transform[4] < 0 else -step, ::step]
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planarcert.pictures.drawing import escaped
-from planarcert.pictures.marks import CHOSEN, FAINT, INK, PALE, TERMINAL
+from planarcert.pictures.colours import CHOSEN, FAINT, INK, PALE, TERMINAL
+from planarcert.pictures.svg import escaped
 from planarcert.suites.comparison import Row, number_in
 
 _WIDTH, _LEFT, _RIGHT = 900, 46, 70

@@ -1,49 +1,72 @@
 """What a picture of an answer is made of, from the bottom up, and what each mark means."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from planarcert.pictures import places
+from planarcert.pictures.colours import (
+    BARRIER,
+    CHOSEN,
+    DIFFERENT,
+    FAINT,
+    PALE,
+    TERMINAL,
+    UNUSABLE,
+    WHITE,
+)
 from planarcert.pictures.layout import Point
+from planarcert.pictures.patches import rings_of_cells
+from planarcert.pictures.shading import Shading
+from planarcert.pictures.shapes import Dots, Lines
 from planarcert.pictures.sheet import Sheet
+from planarmodel.problem import Problem
 
-INK, FAINT, PALE, CHOSEN, TERMINAL = "#1f2933", "#8794a1", "#d3d9df", "#d9480f", "#1864ab"
-DIFFERENT, _LAND, _CHOSEN_LAND = "#9c36b5", "#f1f3f5", "#f7a981"
 DETAILED = 3000
 """Up to this many nodes, each is drawn and has a tooltip."""
 
 
 @dataclass(frozen=True)
-class Dots:
-    nodes: list[int]
-    radius: float
-    fill: str
-    stroke: str
-    square: bool = False
-    meaning: str = ""
+class Marks:
+    ground: list[Lines]
+    """The map or the graph, and what the user has laid over it."""
+    answer: list[Lines]
+    places: list[Lines]
+    dots: list[Dots]
 
 
-@dataclass(frozen=True)
-class Lines:
-    lines: list[list[Point]]
-    width: float
-    colour: str
-    meaning: str = ""
-    fill: str = "none"
+def marks_of(sheet: Sheet, chosen: set[int], shading: Shading | None) -> Marks:
+    verb = "chosen" if sheet.problem.connects else "removed"
+    if shading:
+        ground, answer = _land(sheet, shading), _areas(sheet, chosen, verb)
+    else:
+        *ground, edges = _edges(sheet, chosen, verb)
+        answer = [edges]
+    return Marks(
+        ground + places.under_answer(sheet),
+        answer,
+        places.over_answer(sheet),
+        _dots(sheet, chosen, verb),
+    )
 
 
-def marks_of(sheet: Sheet, chosen: set[int]) -> tuple[list[Lines], list[Dots]]:
+def unusable_meaning(sheet: Sheet) -> str:
+    return f"cannot be {'used' if sheet.problem.connects else 'removed'}"
+
+
+def _dots(sheet: Sheet, chosen: set[int], verb: str) -> list[Dots]:
     problem, r, size = sheet.problem, sheet.radius, len(sheet.points)
-    verb = "chosen" if problem.connects else "removed"
     marked = {*problem.terminals, *problem.special}
+    shown = marked - places.nodes_drawn(sheet)
     role = "terminal" if problem.connects else "special node"
-    mark = max(1.1 * r, 5.5 if len(marked) <= 50 else 0)
+    mark = max(1.1 * r, 5.5 if len(shown) <= 50 else 0)
     fill, taken = (TERMINAL, role) if problem.connects else (CHOSEN, f"removed {role}")
     squares = [
-        Dots(sorted(marked - chosen), mark, "#fff", TERMINAL, True, role),
-        Dots(sorted(marked & chosen), mark, fill, TERMINAL, True, taken),
+        Dots(sorted(shown - chosen), mark, WHITE, TERMINAL, True, role),
+        Dots(sorted(shown & chosen), mark, fill, TERMINAL, True, taken),
     ]
     if sheet.has_areas:
-        return _areas(sheet, chosen, verb), squares
+        return squares
     paid = [
         v
         for v in sorted(chosen - marked)
@@ -52,35 +75,61 @@ def marks_of(sheet: Sheet, chosen: set[int]) -> tuple[list[Lines], list[Dots]]:
     ]
     shows_all = r > 2 and size <= DETAILED and not sheet.map
     plain = [v for v in range(size) if v not in chosen and v not in marked] if shows_all else []
-    return _edges(sheet, chosen, verb), [
-        Dots(plain, r * (1 if r >= 8 else 0.6), "#fff", FAINT, meaning="other node"),
+    return [
+        Dots(plain, r * (1 if r >= 8 else 0.6), WHITE, FAINT, meaning="other node"),
         Dots(paid, r * (1 if size <= DETAILED else 0.7), CHOSEN, CHOSEN, meaning=f"{verb} node"),
         *squares,
     ]
 
 
-def _areas(sheet: Sheet, chosen: set[int], verb: str) -> list[Lines]:
-    size = len(sheet.points)
-    rings = sheet.rings(sorted(node for node in chosen if node < size))
-    links = [sheet.lines[node - size] for node in sorted(chosen) if node >= size]
-    borders = Lines(links, 2.5, CHOSEN, f"{verb} link")
+def _land(sheet: Sheet, shading: Shading) -> list[Lines]:
+    """The polygons, each in the shade of its cost. A raster is an image instead."""
     if sheet.raster:
-        return [Lines(rings, 1.5, CHOSEN, f"{verb} cell", CHOSEN), borders]
-    others = sheet.rings(node for node in range(size) if node not in chosen)
+        return []
+    nodes = defaultdict(list)
+    for node, shade in enumerate(shading.shades.tolist()):
+        nodes[shade].append(node)
+    width = 0.6 if len(sheet.points) <= DETAILED else 0.15
+    meanings = {UNUSABLE: unusable_meaning(sheet)}
+    if len(shading.samples) == 1:
+        meanings[shading.samples[0][1]] = "other polygon"
+    fills = {shade: shading.palette[shade] for shade in sorted(nodes)}
     return [
-        Lines(others, 0.6, FAINT, "other polygon", _LAND),
-        Lines(rings, 0.9, CHOSEN, f"{verb} polygon", _CHOSEN_LAND),
+        Lines(sheet.rings(nodes[shade]), width, FAINT, meanings.get(fill, ""), fill)
+        for shade, fill in fills.items()
+    ]
+
+
+def _areas(sheet: Sheet, chosen: set[int], verb: str) -> list[Lines]:
+    problem, size = sheet.problem, len(sheet.points)
+    inside = places.nodes_drawn(sheet) if problem.connects else set()
+    costs, links = problem.edge_costs or [], []
+    for edge in sorted(node - size for node in chosen if node >= size):
+        # Crossing a terminal area is free, so the way that the answer takes there means nothing.
+        if costs[edge] or not inside.issuperset(problem.edges[edge]):
+            links.append([sheet.points[end] for end in problem.edges[edge]])
+    if sheet.raster and sheet.raster.by_distance:
+        return [Lines(links, 5, WHITE), Lines(links, 3, CHOSEN, f"{verb} route")]
+    borders = Lines(links, 2.5, CHOSEN, f"{verb} link")
+    nodes = sorted(node for node in chosen - inside if node < size)
+    if sheet.raster:
+        return [Lines(rings_of_cells(sheet, nodes), 1.5, CHOSEN, f"{verb} cell", CHOSEN), borders]
+    # The shade of its cost shows through.
+    return [
+        Lines(sheet.rings(nodes), 1.4, CHOSEN, f"{verb} polygon", "#ff7a33", opacity=0.6),
         borders,
     ]
 
 
 def _edges(sheet: Sheet, chosen: set[int], verb: str) -> list[Lines]:
     problem, size = sheet.problem, len(sheet.points)
-    kinds: dict[str, list[list[Point]]] = {PALE: [], FAINT: [], CHOSEN: []}
+    kinds: dict[str, list[list[Point]]] = defaultdict(list)
     are_free = problem.connects and not problem.edge_costs
     for number, (ends, line) in enumerate(zip(problem.edges, sheet.lines, strict=True), start=size):
         if number in chosen or (are_free and chosen.issuperset(ends)):
             colour = CHOSEN
+        elif problem.connects and _is_closed(problem, number - size):
+            colour = BARRIER
         else:
             colour = PALE if not problem.connects and not chosen.isdisjoint(ends) else FAINT
         has_arrow = problem.needs_arcs and size <= DETAILED
@@ -90,8 +139,15 @@ def _edges(sheet: Sheet, chosen: set[int], verb: str) -> list[Lines]:
     return [
         Lines(kinds[PALE], thin, PALE, "edge of a removed node"),
         Lines(kinds[FAINT], thin, *other),
+        Lines(kinds[BARRIER], thin, BARRIER, "edge that cannot be used", dashed=True),
         Lines(kinds[CHOSEN], max(2.6 * thin, 3 if size <= DETAILED else 1), CHOSEN, f"{verb} edge"),
     ]
+
+
+def _is_closed(problem: Problem, edge: int) -> bool:
+    if problem.edge_costs and problem.edge_costs[edge] is None:
+        return True
+    return any(problem.node_weights[end] is None for end in problem.edges[edge])
 
 
 def halo(sheet: Sheet, nodes: Collection[int], meaning: str) -> Lines:

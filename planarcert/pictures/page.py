@@ -9,10 +9,11 @@ from pathlib import Path
 
 from planarcert.api import solve
 from planarcert.pictures.charts import ratio_chart, step_chart
-from planarcert.pictures.drawing import Picture, caption_of, escaped
+from planarcert.pictures.drawing import Picture, caption_of
 from planarcert.pictures.marks import halo
 from planarcert.pictures.sheet import Sheet
 from planarcert.pictures.story import MOST_NODES, story_of
+from planarcert.pictures.svg import escaped
 from planarcert.result import Result
 from planarcert.solving.plugins import Plugin
 from planarcert.suites.comparison import Row, number_in
@@ -39,14 +40,16 @@ _SORT_KEYS = (
 )
 
 
-def write_run_page(path: FilePath, name: str, result: Result, *, seek_optimum: bool) -> None:
+def write_run_page(
+    path: FilePath, name: str, result: Result, *, seek_optimum: bool, title: str | None = None
+) -> None:
     rival = None
     if result.status == "approximate" and result.cost != result.lower_bound:
         if seek_optimum and len(result.problem.labels) <= 2 * MOST_NODES:
             rival = solve(result.problem, "exact", time_limit=_OPTIMUM_SECONDS)
     else:
         rival = result
-    title = Path(name).name if name != "-" else result.problem.name
+    title = title or (Path(name).name if name != "-" else result.problem.name)
     _write(path, title, f"<h1>{escaped(title)}</h1>{_run_section(result, rival)}")
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from planarcert.pictures.layout import Point, fitted, layout, on_paper
 from planarmodel.maps.raster import Raster
+from planarmodel.maps.site import Site
 from planarmodel.problem import Problem
 
 _MOST_MEASURED = 50_000
@@ -22,22 +23,37 @@ class Sheet:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.map = problem, problem.source.geography
         self.raster = self.map if isinstance(self.map, Raster) else None
-        self.has_areas = self.map is not None and not problem.source.measured
+        self.has_areas = self.map is not None and self.map.node_word in ("cell", "polygon")
+        self.sites: tuple[Site, ...] = problem.source.sites
         if self.map is None:
             self.points, self.width, self.height = layout(problem)
         else:
-            self._fit, self.width, self.height = fitted(self._upright(self._corners))
+            self._fit, self.width, self.height = fitted(self._upright(self._extent()))
             self.points = self.placed(self.map.points)
         edges = problem.edges[:: 1 + len(problem.edges) // _MOST_MEASURED]
         lengths = [math.dist(self.points[u], self.points[v]) for u, v in edges if u != v]
         most = 4 if self.map else 11
         self.radius = round(min(most, max(1.3, median(lengths or [60]) / 5.5)), 1)
+        self.has_labelled_dots = self.radius >= 8 and all(len(str(v)) <= 3 for v in problem.labels)
 
     @property
     def _corners(self) -> Any:
         if self.raster:
             return self.raster.place(np.array([(0, 0), self.raster.has_data.shape]))
         return self.map.box
+
+    def _extent(self) -> Any:
+        """Points that must be on the page. A house may stand beyond the last street."""
+        houses = [site for site in self.sites if site.service is not None]
+        bounds = [site.shape.bounds for site in houses if site.shape is not None]
+        points = [site.point for site in houses]
+        return np.vstack([self._corners, np.reshape(bounds, (-1, 2)), np.reshape(points, (-1, 2))])
+
+    @property
+    def scale(self) -> float:
+        """The length on paper of a metre, or of one of the map's units."""
+        corners = self._upright(self._corners)
+        return math.dist(*self._fit(corners)) / (math.dist(*corners) or 1)
 
     def _upright(self, points: Any) -> Any:
         """A raster is drawn square to the page, even if it is rotated on the ground."""
@@ -49,7 +65,11 @@ class Sheet:
 
     def placed(self, points: Any) -> list[Point]:
         """From the map's coordinates."""
-        return on_paper(self._fit(self._upright(np.array(points, dtype=float)[:, :2])))
+        return on_paper(self.to_paper(np.array(points, dtype=float)[:, :2])) if len(points) else []
+
+    def to_paper(self, points: Any) -> Any:
+        """The same for an array, and not rounded."""
+        return self._fit(self._upright(points))
 
     @property
     def frame(self) -> list[Point]:
@@ -74,7 +94,7 @@ class Sheet:
     @cached_property
     def lines(self) -> list[list[Point]]:
         problem = self.problem
-        if problem.source.measured:
+        if self.map and not self.has_areas:
             return list(map(self._course, range(len(problem.edges))))
         twins = Counter(frozenset(edge) for edge in problem.edges)
         seen: Counter[frozenset[int]] = Counter()

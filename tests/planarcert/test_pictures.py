@@ -14,8 +14,8 @@ import networkx as nx
 import pytest
 
 import planarcert as pc
+from planarcert.pictures.colours import CHOSEN
 from planarcert.pictures.layout import layout
-from planarcert.pictures.marks import CHOSEN
 from planarmodel.generators import generate
 from tests.conftest import FIXTURES
 
