@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import large, peers, quality, reach, scaling
+from benchmarks import large, peers, quality, reach, scaling, streets
 from benchmarks.catalogue import Catalogue
 
 PARTS = {
@@ -13,6 +13,7 @@ PARTS = {
     "igraph": reach.measure_beside_igraph,
     "roads": large.measure_roads,
     "rasters": large.measure_rasters,
+    "streets": streets.measure,
     "edges": large.measure_edges,
     "weighted": reach.measure_weighted,
     "reach": reach.measure,

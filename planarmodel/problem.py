@@ -87,9 +87,8 @@ class Problem:
         self._number(self.source)
 
     def _number(self, network: Network) -> None:
-        network.is_changed = False
         self._check_direction(network)
-        self.labels: list[Hashable] = list(network.nodes)
+        self.labels, network.is_changed = list(network.nodes), False
         self.index = {label: number for number, label in enumerate(self.labels)}
         self.node_attribute, self.edge_attribute = self._attributes(network, *self._asked_for)
         self.node_weights = self._node_weights(network)
@@ -100,7 +99,8 @@ class Problem:
             ends = [(tail, head) if tail <= head else (head, tail) for tail, head in ends]
         costs = self._edge_costs(network)
         if network.overrides:
-            self.node_weights, costs = network.overrides.applied(self, costs)
+            given = network, self.node_weights, costs, self.connects
+            self.node_weights, costs = network.overrides.applied(*given)
         # Sorted, so that a certificate fits the same graph however its edges are listed.
         order = list(range(len(ends)))
         if costs is not None:

@@ -99,12 +99,21 @@ def cost_doubts(
     idle = {*taken, network.measured, *(_OF_OSMNX if is_osmnx else ())}
     for owner, flag, rows, used in sides:
         rivals = [name for name in _amounts(rows, used) if name not in idle]
+        rivals = [name for name in rivals if not _is_a_code(network, name)]
         if is_settled:
             # That leaves open only whether the other side, nodes or edges, has a cost too.
             rivals = [] if used else [n for n in rivals if cost_rank(n) > 1 or n in joined]
         if rivals:
             rivals.sort(key=cost_rank, reverse=True)
             yield _doubt(problem, owner, f"{flag} {shlex.quote(rivals[0])}", rivals, is_settled)
+
+
+def _is_a_code(network: Network, name: str) -> bool:
+    """Of a class of roads, say: a layer of lines declares it as text, and has few values of it."""
+    if not network.measured or cost_rank(name):
+        return False
+    rows, kind = network.geography.layer.rows, network.geography.column_types.get(name, "")
+    return kind.startswith("TEXT") and len({str(row.get(name)) for row in rows}) <= len(rows) / 10
 
 
 def _doubt(problem: Problem, owner: str, flag: str, rivals: list[str], is_settled: bool) -> Doubt:

@@ -39,9 +39,12 @@ def _apply(side: SideData, text: str, role: str) -> None:
 
 
 def _names_two_ends(side: SideData, text: str) -> bool:
-    """On a map, `FILE:A,B` names x and y."""
-    is_on_a_map = side.network.geography or side.network.positions()
-    return "," in file_and_part(text)[1] and not is_on_a_map
+    """On a map, `FILE:A,B` names x and y instead."""
+    if side.network.geography:
+        return False
+    if "," in file_and_part(text)[1]:
+        return not side.network.positions()
+    return side.lists_edges(text)
 
 
 def _marked_edges(side: SideData, text: str) -> list[Edge]:

@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -134,6 +135,16 @@ class SideData:
             [self.label(end, "terminal") for end in pair]
             for pair in placed_pairs(self.network, pairs)
         ]
+
+    def lists_edges(self, given: str) -> bool:
+        """Whether the file reads as pairs of nodes, each of which is an edge."""
+        trial = SideData(replace(self.network, notes=[], doubts=[]), self.encoding, self.decimal)
+        trial._bytes, edges = self._bytes, {frozenset(edge[:2]) for edge in self.network.edges}
+        try:
+            pairs = trial.pairs(given)
+        except InputError:
+            return False
+        return bool(pairs) and not trial.network.sites and edges >= {*map(frozenset, pairs)}
 
     def stored(self, key: str) -> Any:
         """A list that the file itself holds. It never names another file."""

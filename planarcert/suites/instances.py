@@ -13,7 +13,19 @@ from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath, read_bytes
 from planarmodel.storage.writing import plain_name
 
-_NOT_INSTANCES = {".md", ".rst", ".py", ".pyc", ".html", ".svg", ".png", ".sol", ".lp", ".mps"}
+_NOT_INSTANCES = {
+    ".md",
+    ".rst",
+    ".py",
+    ".pyc",
+    ".html",
+    ".svg",
+    ".png",
+    ".pdf",
+    ".sol",
+    ".lp",
+    ".mps",
+}
 _NOT_INSTANCES |= {".prj", ".shx", ".dbf", ".cpg"}  # Parts of the map beside them.
 _OUR_OUTPUT = re.compile(rb'\s*(\{\s*"format":\s*"planarcert-|(<\?xml[^>]*>\s*)?<testsuite)')
 

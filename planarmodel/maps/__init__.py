@@ -34,8 +34,9 @@ def network_from(
 def _network(given: Any, model: Model) -> Network:
     if hasattr(given, "ndim") and hasattr(given, "dtype") and not hasattr(given, "crs"):
         from planarmodel.maps.raster import raster_of_array
+        from planarmodel.maps.steps import network_of_raster
 
-        return raster_of_array(given, may_be_a_matrix=model == Model()).network(model)
+        return network_of_raster(raster_of_array(given, may_be_a_matrix=model == Model()), model)
     if _is_frame(given):
         from planarmodel.maps.layer import Layer
         from planarmodel.maps.shapes import network_of_layer

@@ -30,7 +30,7 @@ def touches(chain: Chainage) -> Any:
     """The joins of shared vertices, and of ends that lie on a line."""
     reach = touching_distance(chain)
     tree = KDTree(chain.ruler.in_space(chain.vertices))
-    _require_few(tree.count_neighbors(tree, reach) // 2)
+    _require_few(int(tree.count_neighbors(tree, reach)) // 2)
     shared = chain.ticks[tree.query_pairs(reach, output_type="ndarray")]
     joins, _ = _ends_near(chain, reach)
     # An end that is at a vertex has been joined to it, and needs no cut right beside that.

@@ -13,7 +13,6 @@ from planarmodel.maps.geography import geography_of
 from planarmodel.maps.raster import Raster
 from planarmodel.maps.site import AVOIDED, Site
 from planarmodel.network import Edge, Network
-from planarmodel.problem import Problem
 from planarmodel.union_find import UnionFind
 from planarmodel.weights import Weight
 
@@ -30,14 +29,11 @@ class Overrides:
     barred_edges: Labels = frozenset()
 
     def applied(
-        self, problem: Problem, costs: list[Weight] | None
+        self, network: Network, weights: list[Weight], costs: list[Weight] | None, connects: bool
     ) -> tuple[list[Weight], list[Weight] | None]:
         """The weights of the nodes, and the costs of the edges in the order of the network."""
-        if not problem.connects:
-            raise InputError(
-                f"--existing and --avoid are for connection problems, not {problem.title}"
-            )
-        network, weights = problem.source, problem.node_weights
+        if not connects:
+            raise InputError("--existing and --avoid are for connection problems; drop them")
         weights = [
             None if label in self.barred_nodes else 0 if label in self.free_nodes else weight
             for label, weight in zip(network.nodes, weights, strict=True)

@@ -85,11 +85,6 @@ class Raster(Geography):
             raise InputError("--distance is for connection problems with weights; drop it")
 
     def network(self, model: Model) -> Network:
-        model.require_fit("a raster", "rasters")
-        if model.distance:
-            from planarmodel.maps.steps import network_by_distance
-
-            return network_by_distance(self)
         if (neighbours := 4 if model.neighbours is None else model.neighbours) not in (4, 8):
             raise InputError(f"a cell has 4 or 8 neighbours, not {brief(neighbours)}")
         labels, none = self.labels(), dict[str, Any]()

@@ -22,10 +22,10 @@ def serve(network: Network, points: Any) -> tuple[list[int], list[float]]:
     return nodes, streets.ruler.between(points, network.geography.points[nodes]).tolist()
 
 
-def cut_at_rims(network: Network, shapes: Sequence[Any]) -> None:
+def cut_at_rims(network: Network, given: Sequence[Any]) -> None:
     """Cut the streets where the shapes begin and end, so that each piece is in or out."""
     streets: Streets = network.geography
-    chain, shapes = streets.chain, np.array(shapes, dtype=object)
+    chain, shapes = streets.chain, np.array(given, dtype=object)
     is_area = shapely.get_dimensions(shapes) == 2
     rims = np.where(is_area, shapely.boundary(shapes), shapes)
     rim, part = shapely.STRtree(streets.parts).query(rims, "intersects")

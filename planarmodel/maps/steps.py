@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from planarmodel.errors import InputError
+from planarmodel.maps.model import Model
 from planarmodel.maps.raster import Raster
 from planarmodel.network import Attributes, Network
 
@@ -17,7 +18,12 @@ _CHEAP = 0.01
 """All steps but this share of the cheapest keep `_COST_DIGITS` digits."""
 
 
-def network_by_distance(raster: Raster) -> Network:
+def network_of_raster(raster: Raster, model: Model) -> Network:
+    model.require_fit("a raster", "rasters")
+    return _by_distance(raster) if model.distance else raster.network(model)
+
+
+def _by_distance(raster: Raster) -> Network:
     labels, tails, heads = raster.labels(), *raster.sides(8)
     weights = [data["weight"] for data in raster.weighed(labels).values()]
     try:

@@ -116,7 +116,7 @@ class Streets(LineMap):
         for edge, span, owner in zip(network.edges, spans, self.owners[parts], strict=True):
             if span != [0, total := int(totals[owner])]:
                 whole = self.layer.rows[owner].get(cost)
-                share = _share(getattr(whole, "number", whole), *span, total)
+                share = _share(getattr(whole, "number", whole), span[0], span[1], total)
                 edge = *edge[:2], with_values(edge[2], {**edge[2], cost: share})
             edges.append(edge)
         network.edges = edges

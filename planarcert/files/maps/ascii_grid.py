@@ -5,7 +5,7 @@ from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
-from planarcert.files.maps.formats import GRID_KEY
+from planarcert.files.maps.marks import GRID_KEY
 from planarcert.files.maps.raster_parts import auxiliary_of, scaling
 from planarcert.files.maps.rasters import masks_beside, system_of_old_prj
 from planarcert.files.source import Source, at, check_count, item_count

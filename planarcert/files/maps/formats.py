@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from planarcert.files.maps.marks import GRID_KEY, refuse_kml
 from planarcert.files.source import Format, Source
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from planarmodel.maps.layer import Layer
     from planarmodel.maps.raster import Raster
 
-GRID_KEY = "(ncols|nrows|[xy]ll(corner|cent(er|re))|cellsize|dx|dy|nodata(_value)?)"
 _GEOJSON_TYPE = r'"type"\s*:\s*"(FeatureCollection|Feature|(Multi)?(Point|LineString|Polygon))"'
 
 
@@ -28,8 +28,6 @@ def layers_in(source: Source) -> "list[Layer] | None":
 
 
 def _layer_format(source: Source) -> Format | None:
-    from planarcert.files.formats.unsupported import refuse_kml
-
     refuse_kml(source)
     return next((f for f in (GEOPACKAGE, SHAPEFILE, GEOJSON) if f.recognises(source)), None)
 
@@ -89,7 +87,9 @@ def _is(format: Format, source: Source) -> bool:
 
 
 def _of_rasters(format: Format, source: Source) -> list[Network]:
-    networks = [raster.network(source.model) for raster in rasters_in(source, format) or ()]
+    from planarmodel.maps.steps import network_of_raster
+
+    networks = [network_of_raster(band, source.model) for band in rasters_in(source, format) or ()]
     for band, network in enumerate(networks, start=1) if networks[1:] else ():
         network.notes.insert(0, f"band {band}")
         network.part, network.must_be_picked = str(band), True

@@ -77,7 +77,7 @@ def test_a_length_is_in_metres_whatever_the_system(system):
 
 
 def test_a_gap_is_warned_of_and_snapped():
-    with pytest.warns(UserWarning, match="'Süd' .feature 2. ends 0.40 m from 'east'"):
+    with pytest.warns(UserWarning, match="'east' .feature 3. ends 0.40 m from 'Süd'"):
         assert pc.steiner_tree(pipes(0.4), tanks(), weight="price").cost == Fraction(19, 2)
     for frame in (pipes(0.4), pipes(0.4).to_crs(4326)):
         assert pc.steiner_tree(frame, tanks(), weight="price", snap=0.5).cost == Fraction(33, 10)
@@ -87,7 +87,7 @@ def test_an_end_on_the_middle_of_a_line_is_the_reason_given_for_a_stranded_termi
     lines = [LineString(at((0, 0), (400, 0))), LineString(at((200, 0), (200, 90)))]
     save(gpd.GeoDataFrame(geometry=lines, crs=32632), "t.geojson")
     ran = cli("solve", "t.geojson", "--terminals", "1,4")
-    assert ran.status == 3 and "feature 2 ends 0.00 m from feature 1" in ran.out
+    assert ran.status == 3 and "feature 1 and feature 2 at 500200 5200000" in ran.out
 
 
 def test_snapping_makes_no_cycle_of_a_short_line():
