@@ -3,6 +3,7 @@
 No setting here can make an answer wrong. After changing one, run the benchmarks.
 """
 
+import math
 from typing import NamedTuple
 
 
@@ -10,9 +11,11 @@ class Reducing(NamedTuple):
     rounds: int
     reach: int
     """How many nodes a rule looks at round each node."""
+    most_interpreted: float = math.inf
+    """Past this many nodes, prices that do not fit 64 bits make the rules too slow to pay."""
 
 
-QUICK_REDUCING = Reducing(rounds=3, reach=20)
+QUICK_REDUCING = Reducing(rounds=3, reach=20, most_interpreted=20_000)
 """Before a local search, which gains little from the later rounds."""
 FULL_REDUCING = Reducing(rounds=30, reach=60)
 """Before a solver, for which every edge counts."""

@@ -55,6 +55,8 @@ class ReducedGraph:
 
     def reduce(self, effort: Reducing, deadline: Deadline) -> None:
         """Until a round gains little."""
+        if self.graph.is_huge and self.graph.size > effort.most_interpreted:
+            return
         reach = effort.reach
         for _ in range(effort.rounds):
             before = len(self.graph.tails)
