@@ -86,6 +86,8 @@ def _groups(network: Network, given: Any, role: str) -> list[list[Any]]:
     if hasattr(given, "tolist") and getattr(given, "ndim", 0) == 2:
         return _of_array(network, given, role)
     items = list(given.geometry if is_frame else given)
+    if items and all(map(_is_truth, items)) and not any(map(_is_truth, network.nodes)):
+        raise InputError(f"True and False name no {role}; pass the rows, as in frame[mask]")
     shapes = [at for at, item in enumerate(items) if is_frame or _is_shape(network, item)]
     groups = [[item] for item in items]
     if shapes:
@@ -100,6 +102,11 @@ def _groups(network: Network, given: Any, role: str) -> list[list[Any]]:
         for at, labels in zip(shapes, found, strict=True):
             groups[at] = labels
     return groups
+
+
+def _is_truth(item: Any) -> bool:
+    """As labels, they would be taken for 1 and 0."""
+    return isinstance(item, bool) or getattr(getattr(item, "dtype", None), "kind", "") == "b"
 
 
 def _is_shape(network: Network, item: Any) -> bool:

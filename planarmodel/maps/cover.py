@@ -1,6 +1,7 @@
 """The nodes and edges that a line or an area covers."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -79,7 +80,8 @@ class Courses:
 
     def within(self, shapes: Sequence[Any]) -> list[list[int]]:
         """For each shape, the edges of which it covers a stretch, and the others the rest."""
-        zones = [_widened(self._map, shape, self._map.reach) for shape in shapes]
+        reaches = [self._map.hair if shape.area else self._map.reach for shape in shapes]
+        zones = [_widened(self._map, *both) for both in zip(shapes, reaches, strict=True)]
         covered = set(self._tree.query(shapely.union_all(zones), "covers").tolist())
         met = (self._tree.query(zone, "intersects").tolist() for zone in zones)
         return [
@@ -92,10 +94,32 @@ class Courses:
         inside = shapely.transform(line.intersection(zone), lambda p: p * self._map.ruler.scale)
         return bool(inside.length > 3 * self._map.reach or zone.covers(line))
 
+    def beyond(self, line: Any, edges: list[int]) -> Any:
+        """What is left of a line on the map, away from the edges that it follows."""
+        followed = shapely.multilinestrings(self._tree.geometries[edges])
+        rest = line.difference(_widened(self._map, followed, 3 * self._map.reach))
+        return rest.intersection(self._frame)
+
+    @cached_property
+    def _frame(self) -> Any:
+        corners = shapely.total_bounds(self._tree.geometries).reshape(2, 2)
+        return _widened(self._map, shapely.multipoints(corners).envelope, self._map.reach)
+
+    def links_edges(self, line: Any) -> bool:
+        """Whether a stretch of the line leads from one edge to another."""
+        stretches = shapely.get_parts(shapely.line_merge(line)) if line.length else []
+        for stretch in stretches:
+            zone = _widened(self._map, stretch, 4 * self._map.reach)
+            met = self._tree.geometries[self._tree.query(zone, "intersects")]
+            touched = shapely.union_all(shapely.intersection(met, zone))
+            if shapely.get_num_geometries(_widened(self._map, touched, self._map.reach)) > 1:
+                return True
+        return False
+
     def cut_by(self, shape: Any) -> list[int]:
         """The edges that enter an area, or that cross a line between their ends."""
         if shapely.get_dimensions(shape) == 2:
-            inner = _widened(self._map, shape, -self._map.reach)
+            inner = _widened(self._map, shape, -self._map.hair)
             return list(self._tree.query(inner or shape, "intersects").tolist())
         zone, lines = _widened(self._map, shape, self._map.reach), self._tree.geometries
         met = self._tree.query(shape, "intersects").tolist()

@@ -50,6 +50,11 @@ class Geography:
     @cached_property
     def reach(self) -> float:
         """In the ruler's unit, how close a node or an edge must be to a line to lie on it."""
+        return self.hair
+
+    @cached_property
+    def hair(self) -> float:
+        """The same for an area's rim, which `--snap` does not move."""
         return ON_METRES if self.ruler.unit == "m" else 1e-6 * np.ptp(self.box, axis=0).max()
 
     def between_x(self, left: float, right: float) -> Any:

@@ -19,6 +19,8 @@ _ON_SHARE = 1e-4
 """Of a typical line's length, where the map's units are unknown."""
 _NEARBY = 3
 """Times the reach: points that are joined by so short a way need no second join."""
+_PARALLEL = 0.01
+"""The sine of the widest angle at which two lines run together, and do not cross."""
 _BATCH = 4096
 
 
@@ -97,6 +99,18 @@ def unjoined(chain: Chainage, found: Any, joins: Any, reach: float) -> Any:
     is_near = (abs(cuts[nearer] - found) <= _NEARBY * reach / chain.tick).all(axis=1)
     found = found[~(is_near & (nodes[nearer[:, 0]] == nodes[nearer[:, 1]]))]
     return np.unique(np.sort(_distinct(chain, found, reach), axis=1), axis=0)
+
+
+def twins(chain: Chainage, ticks: Any) -> Any:
+    """The joins of these ticks with the same spot on the lines that are drawn over theirs."""
+    reach, points = touching_distance(chain), chain.points(ticks)
+    at, side = _pairs(chain.tree, shapely.points(points * chain.ruler.scale), "dwithin", reach)
+    feet, ways = chain.feet(points[at], side)[0], np.diff(chain.flat @ (1, 1j))
+    turn = ways[np.searchsorted(chain.ticks, ticks[at]) - 1].conjugate() * ways[chain.sides[side]]
+    part = chain.part_of(feet)
+    is_twin = abs(turn.imag) < _PARALLEL * abs(turn)
+    is_twin &= (chain.starts[part] < feet) & (feet < chain.stops[part])
+    return _distinct(chain, np.column_stack([ticks[at], feet])[is_twin], reach)
 
 
 def _ends_near(chain: Chainage, reach: float) -> tuple[Any, Any]:

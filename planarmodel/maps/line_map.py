@@ -27,7 +27,8 @@ class LineMap(Geography):
         self.layer, self.parts, self.owners = layer, parts[is_line], owners[is_line]
         super().__init__(np.empty((0, 2)), layer.system)
         self.column_types, self.chain = layer.types, Chainage(self.parts, self.ruler)
-        self.reach = max(snap, junctions.touching_distance(self.chain))
+        self.hair = junctions.touching_distance(self.chain)
+        self.reach = max(snap, self.hair)
         self.near = _NEAR_METRES if self.ruler.unit == "m" else self.chain.typical / 100
         """A gap of this width may be a slip of the hand."""
         is_taken = any(name.lower() == "length" for row in layer.rows for name in row)

@@ -1,8 +1,9 @@
 """What is free because it is already there, and what may not be used."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from planarmodel.union_find import UnionFind
 from planarmodel.weights import Weight
 
 Labels = frozenset[Hashable]
+_SLIVER = 0.01
+"""Of the largest share of a polygon that an area covers: a smaller one is a slip of the pen."""
 
 
 @dataclass(frozen=True)
@@ -81,10 +84,13 @@ def _edges_within(network: Network, groups: Iterable[Iterable[Hashable]]) -> lis
 def override(
     network: Network, role: str, labels: list[Hashable], edges: list[Edge], sites: Sequence[Site]
 ) -> None:
-    """Make one list free, or bar it. If it was a list of places, `sites` stand for its labels."""
+    """Make one list free, or bar it. `sites` are its places, and stand for their labels."""
     groups, edges, old = [labels], list(edges), network.overrides or Overrides()
     if sites:
+        names_in_order = list(network.nodes)
+        placed = Counter(names_in_order[node] for site in sites for node in site.nodes)
         groups, more = _covered(network, sites, is_barrier=role == AVOIDED)
+        groups.append(list(Counter(labels) - placed))
         labels, edges = [label for group in groups for label in group], edges + more
     if role == AVOIDED:
         barred = old.barred_nodes | {*labels}
@@ -116,24 +122,54 @@ def _covered(
     shaped = [at for at, site in enumerate(sites) if site.shape is not None]
     if isinstance(geography, Raster) and not is_barrier:
         _doubt_holes(network, geography, [sites[at].shape for at in shaped])
+    if shaped and geography and geography.node_word == "polygon" and is_barrier:
+        _doubt_entered(network, geography, sites)
     if not shaped or geography is None or geography.node_word in ("cell", "polygon"):
         return groups, []
-    from planarmodel.maps.cover import Courses
+    from planarmodel.maps.cover import Courses, nodes_under
 
-    courses, edges, astray = Courses(network, geography), [], 0
+    courses, edges, astray, leaving = Courses(network, geography), [], 0, 0
     for at, along in zip(shaped, courses.within([sites[at].shape for at in shaped]), strict=True):
-        is_line = sites[at].shape.area == 0
-        edges += (
-            courses.cut_by(sites[at].shape) if is_barrier and not (is_line and along) else along
-        )
-        astray += is_line and not (along or is_barrier)
-        if along or not is_barrier:  # Then its edges say all, and its junctions stay as they are.
-            groups[at] = groups[at] if is_barrier and not is_line else []
+        shape = sites[at].shape
+        if not is_barrier:  # Its edges say all, and its junctions stay as they are.
+            groups[at] = []
+            edges += along
+            if not shape.area:
+                astray += not along
+                leaving += bool(along) and courses.links_edges(courses.beyond(shape, along))
+        elif shape.area or not along:
+            edges += courses.cut_by(shape)
+        else:
+            groups[at] = []
+            edges += along
+            if rest := courses.beyond(shape, along):
+                edges += courses.cut_by(rest)
+                groups[at] = [labels[n] for n in nodes_under(geography, rest, is_barrier=True)]
+    if leaving:
+        text = f"{leaving} existing lines run in part where the map has no line, and those parts"
+        network.doubts.append(Doubt(f"{text} are left out; add them to the map", "existing"))
     if astray and edges:
         text = f"{astray} existing lines follow no whole edge, and are left out"
         remedy = "pass --streets, or a wider --snap" if network.measured else "redraw them"
         network.doubts.append(Doubt(f"{text}; {remedy}", "existing"))
     return groups, [network.edges[edge] for edge in edges]
+
+
+def _doubt_entered(network: Network, polygons: Any, sites: Sequence[Site]) -> None:
+    """An area bars the polygons whose middles it holds, but the owner may mean all it enters."""
+    labels, barred = list(network.nodes), {node for site in sites for node in site.nodes}
+    entered: dict[int, float] = {}
+    for area in (site.shape for site in sites if site.shape is not None and site.shape.area):
+        shares = polygons.shares_under(area)
+        least = _SLIVER * max(shares.values(), default=0)
+        for node, share in shares.items():
+            if share > least and node not in barred:
+                entered[node] = max(share, entered.get(node, 0))
+    if entered:
+        node = max(entered, key=entered.__getitem__)
+        text = f"areas to avoid cover part of {len(entered)} polygons that may still be used, such"
+        text += f" as {100 * entered[node]:.2g}% of {brief(labels[node])}; list those as well"
+        network.doubts.append(Doubt(text, "avoid"))
 
 
 def _doubt_holes(network: Network, raster: Raster, shapes: list[Any]) -> None:
@@ -159,6 +195,19 @@ def _squeezed(network: Network, barred: Labels) -> set[Hashable]:
         for (row, column), down, right in product(cells, (-1, 1), (-1, 1))
         if (row + down, column + right) not in usable
     }
+
+
+def out_of_bounds(network: Network) -> set[Hashable]:
+    """The nodes that are barred, or on streets, whose every edge is."""
+    if not (old := network.overrides):
+        return set()
+    shut: set[Hashable] = set()
+    if old.barred_edges and getattr(network.geography, "is_cut_for_places", False):
+        is_barred = [_name(network, edge) in old.barred_edges for edge in network.edges]
+        shut = {end for edge in compress(network.edges, is_barred) for end in edge[:2]}
+        for edge, barred in zip(network.edges, is_barred, strict=True):
+            shut.difference_update(() if barred else edge[:2])
+    return {*shut, *old.barred_nodes}
 
 
 def reached_anywhere(network: Network, areas: list[list[Hashable]]) -> list[list[Hashable]]:

@@ -1,6 +1,6 @@
 """Terminals and the other lists, given as places on the map."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, Unplaced, geography_of
 from planarmodel.maps.layer import Layer, name_of
-from planarmodel.maps.overrides import reached_anywhere
+from planarmodel.maps.overrides import out_of_bounds, reached_anywhere
 from planarmodel.maps.site import AVOIDED, EXISTING, Site
 from planarmodel.maps.systems import reprojection
 from planarmodel.network import Network
@@ -24,6 +24,8 @@ class Place:
     name: Any = None
     covers: Any = None
     """The nodes under a raster's region."""
+    outline: Callable[[], Any] | None = None
+    """Makes that region's polygon."""
 
 
 class Locator:
@@ -79,6 +81,13 @@ class Locator:
             self._notes.append(f"in {sum(map(len, pieces))} pieces, each reached at any cell")
         elif wide and not self._is_extent:
             self._notes.append(f"each a {self._role}")
+        if not self._is_extent and (barred := out_of_bounds(network)):
+            for place, group in zip(places, groups, strict=True):
+                if not barred.isdisjoint(group):
+                    raise InputError(
+                        f"{self._role} {place.title} needs a part of the map "
+                        "that --avoid forbids; move or trim one of them"
+                    )
         return groups
 
     def summary(self) -> str:
@@ -86,14 +95,20 @@ class Locator:
 
     def _shape(self, place: Place) -> Any:
         """On the map, unless it cannot be reprojected."""
-        if place.shape is None:
+        shape = place.shape
+        if place.outline and self._is_extent and self._map.node_word != "cell":
+            shape = place.outline()
+        if shape is None:
             return None
         import shapely
 
-        shape = shapely.transform(place.shape, self._change) if self._change else place.shape
+        shape = shapely.transform(shape, self._change) if self._change else shape
         if not np.isfinite(shapely.get_coordinates(shape)).all():
             return None
-        return shape if shape.is_valid else shapely.make_valid(shape)
+        if shape.is_valid:
+            return shape
+        parts = shapely.get_parts(mended := shapely.make_valid(shape))
+        return shapely.union_all(parts[shapely.area(parts) > 0]) if mended.area else mended
 
     def _covered(self, place: Place, shape: Any) -> list[int] | None:
         """None if it goes by its points."""
@@ -102,7 +117,7 @@ class Locator:
         is_building = nodes is not None or shape.area > 0
         if is_building and self._map.is_cut_for_places and not self._is_extent:
             return None
-        if nodes is None:
+        if shape is not None:
             from planarmodel.maps.cover import nodes_under
 
             nodes = nodes_under(self._map, shape, is_barrier=self._role == AVOIDED)

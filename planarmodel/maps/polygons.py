@@ -52,6 +52,13 @@ class Polygons(Geography):
         inner = met[~shapely.touches(self._valid[met], line)]
         return inner if len(inner) else met
 
+    def shares_under(self, area: Any) -> dict[int, float]:
+        """How much of each polygon that it meets an area covers."""
+        met = np.sort(self._tree.query(area, "intersects"))
+        parts = shapely.area(shapely.intersection(self._valid[met], area))
+        shares = parts / np.maximum(shapely.area(self._valid[met]), 1e-300)
+        return dict(zip(met.tolist(), shares.tolist(), strict=True))
+
     def node_geometry(self, node: int) -> Geometry:
         return dict(self.shapes[node].__geo_interface__)
 

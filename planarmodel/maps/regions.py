@@ -1,5 +1,6 @@
 """A raster as a list of places: its patches of marked cells, or its numbered regions."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,8 +43,18 @@ def regions_of(marks: Raster, geography: Geography) -> list[Place]:
     for name, nodes, members in zip(names, covered, own, strict=False):
         middle = members[((cells[members] - cells[members].mean(axis=0)) ** 2).sum(1).argmin()]
         title = f"{name or 'the mark'} in (row, column) {tuple(cells[middle].tolist())}"
-        places.append(Place(title, centres[middle][None], name=name, covers=nodes))
+        outline = partial(_outline, marks, cells[members])
+        places.append(Place(title, centres[middle][None], name=name, covers=nodes, outline=outline))
     return places
+
+
+def _outline(marks: Raster, cells: Any) -> Any:
+    """Of cells that come row by row."""
+    import shapely
+
+    starts = np.flatnonzero((np.diff(cells, axis=0, prepend=-2) != (0, 1)).any(axis=1))
+    runs = shapely.box(*cells[starts].T, *(cells[np.append(starts[1:], len(cells)) - 1] + 1).T)
+    return shapely.transform(shapely.union_all(runs), marks.place)
 
 
 def _looked_up(raster: Raster, values: Any, points: Any) -> Any:

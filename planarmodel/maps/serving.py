@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from planarmodel.doubt import Doubt
+from planarmodel.maps.chainage import Chainage
 from planarmodel.maps.lines import Lines
 from planarmodel.maps.streets import Streets
 from planarmodel.network import Network
@@ -18,14 +19,25 @@ _FAR_IN_NEARS = 20
 def serve(network: Network, points: Any) -> tuple[list[int], list[float]]:
     """Cut the streets where they are nearest. Returns those nodes, and the distances to them."""
     streets: Streets = network.geography
-    nodes = streets.cut(network, streets.chain.nearest(points)[0])
+    nodes = streets.cut(network, _doors(streets.chain, points))
     return nodes, streets.ruler.between(points, network.geography.points[nodes]).tolist()
+
+
+def _doors(chain: Chainage, points: Any) -> Any:
+    """The nearest ticks. A line of no length is no street, and serves nothing."""
+    ticks, is_long = chain.nearest(points)[0], chain.starts < chain.stops
+    if is_long.any() and (astray := ~is_long[chain.part_of(ticks)]).any():
+        sides = np.flatnonzero(is_long[chain.part_of(chain.ticks[chain.sides])])
+        flat = shapely.points(points[astray] * chain.ruler.scale)
+        nearest = shapely.STRtree(chain.tree.geometries[sides]).nearest(flat)
+        ticks[astray] = chain.feet(points[astray], sides[nearest])[0]
+    return ticks
 
 
 def cut_at_rims(network: Network, given: Sequence[Any]) -> None:
     """Cut the streets where the shapes begin and end, so that each piece is in or out."""
     streets: Streets = network.geography
-    chain, shapes = streets.chain, np.array(given, dtype=object)
+    chain, shapes = streets.chain, shapely.get_parts(np.array(given, dtype=object))
     is_area = shapely.get_dimensions(shapes) == 2
     rims = np.where(is_area, shapely.boundary(shapes), shapes)
     rim, part = shapely.STRtree(streets.parts).query(rims, "intersects")
@@ -36,6 +48,28 @@ def cut_at_rims(network: Network, given: Sequence[Any]) -> None:
         flat = shapely.points(points * streets.ruler.scale)
         point, side = chain.tree.query(flat, "dwithin", distance=streets.reach)
         streets.cut(network, chain.feet(points[point], side)[0])
+    if not is_area.all():
+        network.geography.cut(network, _partings(streets, shapes[~is_area]))
+
+
+def _partings(streets: Streets, lines: Any) -> Any:
+    """The ticks at which the lines join a street to follow it, or leave it again."""
+    chain, scale, reach = streets.chain, streets.ruler.scale, streets.reach
+    corners, flat = shapely.get_coordinates(lines), shapely.transform(lines, lambda p: p * scale)
+    corner, side = chain.tree.query(shapely.points(corners * scale), "dwithin", distance=reach)
+    sides = chain.sides[chain.tree.query(flat, "dwithin", distance=reach)[1]]
+    feet = chain.feet(corners[corner], side)[0]
+    ticks = np.unique(np.concatenate([feet, chain.ticks[sides], chain.ticks[sides + 1]]))
+    points, tree = chain.points(ticks) * scale, shapely.STRtree(flat)
+
+    def are_on(spots: Any) -> Any:
+        found = tree.query(shapely.points(spots), "dwithin", distance=reach)[0]
+        return np.isin(np.arange(len(spots)), found)
+
+    is_on, is_followed = are_on(points), are_on((points[:-1] + points[1:]) / 2)
+    is_followed &= is_on[:-1] & is_on[1:] & (np.diff(chain.part_of(ticks)) == 0)
+    runs = ticks[np.flatnonzero(np.diff(is_followed, prepend=False, append=False))].reshape(-1, 2)
+    return runs[(runs[:, 1] - runs[:, 0]) * chain.tick > 3 * reach].ravel()
 
 
 def doubt_junctions(
@@ -43,7 +77,7 @@ def doubt_junctions(
 ) -> None:
     """Without `--streets`, a place goes to a junction, which may lie far from its own door."""
     lines: Lines = network.geography
-    doors = lines.chain.points(lines.chain.nearest(points)[0])
+    doors = lines.chain.points(_doors(lines.chain, points))
     along = lines.ruler.between(doors, lines.points[nodes])
     remedy = "pass --streets to serve each from its street, or --no-streets"
     first: dict[int, int] = {}

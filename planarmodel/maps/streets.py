@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from networkx.utils import UnionFind
 
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
@@ -79,11 +80,12 @@ class Streets(LineMap):
         other, count = copy(self), len(self.points)
         for stale in ("_in_space", "_by_x"):
             vars(other).pop(stale, None)
-        fresh = np.setdiff1d(ticks, self._cuts)
+        fresh, nodes = self._new_cuts(np.setdiff1d(ticks, self._cuts))
+        new, first = np.unique(nodes, return_index=True)
         at = np.searchsorted(self._cuts, fresh)
         other._cuts = np.insert(self._cuts, at, fresh)
-        other._nodes = np.insert(self._nodes, at, count + np.arange(len(fresh)))
-        other.points = np.concatenate([self.points, self.chain.points(fresh)])
+        other._nodes = np.insert(self._nodes, at, nodes)
+        other.points = np.concatenate([self.points, self.chain.points(fresh[first[new >= count]])])
         if len(fresh):
             network.nodes = network.nodes | other.junctions(count)
             network.geography, network.edges, network.is_changed = other, other._edges(), True
@@ -91,6 +93,22 @@ class Streets(LineMap):
                 wholes = dict(zip(fresh.tolist(), self._cuts[at - 1].tolist(), strict=True))
                 network.overrides = network.overrides.handed_down(wholes)
         return list(other._nodes[np.searchsorted(other._cuts, ticks)].tolist())
+
+    def _new_cuts(self, ticks: Any) -> tuple[Any, Any]:
+        """With their nodes. Lines that lie on each other are cut together, and share the node."""
+        count = len(self.points)
+        if not (len(ticks) and len(joins := junctions.twins(self.chain, ticks))):
+            return ticks, count + np.arange(len(ticks))
+        ticks, spots = np.union1d(ticks, joins), UnionFind()  # type: ignore[var-annotated]
+        for one, other in joins.tolist():
+            spots.union(one, other)
+        is_old = np.isin(ticks, self._cuts)
+        old = self._nodes[np.searchsorted(self._cuts, ticks[is_old])]
+        node_of = dict(zip((spots[t] for t in ticks[is_old].tolist()), old.tolist(), strict=True))
+        fresh = [spots[tick] for tick in ticks[~is_old].tolist()]
+        new = dict.fromkeys(spot for spot in fresh if spot not in node_of)
+        node_of |= {spot: node for node, spot in enumerate(new, start=count)}
+        return ticks[~is_old], np.array([node_of[spot] for spot in fresh], dtype=int)
 
     def _span(self, data: Attributes) -> tuple[int, int]:
         assert isinstance(data, Located) and isinstance(data.key, int)
