@@ -1,6 +1,6 @@
 """The straight lines from the user's places to the streets. They are no part of the cost."""
 
-from planarmodel.maps.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
 from planarmodel.problem import Problem
 
 

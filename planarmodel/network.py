@@ -80,9 +80,9 @@ class Network:
     measured: str | None = None
     """The attribute under which we put the lengths of a map's lines."""
     sites: tuple[Any, ...] = ()
-    """A `maps.site.Site` for each place that the user has listed."""
+    """A `maps.lists.site.Site` for each place that the user has listed."""
     overrides: Any = None
-    """The `maps.overrides.Overrides`, if some of it is free or may not be used."""
+    """The `maps.lists.overrides.Overrides`, if some of it is free or may not be used."""
     is_changed: bool = False
     """Whether places have changed it since a problem numbered it."""
 

@@ -9,8 +9,8 @@ from planarcert.api import check
 from planarcert.cli import common
 from planarcert.cli.output import deliver, note
 from planarcert.files.doubts import doubts_of
+from planarcert.files.flag_values import file_and_part
 from planarcert.files.maps.formats import ASCII_GRID, GEOJSON, GEOPACKAGE, GEOTIFF
-from planarcert.files.side_data import file_and_part
 from planarcert.files.source import Format, Source
 from planarcert.solving.bare_solutions import Numbered, cheapest_forest, parse_solution
 from planarmodel.certificate import Certificate

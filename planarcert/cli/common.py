@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from planarcert.cli.output import note, note_reading
+from planarcert.files.flag_values import Several
 from planarcert.files.formats import FORMATS
 from planarcert.files.loading import Loaded, load
 from planarcert.files.options import ReadOptions
-from planarcert.files.side_data import Several
 from planarcert.solving.plugins import Algorithm, Oracle, Plugin, import_object
 from planarcert.suites.batch.runner import DEFAULT_TIMEOUT, Batch
 from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from planarcert.cli.common import LISTS
-from planarcert.files.side_data import file_and_part
+from planarcert.files.flag_values import file_and_part
 from planarcert.files.sidecars import own_sidecars, require_no_part, sidecars_of
 from planarcert.solving.plugins import import_object
 from planarcert.suites.instances import instance_files

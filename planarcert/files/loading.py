@@ -16,12 +16,13 @@ from planarcert.files.choices import (
 )
 from planarcert.files.costs import attribute_named, cost_doubts, drop_units, is_cost_settled
 from planarcert.files.doubts import require_no_doubt
+from planarcert.files.flag_values import file_and_part
 from planarcert.files.formats import read_networks
 from planarcert.files.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
 from planarcert.files.maps.formats import with_key
 from planarcert.files.options import ReadOptions
 from planarcert.files.overrides import apply_overrides
-from planarcert.files.side_data import SideData, UnknownNode, file_and_part
+from planarcert.files.side_data import SideData, UnknownNode
 from planarcert.files.source import Source
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, unknown

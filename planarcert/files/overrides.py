@@ -3,10 +3,11 @@
 from collections.abc import Hashable
 
 from planarcert.files.costs import attribute_named
+from planarcert.files.flag_values import Several, file_and_part, is_file, marked
 from planarcert.files.options import ReadOptions
-from planarcert.files.side_data import Several, SideData, file_and_part, is_file, marked
+from planarcert.files.side_data import SideData
 from planarmodel.maps import override_from
-from planarmodel.maps.site import AVOIDED, EXISTING
+from planarmodel.maps.lists.site import AVOIDED, EXISTING
 from planarmodel.network import Edge
 
 
@@ -20,7 +21,7 @@ def apply_overrides(side: SideData, options: ReadOptions) -> None:
 
 
 def _apply(side: SideData, text: str, role: str) -> None:
-    from planarmodel.maps.overrides import edges_between, override
+    from planarmodel.maps.lists.overrides import edges_between, override
 
     network, before = side.network, len(side.network.sites)
     nodes, pairs = list[Hashable](), list[list[Hashable]]()

@@ -1,6 +1,5 @@
 """Terminals, pairs and attributes that come from flags, attributes or a second file."""
 
-import re
 import shlex
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -8,36 +7,29 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from planarcert.files.accounts import unaccounted
 from planarcert.files.costs import attribute_named
+from planarcert.files.flag_values import Several, file_part_and_columns, is_file, marked
 from planarcert.files.maps.formats import is_a_map
 from planarcert.files.source import Source, labeller
-from planarcert.files.tables.cells import only_sheet, sheets_of
+from planarcert.files.tables.cells import only_sheet
 from planarcert.files.tables.ends import choose_ends
 from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.keys import choose_flag, choose_key, doubt_marks
 from planarcert.files.tables.lists import in_flag_syntax
 from planarcert.files.tables.table import Table, label_in
 from planarcert.files.tables.words import is_a_measure, truth_of
-from planarcert.files.tables.workbook import is_workbook
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.maps import placed, placed_pairs
 from planarmodel.network import Attributes, Located, Network
 from planarmodel.storage.native import label_from_json
 from planarmodel.storage.reading import FilePath, naming, parse_json, read_bytes
-from planarmodel.storage.writing import plain_name
 
 _NO_GROUP = {"", "0", "0.0", "false", "no", "n", "nan", "none", "-"}
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".gpkg", ".shp", ".tif", ".asc")
-_Key = TypeVar("_Key")
 _Records = list[tuple[list[str], Located]]
-
-
-class Several(tuple[str, ...]):
-    """The values of a flag that was given more than once."""
 
 
 class UnknownNode(InputError):
@@ -207,7 +199,7 @@ class SideData:
     @contextmanager
     def _opened(self, given: FilePath) -> Iterator[tuple[Source, list[str]]]:
         """Every second file passes through here, and leaves its notes and doubts on the graph."""
-        path, part, named = _file_part_and_columns(str(given), self._bytes)
+        path, part, named = file_part_and_columns(str(given), self._bytes)
         with naming(path):
             source = Source(
                 self._bytes(path), "", self.encoding, self.decimal, path=path, part=part
@@ -296,29 +288,6 @@ class _Found(str):
         self.node = node
 
 
-def file_and_part(given: FilePath) -> tuple[FilePath, str]:
-    """`FILE`, or `FILE:` and whatever follows."""
-    text = str(given)
-    if len(text) < 250 and not Path(text).exists():
-        for colon in re.finditer(":", text):
-            if "." in (path := text[: colon.start()]) and Path(path).is_file():
-                return path, text[colon.end() :]
-    return given, ""
-
-
-def _file_part_and_columns(
-    text: str, read: Callable[[FilePath], bytes]
-) -> tuple[FilePath, str, list[str]]:
-    """`FILE:A,B` names columns. A workbook may have `FILE:SHEET` or `FILE:SHEET:A,B` too."""
-    path, rest = file_and_part(text)
-    with naming(path):
-        if rest and is_workbook(source := Source(read(path))):
-            sheet, _, columns = rest.partition(":")
-            if columns or sheet.casefold() in (one.name.casefold() for one in sheets_of(source)):
-                return path, sheet, columns.split(",") if columns else []
-    return path, "", rest.split(",") if rest else []
-
-
 def _text(given: Any) -> str | None:
     return str(given) if isinstance(given, str | Path) else None
 
@@ -327,32 +296,6 @@ def _items(given: Any, role: str) -> list[Any]:
     if not isinstance(given, Iterable) or isinstance(given, str | Mapping):
         raise InputError(f"expected a list of {role}s, not {brief(given)}")
     return list(given)
-
-
-def is_file(text: str) -> bool:
-    if len(text) > 250 or not Path(text).name:
-        return False
-    text = str(file_and_part(text)[0])
-    named = plain_name(text).suffix.lower() in _SUFFIXES
-    return named or (not text.isalnum() and Path(text).is_file())
-
-
-def marked(cells: Mapping[_Key, Any], text: str, owner: str) -> list[_Key]:
-    """Those that `attr:NAME` or `attr:NAME=VALUE` picks by their values of that attribute."""
-    name, equals, wanted = text.removeprefix("attr:").partition("=")
-    found = []
-    for key, cell in cells.items():
-        value = "" if cell is None else str(cell).strip().lower()
-        if not equals and truth_of(value) is None:
-            raise InputError(
-                f"{owner} {brief(key)} has {name} = {brief(value)}, which is neither yes nor no; "
-                f"say which value counts, as in attr:{name}=VALUE"
-            )
-        if value == wanted.strip().lower() if equals else truth_of(value):
-            found.append(key)
-    if not found:
-        raise InputError(f"no {owner} matches {text}; check the value")
-    return found
 
 
 def _overlaid(old: Attributes, new: Located) -> Located:

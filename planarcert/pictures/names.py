@@ -12,7 +12,7 @@ from planarcert.pictures.marks import DETAILED, Marks
 from planarcert.pictures.places import is_region, visible_parts
 from planarcert.pictures.shapes import Lines, Text, width_of, wrapped
 from planarcert.pictures.sheet import Sheet
-from planarmodel.maps.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
 
 MOST_NAMES = 60
 _MOST_TRIED = 1000

@@ -10,7 +10,7 @@ from planarcert.pictures.layout import Point, on_paper
 from planarcert.pictures.patches import rings_of_cells
 from planarcert.pictures.shapes import Lines, rectangle
 from planarcert.pictures.sheet import Sheet
-from planarmodel.maps.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
 
 _FEW = 50
 """Up to this many places, each has a large mark."""

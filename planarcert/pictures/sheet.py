@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from planarcert.pictures.layout import Point, fitted, layout, on_paper
+from planarmodel.maps.lists.site import Site
 from planarmodel.maps.raster import Raster
-from planarmodel.maps.site import Site
 from planarmodel.problem import Problem
 
 _MOST_MEASURED = 50_000

@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from planarmodel.errors import InputError, brief, suggestion
+from planarmodel.maps.lists.site import AVOIDED, EXISTING
 from planarmodel.maps.model import Model
-from planarmodel.maps.site import AVOIDED, EXISTING
 from planarmodel.network import Network
 
 
@@ -53,7 +53,7 @@ def _is_frame(given: Any) -> bool:
 
 
 def override_from(network: Network, given: Any, role: str) -> None:
-    from planarmodel.maps.overrides import edges_between, override
+    from planarmodel.maps.lists.overrides import edges_between, override
 
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"expected a list of nodes, edges or places, not {brief(given)}")
@@ -92,7 +92,7 @@ def _groups(network: Network, given: Any, role: str) -> list[list[Any]]:
     groups = [[item] for item in items]
     if shapes:
         from planarmodel.maps.layer import Layer
-        from planarmodel.maps.places import Locator, places_in
+        from planarmodel.maps.lists.places import Locator, places_in
 
         if is_frame:
             layer = Layer.of_frame(given)
@@ -122,9 +122,9 @@ def _of_array(network: Network, array: Any, role: str) -> list[list[Any]]:
         raise InputError(
             f"the {role}s are marked on {array.shape} cells, not {raster.has_data.shape}"
         )
-    from planarmodel.maps.places import Locator
+    from planarmodel.maps.lists.places import Locator
+    from planarmodel.maps.lists.regions import regions_of
     from planarmodel.maps.raster import Raster, cells_of
-    from planarmodel.maps.regions import regions_of
 
     marks = Raster(*cells_of(array * 1), raster.transform)
     return Locator(network, role, None).labels(regions_of(marks, raster))

@@ -7,10 +7,10 @@ import shapely
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.lines import Lines
+from planarmodel.maps.lines.by_ends import Lines
+from planarmodel.maps.lines.streets import Streets
 from planarmodel.maps.model import Model
 from planarmodel.maps.polygons import Polygons
-from planarmodel.maps.streets import Streets
 from planarmodel.network import Network
 
 

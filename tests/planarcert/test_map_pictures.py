@@ -16,7 +16,7 @@ from planarcert.pictures.patches import rings_of_cells
 from planarcert.pictures.shading import Shading
 from planarcert.pictures.shapes import width_of, wrapped
 from planarcert.pictures.sheet import Sheet
-from planarmodel.maps.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
 
 HOSTILE = '<b>"R&D" $x^$\x01'
 

@@ -13,7 +13,7 @@ from planarcert.files.tables.numbers import is_number, number_reader
 from planarcert.files.tables.table import Table
 from planarcert.files.tables.words import is_a_coordinate, is_a_measure, words_of
 from planarmodel.errors import InputError
-from planarmodel.maps.places import Locator
+from planarmodel.maps.lists.places import Locator
 from planarmodel.maps.systems import LONGITUDE_LATITUDE
 from planarmodel.network import Network
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planarcert.answer_graph import chosen_edges
-from planarmodel.maps.site import AVOIDED, EXISTING
+from planarmodel.maps.lists.site import AVOIDED, EXISTING
 from planarmodel.problem import Problem
 
 

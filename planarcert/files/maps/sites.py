@@ -18,7 +18,7 @@ from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, unknown
 from planarmodel.maps.geography import geography_of
 from planarmodel.maps.layer import Layer, name_of, title_of
-from planarmodel.maps.places import Locator, Place, places_in
+from planarmodel.maps.lists.places import Locator, Place, places_in
 from planarmodel.maps.raster import Raster
 from planarmodel.network import Located, Network
 from planarmodel.weights import Unclear
@@ -61,7 +61,7 @@ def nodes_in(
 def _marked_on(
     bands: list[Raster], network: Network, named: list[str], *, as_pairs: bool
 ) -> _Sites:
-    from planarmodel.maps.regions import regions_of
+    from planarmodel.maps.lists.regions import regions_of
 
     if as_pairs:
         raise InputError("a raster cannot say which places are a pair; pass it as --terminals")

@@ -16,7 +16,7 @@ from planarcert.files.text import decode_text
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_BYTES
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.places import Locator
+from planarmodel.maps.lists.places import Locator
 from planarmodel.maps.systems import require_geo
 from planarmodel.network import Network
 

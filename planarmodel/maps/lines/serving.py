@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from planarmodel.doubt import Doubt
-from planarmodel.maps.chainage import Chainage
-from planarmodel.maps.lines import Lines
-from planarmodel.maps.streets import Streets
+from planarmodel.maps.lines.by_ends import Lines
+from planarmodel.maps.lines.chainage import Chainage
+from planarmodel.maps.lines.streets import Streets
 from planarmodel.network import Network
 
 _FAR_IN_NEARS = 20

@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from planarmodel.doubt import Doubt
-from planarmodel.maps import junctions
-from planarmodel.maps.chainage import Chainage
 from planarmodel.maps.geography import Geography
 from planarmodel.maps.layer import Layer
+from planarmodel.maps.lines import junctions
+from planarmodel.maps.lines.chainage import Chainage
 from planarmodel.network import Attributes, Network
 
 _NEAR_METRES = 1

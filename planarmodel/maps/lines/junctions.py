@@ -12,8 +12,8 @@ from scipy.spatial import KDTree
 
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES
-from planarmodel.maps.chainage import Chainage
 from planarmodel.maps.geography import ON_METRES
+from planarmodel.maps.lines.chainage import Chainage
 
 _ON_SHARE = 1e-4
 """Of a typical line's length, where the map's units are unknown."""

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography
-from planarmodel.maps.places import Place
+from planarmodel.maps.lists.places import Place
 from planarmodel.maps.raster import Raster
 from planarmodel.maps.systems import reprojection
 

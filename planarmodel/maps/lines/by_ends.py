@@ -9,10 +9,10 @@ from scipy.spatial import KDTree
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES
-from planarmodel.maps import junctions
 from planarmodel.maps.geography import ROUNDING, Geometry
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.line_map import LineMap
+from planarmodel.maps.lines import junctions
+from planarmodel.maps.lines.line_map import LineMap
 from planarmodel.network import Attributes, Located, Network
 
 _SAME_METRES = 1e-6

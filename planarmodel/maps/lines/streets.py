@@ -10,10 +10,10 @@ from networkx.utils import UnionFind
 
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
-from planarmodel.maps import junctions
 from planarmodel.maps.geography import Geometry
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.line_map import LineMap
+from planarmodel.maps.lines import junctions
+from planarmodel.maps.lines.line_map import LineMap
 from planarmodel.network import Attributes, Edge, Located, Network, with_values
 from planarmodel.weights import to_weight
 

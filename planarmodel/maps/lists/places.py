@@ -9,8 +9,8 @@ import numpy as np
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, Unplaced, geography_of
 from planarmodel.maps.layer import Layer, name_of
-from planarmodel.maps.overrides import out_of_bounds, reached_anywhere
-from planarmodel.maps.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.overrides import out_of_bounds, reached_anywhere
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
 from planarmodel.maps.systems import reprojection
 from planarmodel.network import Network
 
@@ -45,7 +45,7 @@ class Locator:
         """Of each place. The network keeps their sites."""
         network, shapes = self._network, list(map(self._shape, places))
         if self._map.is_cut_for_places and self._is_extent:
-            from planarmodel.maps.serving import cut_at_rims
+            from planarmodel.maps.lines.serving import cut_at_rims
 
             cut_at_rims(network, [shape for shape in shapes if shape is not None])
             self._map = network.geography
@@ -118,7 +118,7 @@ class Locator:
         if is_building and self._map.is_cut_for_places and not self._is_extent:
             return None
         if shape is not None:
-            from planarmodel.maps.cover import nodes_under
+            from planarmodel.maps.lists.cover import nodes_under
 
             nodes = nodes_under(self._map, shape, is_barrier=self._role == AVOIDED)
         return nodes.tolist() if len(nodes) or self._is_extent else None
@@ -128,13 +128,13 @@ class Locator:
         if not points:
             return [], []
         if self._map.is_cut_for_places:
-            from planarmodel.maps.serving import serve
+            from planarmodel.maps.lines.serving import serve
 
             nodes, moves = serve(self._network, np.array(points))
         else:
             nodes, moves = map(list, zip(*map(self._node, titles, points), strict=True))
         if getattr(self._map, "may_be_streets", False):
-            from planarmodel.maps.serving import doubt_junctions
+            from planarmodel.maps.lines.serving import doubt_junctions
 
             doubt_junctions(self._network, np.array(points), nodes, titles, self._role)
         far = int(np.argmax(moves))

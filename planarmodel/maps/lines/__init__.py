@@ -1,0 +1,1 @@
+"""Lines as a graph: joined at their ends, or as streets."""

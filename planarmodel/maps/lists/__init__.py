@@ -1,0 +1,1 @@
+"""From the places in a list to nodes and edges."""
