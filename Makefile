@@ -9,7 +9,7 @@ demo: $(VENV)/all
 	$(BIN)/planarcert solve examples/valley.asc --terminals examples/villages.csv
 
 test: $(VENV)/dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 sweep: $(VENV)/dev
 	$(BIN)/python -m tests.sweep $(SWEEP)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, Unplaced, geography_of
 from planarmodel.maps.layer import Layer, name_of
@@ -13,6 +14,9 @@ from planarmodel.maps.lists.overrides import out_of_bounds, reached_anywhere
 from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
 from planarmodel.maps.systems import reprojection
 from planarmodel.network import Network
+
+_LONGEST_SERVICE = 500
+"""Metres. Beyond, a street is more likely to be missing from the map."""
 
 
 @dataclass(frozen=True)
@@ -137,7 +141,14 @@ class Locator:
             from planarmodel.maps.lines.serving import doubt_junctions
 
             doubt_junctions(self._network, np.array(points), nodes, titles, self._role)
-        far = int(np.argmax(moves))
+        far, unit = int(np.argmax(moves)), self._map.ruler.unit
+        if self._map.is_cut_for_places and unit == "m" and moves[far] > _LONGEST_SERVICE:
+            text = (
+                f"{titles[far]} is served from {self._map.ruler.text(moves[far])} away, at no cost"
+            )
+            self._network.doubts.append(
+                Doubt(f"{text}; add the street that leads to it", "service")
+            )
         self._notes.append(
             f"each of {len(points)} points goes to its {self._map.node_word}, "
             f"the largest distance moved being {self._map.ruler.text(moves[far])} for {titles[far]}"

@@ -113,6 +113,11 @@ def test_streets_have_the_distances_of_the_lines_that_shapely_nodes(seed):
     assert abs(result.cost - nx.dijkstra_path_length(graph, *ends)) < 0.05
 
 
+def test_a_place_far_from_any_street_is_doubted():
+    (doubt,) = tree(lines([(0, 0), (9000, 0)]), points((0, 0), (50, 700))).doubts
+    assert "served from 700 m away" in doubt
+
+
 def test_pairs_and_two_lists_cut_one_street():
     a, b, c, d = points((10, 1), (50, 1), (300, 1), (310, 1)).geometry
     assert pc.steiner_forest(lines(MAIN), [(a, b), (d, c)], streets=True).cost == 50
