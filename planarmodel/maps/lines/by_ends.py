@@ -101,7 +101,8 @@ class Lines(LineMap):
             cuts, nodes = junctions.nodes_of(chain, touches)
             count = len(np.unique(nodes[np.searchsorted(cuts, touches)]))
             (one, other), where = map(self.title_at, touches[0]), self.position(touches[0, 0])
-            text = f"lines touch without joining at {count} place{'s' * (count > 1)}, such as {one} and {other}"
+            text = f"lines touch without joining at {count} place{'s' * (count > 1)}"
+            text += f", such as {one} and {other}"
             remedy = "pass --streets to join them, or --no-streets"
             self.doubts.append(Doubt(f"{text} at {where}; {remedy}", kind="map"))
         self.doubt_gaps(np.concatenate([joins, touches]))
