@@ -17,5 +17,4 @@ def service_length(problem: Problem) -> float | None:
     """None unless places were joined to streets. To the millimetre, like the streets' lengths."""
     if not (sites := served_sites(problem)):
         return None
-    digits = ".3f" if problem.source.geography.ruler.unit == "m" else ".9g"
-    return float(format(sum(site.service or 0 for site in sites), digits))
+    return float(problem.source.geography.ruler.rounded(sum(site.service or 0 for site in sites)))

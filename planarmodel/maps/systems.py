@@ -7,6 +7,7 @@ Coordinates are always east first, then north.
 import math
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from functools import lru_cache
 from importlib.util import find_spec
 from typing import Any
@@ -151,6 +152,10 @@ class Ruler:
         east, north = np.radians(self._degrees(points)).T
         around = np.column_stack([np.cos(east), np.sin(east)]) * np.cos(north)[:, None]
         return np.column_stack([around, np.sin(north)]) * math.degrees(_METRES_A_DEGREE)
+
+    def rounded(self, distance: float) -> Decimal:
+        """So that the same file gives the same number on every machine."""
+        return Decimal(format(distance, ".3f" if self.unit == "m" else ".9g"))
 
     def text(self, distance: float) -> str:
         return f"{distance:.{0 if distance >= 100 else 2}f} {self.unit}"

@@ -1,7 +1,5 @@
 """Lines as a graph: each line is an edge, and lines that share an end are joined there."""
 
-from decimal import Decimal
-
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
@@ -49,10 +47,8 @@ class Lines(LineMap):
 
     def network(self) -> Network:
         network = self.bare_network("lines joined at their ends")
-        # Rounded, so that the same file gives the same instance on every machine.
-        digits = ".3f" if self.ruler.unit == "m" else ".9g"
         for key, (owner, (tail, head)) in enumerate(zip(self.owners, self.ends, strict=True)):
-            length = {self.measured: Decimal(format(self.lengths[key], digits))}
+            length = {self.measured: self.ruler.rounded(self.lengths[key])}
             data = Located(self.layer.title(owner), self.layer.rows[owner] | length, key)
             network.edges.append((int(tail) + 1, int(head) + 1, data))
         return network

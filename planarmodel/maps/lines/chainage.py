@@ -77,9 +77,17 @@ class Chainage:
         shares = ((way * offset).sum(1) / np.maximum((way**2).sum(1), 1e-300)).clip(0, 1)
         return self.on_side(sides, shares), np.hypot(*(offset - shares[:, None] * way).T)
 
-    def nearest(self, points: Any) -> tuple[Any, Any]:
-        """The same over all sides. Of several that are as near, the first counts."""
-        point, side = self.tree.query_nearest(shapely.points(points * self.ruler.scale))
+    def nearest(self, points: Any) -> Any:
+        """The nearest tick of all. Of several sides that are as near, the first counts.
+
+        A line of no length is no street, and is passed over.
+        """
+        flat = shapely.points(points * self.ruler.scale)
+        point, side = self.tree.query_nearest(flat)
         first = np.full(len(points), len(self.sides))
         np.minimum.at(first, point, side)
-        return self.feet(points, first)
+        is_long = (self.starts < self.stops)[self.part_of(self.ticks[self.sides])]
+        if is_long.any() and (astray := ~is_long[first]).any():
+            others = shapely.STRtree(self.tree.geometries[is_long])
+            first[astray] = np.flatnonzero(is_long)[others.nearest(flat[astray])]
+        return self.feet(points, first)[0]

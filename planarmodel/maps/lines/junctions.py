@@ -58,9 +58,7 @@ def gaps(chain: Chainage, joins: Any, reach: float) -> Iterator[tuple[int, int, 
     for at in np.flatnonzero((np.diff(cuts) <= nearby) & (np.diff(chain.part_of(cuts)) == 0)):
         spot.union(int(nodes[at]), int(nodes[at + 1]))
     found, widths = _ends_near(chain, reach)
-    after = np.searchsorted(cuts, found[:, 1])
-    before = after - (cuts[after] > found[:, 1])
-    nearer = np.where(cuts[after] - found[:, 1] < found[:, 1] - cuts[before], after, before)
+    before, after, nearer = _around(cuts, found[:, 1])
     own, apart = nodes[np.searchsorted(cuts, found[:, 0])], abs(cuts[nearer] - found[:, 1])
     order = np.lexsort((*found.T, widths.round(9)))
     fresh: dict[int, list[tuple[int, int]]] = {}
@@ -93,9 +91,7 @@ def crossings(chain: Chainage, joins: Any, reach: float) -> Any:
 def unjoined(chain: Chainage, found: Any, joins: Any, reach: float) -> Any:
     """Those of the joins `found` that the others do not make already, there or close by."""
     cuts, nodes = nodes_of(chain, joins)
-    after = np.searchsorted(cuts, found)
-    before = after - (cuts[after] > found)
-    nearer = np.where(cuts[after] - found < found - cuts[before], after, before)
+    *_, nearer = _around(cuts, found)
     is_near = (abs(cuts[nearer] - found) <= _NEARBY * reach / chain.tick).all(axis=1)
     found = found[~(is_near & (nodes[nearer[:, 0]] == nodes[nearer[:, 1]]))]
     return np.unique(np.sort(_distinct(chain, found, reach), axis=1), axis=0)
@@ -111,6 +107,13 @@ def twins(chain: Chainage, ticks: Any) -> Any:
     is_twin = abs(turn.imag) < _PARALLEL * abs(turn)
     is_twin &= (chain.starts[part] < feet) & (feet < chain.stops[part])
     return _distinct(chain, np.column_stack([ticks[at], feet])[is_twin], reach)
+
+
+def _around(cuts: Any, ticks: Any) -> tuple[Any, Any, Any]:
+    """The places in `cuts` of the one before each tick, the one after, and the nearer of those."""
+    after = np.searchsorted(cuts, ticks)
+    before = after - (cuts[after] > ticks)
+    return before, after, np.where(cuts[after] - ticks < ticks - cuts[before], after, before)
 
 
 def _ends_near(chain: Chainage, reach: float) -> tuple[Any, Any]:

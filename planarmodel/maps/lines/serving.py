@@ -8,7 +8,6 @@ import shapely
 
 from planarmodel.doubt import Doubt
 from planarmodel.maps.lines.by_ends import Lines
-from planarmodel.maps.lines.chainage import Chainage
 from planarmodel.maps.lines.streets import Streets
 from planarmodel.network import Network
 
@@ -19,19 +18,8 @@ _FAR_IN_NEARS = 20
 def serve(network: Network, points: Any) -> tuple[list[int], list[float]]:
     """Cut the streets where they are nearest. Returns those nodes, and the distances to them."""
     streets: Streets = network.geography
-    nodes = streets.cut(network, _doors(streets.chain, points))
+    nodes = streets.cut(network, streets.chain.nearest(points))
     return nodes, streets.ruler.between(points, network.geography.points[nodes]).tolist()
-
-
-def _doors(chain: Chainage, points: Any) -> Any:
-    """The nearest ticks. A line of no length is no street, and serves nothing."""
-    ticks, is_long = chain.nearest(points)[0], chain.starts < chain.stops
-    if is_long.any() and (astray := ~is_long[chain.part_of(ticks)]).any():
-        sides = np.flatnonzero(is_long[chain.part_of(chain.ticks[chain.sides])])
-        flat = shapely.points(points[astray] * chain.ruler.scale)
-        nearest = shapely.STRtree(chain.tree.geometries[sides]).nearest(flat)
-        ticks[astray] = chain.feet(points[astray], sides[nearest])[0]
-    return ticks
 
 
 def cut_at_rims(network: Network, given: Sequence[Any]) -> None:
@@ -77,7 +65,7 @@ def doubt_junctions(
 ) -> None:
     """Without `--streets`, a place goes to a junction, which may lie far from its own door."""
     lines: Lines = network.geography
-    doors = lines.chain.points(_doors(lines.chain, points))
+    doors = lines.chain.points(lines.chain.nearest(points))
     along = lines.ruler.between(doors, lines.points[nodes])
     remedy = "pass --streets to serve each from its street, or --no-streets"
     first: dict[int, int] = {}
