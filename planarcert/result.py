@@ -187,7 +187,7 @@ class Result:
         >>> list(result.to_geodataframe().index)
         ['a', 'b', 'c']
         """
-        from planarcert.files.maps.answer_frames import frame_of
+        from planarcert.files.maps.answers.frames import frame_of
 
         return frame_of(self.problem, self.certificate.solution or [])
 
@@ -201,7 +201,7 @@ class Result:
         >>> result.to_array().tolist()
         [[True, False, True], [True, True, True]]
         """
-        from planarcert.files.maps.answer_frames import mask_of
+        from planarcert.files.maps.answers.frames import mask_of
 
         return mask_of(self.problem, self.certificate.solution or [])
 

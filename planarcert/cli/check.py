@@ -71,7 +71,7 @@ def _read_answer(problem: Problem, source: Source, stored: int) -> Any:
 
 
 def _read_map(problem: Problem, source: Source, format: Format) -> Numbered:
-    from planarcert.files.maps.answer_reading import chosen_in
+    from planarcert.files.maps.answers.reading import chosen_in
 
     chosen = chosen_in(problem, source, format)
     if format in (GEOTIFF, ASCII_GRID) and problem.connects and problem.edge_costs:

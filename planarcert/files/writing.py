@@ -108,7 +108,7 @@ SOLUTION_FORMATS = (*_TEXT_WRITERS, *_MAP_FORMATS)
 def require_fit(path: FilePath, format: str, problem: Problem) -> None:
     """Before solving: that this problem's answer can take the format."""
     if format in _MAP_FORMATS:
-        from planarcert.files.maps.answers import map_to_write
+        from planarcert.files.maps.answers.writing import map_to_write
 
         with naming(path):
             map_to_write(path, format, problem)
@@ -118,7 +118,7 @@ def write_solution(path: FilePath, problem: Problem, solution: list[int]) -> Non
     with naming(path):
         require_no_part(path)
     if (format := format_for(path, None, SOLUTION_FORMATS)) in _MAP_FORMATS:
-        from planarcert.files.maps.answers import write_map
+        from planarcert.files.maps.answers.writing import write_map
 
         write_map(path, format, problem, solution)
     else:

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from planarcert.files.maps.answer_features import features_of, service_features
+from planarcert.files.maps.answers.features import features_of, service_features
+from planarcert.files.maps.answers.routes import chosen_cells, has_routes
 from planarcert.files.maps.geojson import geojson_of
 from planarcert.files.maps.package_update import require_package, write_package
 from planarcert.files.maps.rasters import ascii_grid_of, geotiff_of
-from planarcert.files.maps.routes import chosen_cells, has_routes
 from planarcert.files.sidecars import renew_sidecars, require_own_system_file
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, geography_of

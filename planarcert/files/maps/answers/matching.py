@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from planarcert.files.maps.answer_features import (
+from planarcert.files.maps.answers.features import (
     edge_feature,
     node_feature,
     service_features,

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from planarcert.answer_graph import chosen_edges
-from planarcert.files.maps.answer_features import edge_feature, features_of
-from planarcert.files.maps.routes import chosen_cells
+from planarcert.files.maps.answers.features import edge_feature, features_of
+from planarcert.files.maps.answers.routes import chosen_cells
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import geography_of
 from planarmodel.maps.raster import Raster

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from planarcert.files.maps.answers.routes import free_steps, has_routes
 from planarcert.files.maps.ascii_grid import read_ascii_grid
 from planarcert.files.maps.formats import GEOJSON, GEOPACKAGE, GEOTIFF
 from planarcert.files.maps.geojson import read_geojson
 from planarcert.files.maps.package_layers import KEY, LAYER_NAMES
 from planarcert.files.maps.packages import read_geopackage
 from planarcert.files.maps.rasters import read_geotiff
-from planarcert.files.maps.routes import free_steps, has_routes
 from planarcert.files.source import Format, Source
 from planarmodel.errors import InputError, brief, listing
 from planarmodel.maps.geography import geography_of
@@ -38,7 +38,7 @@ def chosen_in(problem: Problem, source: Source, format: Format) -> set[int]:
             chosen |= _steps(problem, layer)
         else:
             # Only now, since the readers name the extra if shapely is missing.
-            from planarcert.files.maps.answer_matching import matched
+            from planarcert.files.maps.answers.matching import matched
 
             chosen |= matched(problem, geography, layer, is_geojson=format is GEOJSON)
     # The steps inside a terminal area are never written.

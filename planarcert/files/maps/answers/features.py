@@ -7,8 +7,8 @@ from numbers import Integral
 from typing import Any
 
 from planarcert.answer_graph import chosen_edges
+from planarcert.files.maps.answers.routes import Route, has_routes, routes_of
 from planarcert.files.maps.geojson import Feature
-from planarcert.files.maps.routes import Route, has_routes, routes_of
 from planarcert.service_lines import served_sites
 from planarmodel.maps.geography import Geography
 from planarmodel.maps.raster import Raster
