@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from approx.deletion.reverse_deletion import reverse_delete
-from approx.embedding.planarity import embed, require_plane
+from approx.embedding.planarity import any_embedding, require_plane
 from approx.embedding.plane import Plane
 from approx.families import family_of
 from approx.feasibility import require_feasible
@@ -41,7 +41,7 @@ class Oracle:
 @rare_garbage_collection()
 def run(problem: Problem, oracle: Oracle, growth: Growth | None = None) -> Certificate:
     """Pass a `growth` to see the course of the run afterwards."""
-    plane = require_plane(problem, oracle.name) if oracle.needs_plane else embed(problem)
+    plane = require_plane(problem, oracle.name) if oracle.needs_plane else any_embedding(problem)
     require_feasible(problem, oracle.name)
     growth = growth or Growth.start(problem)  # Lines 1 and 2.
     oracle.grow(problem, plane, growth)  # Lines 3 to 8.

@@ -14,11 +14,12 @@ def faces_of(graph: Graph, rotation: Sequence[int]) -> Packed:
     if len(rotation) != len(origin):
         reject("embedding-size", f"the embedding has {len(rotation)} darts, not {len(origin)}")
     require_numbers(rotation, len(origin), "the embedding")
-    turn, used = packed(rotation), sum(1 for darts in graph.darts_at if darts)
-    if packed(origin[dart] for dart in turn) != origin or _orbits(turn)[1] != used:
+    turn, used = packed(rotation), sum(map(bool, graph.darts_at))
+    if packed(map(origin.__getitem__, turn)) != origin or _orbits(turn)[1] != used:
         reject("rotation", "the embedding does not put each node's darts in one circle")
 
-    face, faces = _orbits(packed(turn[dart ^ 1] for dart in range(len(origin))))
+    turn[::2], turn[1::2] = turn[1::2], turn[::2]  # Now it leads along a face.
+    face, faces = _orbits(turn)
     parts = Partition(graph.size)
     components = used - sum(map(parts.join, origin[::2], origin[1::2]))
     # A component's nodes − edges + faces is 2 in the plane and less on any other surface.

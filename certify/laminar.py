@@ -50,7 +50,7 @@ class Laminar:
                 first = parent[top[first]]
             else:
                 second = parent[top[second]]
-        return min(first, second)
+        return first if first < second else second
 
     def totals(self, own: MutableSequence[int]) -> list[int]:
         """For each set of the nest, the sum of `own` over it and the sets inside it."""
@@ -88,7 +88,7 @@ class Laminar:
         depth = [0, *values]
         for node in range(1, len(depth)):
             depth[node] += depth[self.parent[node]]
-        return [sum(depth[a] - depth[b] for a, b in self.tour(cells)) for cells in groups]
+        return [sum([depth[a] - depth[b] for a, b in self.tour(cells)]) for cells in groups]
 
     def members(self, cells: Iterable[int]) -> list[list[int]]:
         """For each set, those of the cells that it holds."""

@@ -17,5 +17,5 @@ class Partition:
     def join(self, first: int, second: int) -> bool:
         """False if the two were together already."""
         first, second = self.find(first), self.find(second)
-        self.leader[first] = second
+        self.leader[second] = first
         return first != second

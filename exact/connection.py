@@ -30,7 +30,7 @@ class Connection:
     ) -> None:
         self.problem, self.best, self.deadline = problem, known, deadline
         self.reduced = reduced
-        self._is_large = len(problem.labels) >= LARGE_GRAPH
+        self._is_large = problem.graph.own_size >= LARGE_GRAPH
 
     def solve(self, finish: Callable[[Task], bool]) -> bool | None:
         """Whether `best` is optimal in the end. None if only the paper's program can go on."""

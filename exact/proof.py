@@ -38,14 +38,26 @@ def prove(
     Fraction(2, 1)
     """
     deadline = time_limit if isinstance(time_limit, Deadline) else Deadline(time_limit)
-    known = starting_solution(problem, start)
+    return prove_within(Fraction(1), problem, start, deadline, most_work, most_nodes)
+
+
+def prove_within(
+    gap: Fraction,
+    problem: Problem,
+    start: Collection[int] | None,
+    deadline: Deadline,
+    most_work: float = math.inf,
+    most_nodes: float = math.inf,
+) -> Bound:
+    """As `prove`, but it ends once cost ÷ bound is down to `gap`."""
+    known, paid = starting_solution(problem, start), problem.graph.units(problem.terminals)
     program = provable_program(problem, known, deadline)
     best = program.columns_of(known)
     program.grain = problem.grain
     relaxation = started_relaxation(program, deadline)
     relaxation.most_work = most_work
     tree = Tree(relaxation, best, len(program.nodes))
-    tree.grow(most_nodes)
+    tree.grow(most_nodes, lambda cost, bound: paid + cost <= gap * (paid + bound))
     return Bound(
         checked_value(problem, tree.bound()),
         tree.proof(problem.graph.scale),

@@ -1,6 +1,6 @@
 """A solution as a part of the user's own graph."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,17 +13,21 @@ from planarmodel.weights import Weight
 
 def chosen_edges(problem: Problem, solution: Collection[int]) -> list[int]:
     """Numbers in `problem.edges`: those that are removed, or those of a forest without a cycle."""
-    chosen, size = set(solution), len(problem.labels)
+    chosen, size = set(solution), problem.graph.own_size
     if not problem.connects:
         return sorted(node - size for node in chosen if node >= size)
-    trees, forest = UnionFind(size), []
-    for edge, (tail, head) in enumerate(problem.edges):
-        is_paid = (
-            tail in chosen and head in chosen and (not problem.edge_costs or size + edge in chosen)
-        )
-        if is_paid and trees.union(tail, head):
-            forest.append(edge)
-    return forest
+    trees = UnionFind(size)
+    return [edge for edge, ends in paid_edges(problem, chosen).items() if trees.union(*ends)]
+
+
+def paid_edges(problem: Problem, chosen: Set[int]) -> dict[int, tuple[int, int]]:
+    """The ends of each edge that a solution of a connection problem may use."""
+    graph, size = problem.graph, problem.graph.own_size
+    return {
+        edge: (tail, head)
+        for edge, (tail, head) in enumerate(zip(*graph.own_ends(), strict=True))
+        if tail in chosen and head in chosen and (not graph.subdivided or size + edge in chosen)
+    }
 
 
 def subgraph_of(problem: Problem, solution: Collection[int]) -> Any:
@@ -31,7 +35,7 @@ def subgraph_of(problem: Problem, solution: Collection[int]) -> Any:
     import networkx as nx
 
     source, chosen, edges = problem.source, set(solution), chosen_edges(problem, solution)
-    nodes = [node for node in range(len(problem.labels)) if (node in chosen) == problem.connects]
+    nodes = [node for node in range(problem.graph.own_size) if (node in chosen) == problem.connects]
     if not problem.connects:
         removed = set(edges)
         edges = [
@@ -39,7 +43,9 @@ def subgraph_of(problem: Problem, solution: Collection[int]) -> Any:
             for e, ends in enumerate(problem.edges)
             if e not in removed and chosen.isdisjoint(ends)
         ]
-    is_multi = source.is_multigraph or len(set(problem.edges)) < len(problem.edges)
+    is_multi = source.is_multigraph or (
+        not source.grid and len(set(problem.edges)) < len(problem.edges)
+    )
     kinds: Any = (nx.Graph, nx.MultiGraph), (nx.DiGraph, nx.MultiDiGraph)
     graph = kinds[problem.needs_arcs][is_multi]()
     graph.graph.update(source.attributes)
@@ -60,21 +66,15 @@ def subgraph_of(problem: Problem, solution: Collection[int]) -> Any:
             )
         return values
 
-    for node in nodes:
-        label: Hashable = problem.labels[node]
-        graph.add_nodes_from(
-            [
-                (
-                    label,
-                    plain(source.nodes[label], problem.node_attribute, problem.node_weights[node]),
-                )
-            ]
-        )
+    weight_of, size = problem.graph.weight, problem.graph.own_size
+    graph.add_nodes_from(
+        (label, plain(source.nodes[label], problem.node_attribute, weight_of(node)))
+        for node, label in zip(nodes, problem.node_labels(nodes), strict=True)
+    )
     for edge in sorted(edges, key=problem.edge_places.__getitem__):
         tail, head, data = source.edges[problem.edge_places[edge]]
-        values = plain(
-            data, problem.edge_attribute, problem.edge_costs[edge] if problem.edge_costs else None
-        )
+        cost = weight_of(size + edge) if problem.graph.subdivided else None
+        values = plain(data, problem.edge_attribute, cost)
         key = data.key if isinstance(data, Located) else None
         if is_multi and key is not None and not graph.has_edge(tail, head, key):
             graph.add_edges_from([(tail, head, key, values)])

@@ -15,16 +15,19 @@ from planarcert.files.doubts import doubts_of, require_no_doubt
 from planarcert.files.loading import load
 from planarcert.files.options import ReadOptions
 from planarcert.files.writing import write_instance
-from planarcert.result import Interrupted, Result
+from planarcert.result import WHEN_ASKED, Interrupted, Result
 from planarcert.solving.bare_solutions import solution_of
+from planarcert.solving.goal import goal_of
 from planarcert.solving.optional_steps import is_strict, warn_of
 from planarcert.solving.plugins import Method, Plugin
 from planarcert.solving.progress import Progress, Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
 from planarmodel.gc_threshold import rare_garbage_collection
+from planarmodel.limits import MAX_NODES
 from planarmodel.maps import warn_about
 from planarmodel.problem import Problem
+from planarmodel.problems import SteinerTree
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import format_for, require_writable
 from planarsearch.runtime.deadline import Deadline
@@ -36,6 +39,7 @@ def solve(
     method: Method = "auto",
     *,
     time_limit: float | None = None,
+    gap: float | Fraction | str | None = None,
     solver: str | None = None,
     formulation: str = "strong",
     prove: bool = False,
@@ -51,6 +55,8 @@ def solve(
             `Algorithm`.
         time_limit: Seconds for `auto` or `exact` to go on improving. Without it, `auto` does a
             fixed amount of work.
+        gap: For `auto` or `exact`: stop once the cost is at most this share above the checked
+            bound. 0.02 and "2%" mean the same. The result's `gap_reached` says whether it was.
         solver: For `exact`: `scip`, `highs` or `cbc`.
         formulation: For `exact`: `strong`, or `plain` for the paper's program alone.
         prove: For `exact`: whether to put a proof of optimality in the certificate.
@@ -66,7 +72,6 @@ def solve(
     >>> planarcert.solve(problem).cost
     Fraction(2, 1)
     """
-    from approx import is_planar
     from planarcert.solving import methods
 
     _require_problem(problem, strict=strict)
@@ -77,13 +82,20 @@ def solve(
         raise InputError(f"the time limit must be a number of seconds, not {brief(time_limit)}")
     if chosen != "exact" and (solver or prove or model_file or formulation != "strong"):
         raise InputError("a solver, formulation, proof or model file needs the method exact")
+    goal = None if gap is None else goal_of(gap)
+    if goal is not None and chosen not in ("auto", "exact"):
+        raise InputError(
+            "a gap needs the method auto or exact; the others have no choice of effort"
+        )
+    if goal is not None and goal > 1 and prove:
+        raise InputError("a proof of optimality leaves no gap; ask for one or the other")
+    _require_memory(problem, may_be_large=chosen == "auto" and goal is not None)
     if model_file is not None:
         format_for(model_file, None, ("lp", "mps"))
         require_writable(model_file)
     request = methods.Request(
-        Deadline(time_limit), solver, formulation, prove, model_file, Reporter(progress)
+        Deadline(time_limit), solver, formulation, prove, model_file, Reporter(progress), goal
     )
-    request.report("the primal-dual run")
     try:
         answer = methods.run(chosen, problem, request)
     except InfeasibleError as error:
@@ -96,14 +108,38 @@ def solve(
     status = "optimal" if verdict and is_optimal else "approximate"
     if prove and verdict and verdict.cost == verdict.lower_bound:
         status = "proved-optimal"
-    name, planar = methods.name_of(chosen), is_planar(problem)
-    result = Result(problem, name, status, planar, certificate, verdict, answer.solver)
-    if isinstance(chosen, Plugin) and chosen.factor is not None:
-        claim_status = _claim_status(problem, chosen.factor, verdict, answer.rival)
-        result = replace(result, claim=chosen.factor, claim_status=claim_status)
+    claim = chosen.factor if isinstance(chosen, Plugin) else None
+    result = Result(
+        problem,
+        methods.name_of(chosen),
+        status,
+        WHEN_ASKED,
+        certificate,
+        verdict,
+        answer.solver,
+        claim,
+        None if claim is None else _claim_status(problem, claim, verdict, answer.rival),
+        None if goal is None else _is_within(goal, verdict),
+    )
     if request.deadline.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _is_within(goal: Fraction, verdict: Verdict) -> bool:
+    cost, bound = verdict.cost, verdict.lower_bound
+    return cost is not None and bound is not None and cost <= goal * bound
+
+
+def _require_memory(problem: Problem, *, may_be_large: bool) -> None:
+    """Only a raster can be this large, and only one kind of search keeps it in arrays."""
+    size, is_tree = problem.graph.own_size, isinstance(problem, SteinerTree)
+    if size > MAX_NODES and problem.source.grid and not (may_be_large and is_tree):
+        remedy = "pass --gap 3% (in Python, gap=0.03) with the method auto, or " * is_tree
+        raise InputError(
+            f"{size} cells with data are past the limit of {MAX_NODES} for all but a Steiner tree "
+            f"with a gap; {remedy}coarsen or crop the raster"
+        )
 
 
 def _claim_status(
@@ -167,6 +203,7 @@ def check(problem: Problem, answer: Any, *, strict: bool = False) -> Verdict:
         return _with_diagnosis(problem, answer.solution, certify.check(problem, answer))
     from planarcert.solving.methods import Request, with_our_bound
 
+    _require_memory(problem, may_be_large=True)
     solution = solution_of(problem, answer)
     try:
         check_solution(problem, solution)

@@ -37,6 +37,24 @@ _CLAIMS = {
 }
 
 
+WHEN_ASKED: Any = object()
+
+
+class _Planarity:
+    """A field that may be given as `WHEN_ASKED`, since the test can take longer than a solve."""
+
+    def __get__(self, result: "Result | None", _: type) -> Any:
+        from approx import is_planar
+
+        if result is None:
+            return self
+        known = vars(result)["planar"]
+        return is_planar(result.problem) if known is None else bool(known)
+
+    def __set__(self, result: "Result", planar: bool) -> None:
+        vars(result)["planar"] = None if planar is WHEN_ASKED else planar
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """A solution, its certificate, and what the checker made of it."""
@@ -53,6 +71,8 @@ class Result:
     """The factor that you claim for a method of your own."""
     claim_status: str | None = None
     """Whether that is `proved`, `refuted` or `open` on this instance."""
+    gap_reached: bool | None = None
+    """Whether the checked `gap` is as small as you asked. None if you did not ask."""
 
     @property
     def nodes(self) -> list[Hashable]:
@@ -145,6 +165,7 @@ class Result:
             "cost": exact_text(self.cost),
             "lower_bound": exact_text(self.lower_bound),
             "gap": exact_text(self.gap),
+            "gap_reached": self.gap_reached,
             "proved_optimal": self.proved_optimal,
             "terminal_cost": exact_text(self.terminal_cost),
             "gap_on_rest": exact_text(self.gap_on_rest),
@@ -245,10 +266,11 @@ class Result:
     def _repr_svg_(self) -> str | None:
         """What a notebook shows. With None it shows the repr, and `plot()` still draws."""
         problem = self.problem
-        most = _MOST_TO_DRAW if problem.positions else _MOST_TO_LAY_OUT
         if hasattr(problem.source.geography, "cells"):
             most = _MOST_CELLS_TO_DRAW
-        if len(problem.labels) > most or len(problem.edges) > 4 * most:
+        else:
+            most = _MOST_TO_DRAW if problem.positions else _MOST_TO_LAY_OUT
+        if problem.graph.own_size > most or len(problem.edge_places) > 4 * most:
             return None
         try:
             return self.plot().svg
@@ -275,6 +297,9 @@ class Result:
         lines = {
             "problem": f"{problem.title} by {self.method}",
             "status": self._status_in_words(),
+            "gap": "NOT REACHED: a time limit, or a longer one, lets the search go on"
+            if self.gap_reached is False
+            else None,
             "cost": readable(self.cost),
             "lower bound": f"{readable(self.lower_bound, down=True)} (no solution costs less)"
             if verdict
@@ -290,7 +315,7 @@ class Result:
             "assuming": verdict.assumption,
         }
         # Free nodes are just the ends of the edges.
-        if not self.edges or (self.nodes and any(problem.node_weights)):
+        if not self.edges or (self.nodes and not problem.graph.has_free_nodes):
             lines["nodes"] = _shortened([str(label) for label in self.nodes])
         if self.edges:
             lines["arcs" if problem.needs_arcs else "edges"] = _shortened(
@@ -329,6 +354,8 @@ class Result:
     def _guarantee_in_words(self) -> str:
         if self.guarantee:
             return f"this method never costs over {self.guarantee} × the optimum here"
+        if self.certificate.run is None and self.gap_reached is not None:
+            return "none in advance: with a gap, the primal-dual run is left out"
         return "none" if self.planar else "none: not planar, so the planar guarantee does not apply"
 
     def _worst_step_in_words(self) -> str | None:
@@ -338,6 +365,9 @@ class Result:
             f" (allowed: {self.certificate.run.factor})" if self.certificate.run.factor else ""
         )
         return f"the worst iteration had ratio {upward(self.worst_step, 2)}{allowed}"
+
+
+Result.planar = _Planarity()  # type: ignore[assignment]
 
 
 def _shortened(items: list[str], most: int = 20) -> str:

@@ -1,6 +1,7 @@
 """One function for each problem, as in networkx. Each returns a `Result` that is verified."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any, Unpack
 
 from planarcert.api import solve
@@ -19,6 +20,7 @@ class Options(problems.WeightOptions, total=False):
 
     method: Method
     time_limit: float | None
+    gap: float | Fraction | str | None
     solver: str | None
     prove: bool
     progress: Callable[[Progress], object] | None

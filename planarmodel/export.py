@@ -1,4 +1,4 @@
-"""A problem as a labelled graph again."""
+"""A problem as a labelled graph again, and its weights as text."""
 
 import math
 from typing import Any
@@ -53,3 +53,15 @@ def network_of(problem: Problem, source: Network | None = None) -> Network:
         ends = given[:2] if source and source.is_streets else ends
         network.edges.append((*ends, with_values(given[2], values)))
     return network
+
+
+def weight_text(weight: Weight) -> str:
+    """The weight as a decimal where one is exact, else as a ratio."""
+    if weight is None:
+        return "inf"
+    places = weight.denominator.bit_length()
+    scaled = weight * 10**places
+    if weight.denominator == 1 or scaled.denominator != 1:
+        return str(weight)
+    digits = str(scaled).rjust(places + 1, "0")
+    return f"{digits[:-places]}.{digits[-places:].rstrip('0')}"

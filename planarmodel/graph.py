@@ -1,11 +1,11 @@
 """The numbered graph on which solvers and the checker work."""
 
 import math
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_SCALE_DIGITS
@@ -59,6 +59,21 @@ class Graph:
     def edge_count(self) -> int:
         return len(self.origin) // 2
 
+    @property
+    def own_size(self) -> int:
+        """The count of the user's own nodes, which come before those that stand for edges."""
+        return self.size - (len(self.origin) // 4 if self.subdivided else 0)
+
+    @cached_property
+    def has_free_nodes(self) -> bool:
+        """Whether edges have costs, and the user's nodes are all free or forbidden."""
+        return self.subdivided and not any(islice(self.weights, self.own_size))
+
+    def own_ends(self) -> tuple[Packed, Packed]:
+        """The tails and the heads of the user's own edges."""
+        stride = 4 if self.subdivided else 2
+        return self.origin[::stride], self.origin[stride - 1 :: stride]
+
     @cached_property
     def darts_at(self) -> list[Packed]:
         return group(self.origin, self.size)
@@ -68,17 +83,6 @@ class Graph:
         """The far end of each dart in `darts_at`."""
         origin = self.origin
         return [packed([origin[dart ^ 1] for dart in darts]) for darts in self.darts_at]
-
-    def dead_ends(self, keep: Container[int] = ()) -> set[int]:
-        """The nodes that go when leaves, but for those to `keep`, are removed again and again."""
-        degree = [len(darts) for darts in self.darts_at]
-        leaves = [node for node, count in enumerate(degree) if count <= 1 and node not in keep]
-        for leaf in leaves:
-            for other in self.neighbours[leaf]:
-                degree[other] -= 1
-                if degree[other] == 1 and other not in keep:
-                    leaves.append(other)
-        return set(leaves)
 
     def length(self, edge: int) -> int:
         """What the edge adds to a cycle's length: subdividing must not change parity."""
@@ -93,6 +97,11 @@ class Graph:
                 raise ValueError(f"node {node} has infinite weight")
             total += weight
         return total
+
+    def weight(self, node: int) -> Weight:
+        if (units := self.weights[node]) is None or not units % self.scale:
+            return units and units // self.scale
+        return Fraction(units, self.scale)
 
     def cost(self, nodes: Iterable[int]) -> Fraction:
         return Fraction(self.units(nodes), self.scale)

@@ -1,8 +1,8 @@
 """A labelled graph with attributes, as a file or networkx gives it."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from operator import itemgetter
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from planarmodel.errors import InputError, brief, listing, suggestion
@@ -12,15 +12,6 @@ if TYPE_CHECKING:
 
 Attributes = Mapping[str, Any]
 Edge = tuple[Hashable, Hashable, Attributes]
-
-_COORDINATE_NAMES = [
-    ("pos",),
-    ("x", "y"),
-    ("lon", "lat"),
-    ("longitude", "latitude"),
-    ("INTPTLON10", "INTPTLAT10"),
-    ("INTPTLON20", "INTPTLAT20"),
-]
 
 
 class Located(dict[str, Any]):
@@ -86,55 +77,25 @@ class Network:
     is_changed: bool = False
     """Whether places have changed it since a problem numbered it."""
 
-    @classmethod
-    def of(cls, graph: Any) -> "Network":
-        """View a networkx graph, without changing it."""
-        if isinstance(graph, Network):
-            return graph
-        if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
-            raise InputError(
-                "expected a networkx graph, a numpy array or "
-                f"a GeoDataFrame, not a {type(graph).__name__}"
-            )
-        network = cls(
-            graph.is_directed(), dict(graph.nodes(data=True)), attributes=dict(graph.graph)
-        )
-        network.is_multigraph = graph.is_multigraph()
-        if network.is_multigraph:
-            network.edges = [
-                (u, v, Located("", data, key))
-                for u, v, key, data in graph.edges(keys=True, data=True)
-            ]
-        else:
-            network.edges = list(graph.edges(data=True))
-        return network
+    @property
+    def grid(self) -> Any:
+        """The `maps.cells.grid.Grid`, while the nodes and edges are still its views of a raster."""
+        grid = getattr(self.nodes, "grid", None)
+        return grid if grid is getattr(self.edges, "grid", None) else None
+
+    def labels(self) -> Sequence[Hashable]:
+        return self.grid.labels if self.grid else list(self.nodes)
+
+    def rows(self, *, of_edges: bool) -> Iterable[Attributes]:
+        """Enough of them to show which attributes there are. A raster's are all alike."""
+        edges = self.edges[:1] if self.grid else self.edges
+        rows = (data for _, _, data in edges) if of_edges else self.nodes.values()
+        return islice(rows, 1) if self.grid else rows
 
     @property
     def is_streets(self) -> bool:
         """Whether it comes from OSMnx, where a two-way street is two arcs."""
         return any("osmid" in data for _, _, data in self.edges[:1])
-
-    def positions(self) -> list[tuple[float, float]] | None:
-        """Coordinates, if every node has usable ones."""
-        if self.geography:
-            return list(zip(*self.geography.points.T.tolist(), strict=True))
-        for names in _COORDINATE_NAMES:
-            try:
-                given = map(itemgetter(*names), self.nodes.values())
-                points = [(float(x), float(y)) for x, y in given]
-            except (KeyError, TypeError, ValueError, OverflowError):
-                continue
-            if points and all(abs(x) < 1e100 and abs(y) < 1e100 for x, y in points):
-                return points
-        return None
-
-    def usual_cost(self, *, of_edges: bool) -> str | None:
-        """On a map, the attribute that is the cost unless the user names another."""
-        if not self.geography:
-            return None
-        rows = (data for *_, data in self.edges) if of_edges else self.nodes.values()
-        names = {str(name).lower(): name for data in rows for name in data}
-        return names.get("weight") or names.get("cost") or (self.measured if of_edges else None)
 
     def require_known_ends(self) -> None:
         for tail, head, attributes in self.edges:
@@ -144,8 +105,8 @@ class Network:
                     raise InputError(place_of(attributes) + fault)
 
     def no_attribute(self, owner: str, name: str | None) -> InputError:
-        on_nodes = sorted({str(key) for data in self.nodes.values() for key in data})
-        on_edges = sorted({str(key) for _, _, data in self.edges for key in data})
+        on_nodes = sorted({str(key) for data in self.rows(of_edges=False) for key in data})
+        on_edges = sorted({str(key) for data in self.rows(of_edges=True) for key in data})
         return InputError(
             f"no {owner} has the attribute "
             f"{brief(name)}{suggestion(name, on_nodes + on_edges)}; nodes have "

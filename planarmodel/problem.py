@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, TypedDict, Unpack
 
@@ -14,6 +14,7 @@ from planarmodel.weights import Weight, to_weight
 DEFAULT_WEIGHT = "weight"
 FEEDBACK_ARC_SET = "feedback-arc-set"
 """Another name for directed-fvs in which only arcs may be removed."""
+_BLOCK = 2**16
 
 
 class ModelOptions(TypedDict, total=False):
@@ -53,6 +54,8 @@ class Problem:
     parameters: ClassVar[tuple[str, ...]] = ()
     """The constructor's arguments after `G`, under their names in an instance file."""
 
+    graph: Graph
+    index: Mapping[Hashable, int]
     # Node numbers. Each problem sets the ones that it has.
     terminals: tuple[int, ...] = ()
     pairs: tuple[tuple[int, int], ...] = ()
@@ -88,29 +91,67 @@ class Problem:
 
     def _number(self, network: Network) -> None:
         self._check_direction(network)
-        self.labels, network.is_changed = list(network.nodes), False
-        self.index = {label: number for number, label in enumerate(self.labels)}
+        self._labels, network.is_changed = network.labels(), False
         self.node_attribute, self.edge_attribute = self._attributes(network, *self._asked_for)
-        self.node_weights = self._node_weights(network)
-        self.positions = network.positions()
+        for listed in ("labels", "edges", "node_weights", "edge_costs", "positions"):
+            vars(self).pop(listed, None)
+        if network.overrides and not self.connects:
+            raise InputError("--existing and --avoid are for connection problems; drop them")
+        is_plain = self.edge_attribute is None and not self.removes_edges
+        usual = 1 if is_plain else 0 if self.connects else None  # Where no attribute gives weights.
+        has_costs = bool(network.edges) and not is_plain
+        self.edge_places: Sequence[int] = range(len(network.edges))
+        """Where each edge stood among the edges of `G`."""
+        if grid := network.grid:
+            self.index = grid.index
+            self.graph = grid.graph(self, usual, has_costs, network.overrides)
+        else:
+            self.index = {label: number for number, label in enumerate(self._labels)}
+            self.graph = self._sorted_graph(network, usual, has_costs)
 
-        ends = [(self.index[tail], self.index[head]) for tail, head, _ in network.edges]
+    def _sorted_graph(self, network: Network, usual: int | None, has_costs: bool) -> Graph:
+        """Edges are sorted, so that a certificate fits the same graph however they are listed."""
+        nodes, edges, costs = network.nodes.values(), network.edges, None
+        weights = _read(
+            nodes, self.node_attribute, usual, lambda v: f"node {brief(self._labels[v])}"
+        )
+        if has_costs:
+            rows = [data for _, _, data in edges]
+            costs = _read(rows, self.edge_attribute, 1, lambda e: self._edge_name(*edges[e][:2]))
+        if network.overrides:
+            weights, costs = network.overrides.applied(network, weights, costs)
+        ends = [(self.index[tail], self.index[head]) for tail, head, _ in edges]
         if not self.needs_arcs:
             ends = [(tail, head) if tail <= head else (head, tail) for tail, head in ends]
-        costs = self._edge_costs(network)
-        if network.overrides:
-            given = network, self.node_weights, costs, self.connects
-            self.node_weights, costs = network.overrides.applied(*given)
-        # Sorted, so that a certificate fits the same graph however its edges are listed.
-        order = list(range(len(ends)))
+        self.edge_places = order = list(range(len(ends)))
         if costs is not None:
             order.sort(key=lambda edge: (costs[edge] is None, costs[edge] or 0))
         order.sort(key=ends.__getitem__)
-        self.edge_places = order
-        """Where each edge stood among the edges of `G`."""
-        self.edges = [ends[edge] for edge in order]
-        self.edge_costs = None if costs is None else [costs[edge] for edge in order]
-        self.graph = Graph.build(self.node_weights, self.edges, self.edge_costs)
+        return Graph.build(weights, [ends[e] for e in order], costs and [costs[e] for e in order])
+
+    # These lists are made only when asked for. Solving a large raster needs none of them.
+
+    @cached_property
+    def labels(self) -> list[Hashable]:
+        return list(self._labels)
+
+    @cached_property
+    def edges(self) -> list[tuple[int, int]]:
+        return list(zip(*self.graph.own_ends(), strict=True))
+
+    @cached_property
+    def node_weights(self) -> list[Weight]:
+        return list(map(self.graph.weight, range(self.graph.own_size)))
+
+    @cached_property
+    def edge_costs(self) -> list[Weight] | None:
+        return list(map(self.graph.weight, range(self.graph.own_size, self.graph.size))) or None
+
+    @cached_property
+    def positions(self) -> list[tuple[float, float]] | None:
+        from planarmodel.coordinates import positions_of
+
+        return positions_of(self.source)
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process needs none of the user's attributes, which may not even pickle."""
@@ -119,7 +160,8 @@ class Problem:
         ]
         bare = Network(self.needs_arcs, {label: {} for label in self.labels}, edges)
         bare.doubts = self.source.doubts
-        return vars(self) | {"source": bare, "edge_places": list(range(len(edges)))}
+        changed = {"source": bare, "edge_places": range(len(edges)), "positions": self.positions}
+        return vars(self) | changed
 
     @property
     def title(self) -> str:
@@ -127,30 +169,28 @@ class Problem:
         return FEEDBACK_ARC_SET if self.removes_edges and self.needs_arcs else self.name
 
     def __repr__(self) -> str:
-        return f"<{self.name}: {len(self.labels)} nodes, {len(self.edges)} edges>"
+        return f"<{self.name}: {len(self._labels)} nodes, {len(self.edge_places)} edges>"
 
     @cached_property
     def digest(self) -> str:
         """SHA-256 of the numbered instance. Labels and coordinates play no part."""
         graph = self.graph
-        parts: list[Iterable[object]] = [
-            [self.name, graph.scale, len(self.labels)],
-            ("inf" if weight is None else weight for weight in graph.weights),
-            graph.origin,
-            self.terminals,
-            (end for pair in self.pairs for end in pair),
-            self.special,
-            self.sources,
-            self.destinations,
-        ]
-        text = ";".join(",".join(map(str, part)) for part in parts)
-        return hashlib.sha256(text.encode()).hexdigest()
+        pairs = [end for pair in self.pairs for end in pair]
+        lists = self.terminals, pairs, self.special, self.sources, self.destinations
+        digest = hashlib.sha256(f"{self.name},{graph.scale},{graph.own_size}".encode())
+        for part in (graph.weights, graph.origin, *lists):
+            for at in range(0, len(part) or 1, _BLOCK):  # All at once would take much memory.
+                text = str(list(part[at : at + _BLOCK]))[1:-1].replace(" ", "")
+                digest.update(f"{',' if at else ';'}{text.replace('None', 'inf')}".encode())
+        return digest.hexdigest()
 
     @cached_property
     def grain(self) -> int:
         """In the graph's units, what divides every solution's cost beyond that of the terminals."""
-        terminals, weights = set(self.terminals), enumerate(self.graph.weights)
-        return math.gcd(*(weight for v, weight in weights if weight and v not in terminals)) or 1
+        weights = list(self.graph.weights)
+        for terminal in self.terminals:
+            weights[terminal] = 0
+        return math.gcd(*filter(None, weights)) or 1
 
     @property
     def is_edge_version(self) -> bool:
@@ -178,18 +218,19 @@ class Problem:
 
     def node_labels(self, nodes: Iterable[int]) -> list[Hashable]:
         """The user's nodes among these nodes of `graph`."""
-        return [self.labels[node] for node in nodes if node < len(self.labels)]
+        count = self.graph.own_size
+        return [self._labels[node] for node in nodes if node < count]
 
     def edge_labels(self, nodes: Iterable[int]) -> list[tuple[Hashable, Hashable]]:
         """The user's edges among these nodes of `graph`."""
-        count = len(self.labels)
-        edges = [self.edges[node - count] for node in nodes if node >= count]
-        return [(self.labels[tail], self.labels[head]) for tail, head in edges]
+        count, origin, labels = self.graph.own_size, self.graph.origin, self._labels
+        darts = [4 * (node - count) for node in nodes if node >= count]
+        return [(labels[origin[dart]], labels[origin[dart + 3]]) for dart in darts]
 
     def describe(self, node: int) -> str:
         """A node of `graph` in the user's terms, for messages."""
-        if node < len(self.labels):
-            return f"node {brief(self.labels[node])}"
+        if node < self.graph.own_size:
+            return f"node {brief(self._labels[node])}"
         return self._edge_name(*self.edge_labels([node])[0])
 
     def numbers(self, labels: Iterable[Hashable], role: str) -> list[int]:
@@ -209,8 +250,8 @@ class Problem:
             except (KeyError, TypeError):
                 raise InputError(
                     f"{role} {brief(label)} is not a node of the "
-                    f"graph{suggestion(label, self.labels[:50_000])}; "
-                    f"its nodes are {listing(self.labels, 5) or 'none'}"
+                    f"graph{suggestion(label, self._labels[:50_000])}; "
+                    f"its nodes are {listing(self._labels, 5) or 'none'}"
                 ) from None
         return found
 
@@ -232,18 +273,18 @@ class Problem:
     def _attributes(
         self, network: Network, weight: str | None, edge_weight: str | None
     ) -> tuple[str | None, str | None]:
-        if weight == DEFAULT_WEIGHT:
+        if weight == DEFAULT_WEIGHT and network.geography:
             pays_for_edges = bool(network.measured) and (self.connects or self.removes_edges)
-            weight = network.usual_cost(of_edges=pays_for_edges) or weight
-        on_nodes = any(weight in data for data in network.nodes.values())
-        on_edges = any(weight in data for _, _, data in network.edges)
+            weight = network.geography.usual_cost(network, of_edges=pays_for_edges) or weight
+        on_nodes = any(weight in data for data in network.rows(of_edges=False))
+        on_edges = any(weight in data for data in network.rows(of_edges=True))
         is_named = weight not in (None, DEFAULT_WEIGHT)
         if is_named and network.nodes and not (on_nodes or on_edges):
             raise network.no_attribute("node or edge", weight)
         if edge_weight is None:
             if on_edges and (self.connects or self.removes_edges or (is_named and not on_nodes)):
                 edge_weight = weight
-        elif network.edges and not any(edge_weight in data for _, _, data in network.edges):
+        elif network.edges and not any(edge_weight in row for row in network.rows(of_edges=True)):
             raise network.no_attribute("edge", edge_weight)
         if self.removes_edges and is_named and network.edges and not edge_weight:
             raise network.no_attribute("edge", weight)
@@ -251,24 +292,12 @@ class Problem:
             network.geography.price_edges(network, edge_weight, connects=self.connects)
         return weight if on_nodes and not self.removes_edges else None, edge_weight
 
-    def _node_weights(self, network: Network) -> list[Weight]:
-        if self.node_attribute is not None:
-            rows = list(network.nodes.values())
-            return _read(rows, self.node_attribute, lambda row: f"node {brief(self.labels[row])}")
-        if self.edge_attribute is None and not self.removes_edges:
-            return [1] * len(self.labels)
-        return [0 if self.connects else None] * len(self.labels)
 
-    def _edge_costs(self, network: Network) -> list[Weight] | None:
-        if self.edge_attribute is None or not network.edges:
-            return [1] * len(network.edges) if self.removes_edges and network.edges else None
-        rows = [data for _, _, data in network.edges]
-        return _read(
-            rows, self.edge_attribute, lambda row: self._edge_name(*network.edges[row][:2])
-        )
-
-
-def _read(rows: Sequence[Attributes], attribute: str, owner: Callable[[int], str]) -> list[Weight]:
+def _read(
+    rows: Collection[Attributes], attribute: str | None, usual: Weight, owner: Callable[[int], str]
+) -> list[Weight]:
+    if attribute is None:
+        return [usual] * len(rows)
     weights = []
     for row, data in enumerate(rows):
         value = data.get(attribute)

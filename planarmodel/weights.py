@@ -56,15 +56,3 @@ def _parse(text: str) -> Fraction:
     if (ratio := _RATIO.fullmatch(text)) and int(ratio[2]):
         return Fraction(int(ratio[1]), int(ratio[2]))
     raise InputError(f"{brief(text)} is not a number; write it like 12, 0.5, 1/3 or inf")
-
-
-def weight_text(weight: Weight) -> str:
-    """The weight as a decimal where one is exact, else as a ratio."""
-    if weight is None:
-        return "inf"
-    places = weight.denominator.bit_length()
-    scaled = weight * 10**places
-    if weight.denominator == 1 or scaled.denominator != 1:
-        return str(weight)
-    digits = str(scaled).rjust(places + 1, "0")
-    return f"{digits[:-places]}.{digits[-places:].rstrip('0')}"

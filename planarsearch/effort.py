@@ -41,10 +41,19 @@ class Ascent:
     """For each node and layer. It ends a pass whose moats overlap far more than is usual."""
     FRESH_PASSES, FRESH_PASSES_IF_FEW = 4, 12
     """Passes from nothing before damped ones. With few terminals, each is worth a try as root."""
+    DAMPINGS = (0, 0, 10, 30, 60, 100)
+    """In percent. Before a damped pass, each terminal's moats are cut back by one of these."""
+    PAIRED_FROM = 20_000
+    """Nodes. From here on a pass is long enough to be worth a second core."""
     MOST_LAYERS, MOST_LAYERED_ARCS = 130, 20_000_000
     """Each layer has its own copy of the prices."""
     MANY_GROUPS = 40
     """From here on, a common root may do better than layers."""
+
+
+class Corridors:
+    ONE_IN, TIMES_THE_TREE = 10, 8
+    """A corridor has this share of the nodes, or that many times the tree's, if that is more."""
 
 
 class Annealing:

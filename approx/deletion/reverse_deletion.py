@@ -7,19 +7,22 @@ entry is the answer minimal for every iteration's residual graph, which Theorem 
 from collections.abc import Sequence
 
 from approx.deletion.by_faces import needed_in_plane
-from approx.embedding.planarity import embed
+from approx.embedding.planarity import any_embedding
+from approx.embedding.plane import Plane
 from approx.families import demand_of, removal_of
 from approx.families.connection import Demand
+from planarmodel.graph import Graph
 from planarmodel.packed import Packed, filled
 from planarmodel.problem import Problem
 
-_ABSENT, _LATER = -1, -2
+_ABSENT = -1
 
 
 def reverse_delete(problem: Problem, order: Sequence[int]) -> list[int]:
     """The minimal solution that is left of a feasible `order`, sorted."""
     if problem.connects:
-        return prune_connection(problem, demand_of(problem), order)
+        given = problem.graph, problem.terminals, demand_of(problem)
+        return prune_connection(*given, order, any_embedding(problem))
     return removal_of(problem).prune(order)
 
 
@@ -28,14 +31,19 @@ def made_minimal(problem: Problem, solution: Sequence[int]) -> list[int]:
     return reverse_delete(problem, sorted(solution, key=lambda node: problem.graph.units([node])))
 
 
-def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> list[int]:
+def prune_connection(
+    graph: Graph,
+    terminals: Sequence[int],
+    demand: Demand,
+    order: Sequence[int],
+    plane: Plane | None,
+) -> list[int]:
     """Tree-like parts are settled at once, whatever the order. The rest is the core."""
-    graph = problem.graph
-    nodes, degree, links = _without_late_cycle_closers(problem, order)
+    nodes, degree, links = _without_sure_losses(graph, set(terminals), order)
     charge = [0] * graph.size
     for terminal, value in demand.charges.items():
         charge[terminal] = value
-    kept = set(problem.terminals)
+    kept = set(terminals)
     leaves = [node for node in nodes if degree[node] == 1]
     for leaf in leaves:
         if degree[leaf]:
@@ -50,7 +58,7 @@ def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> 
                 leaves.append(parent)
 
     core = [node for node in nodes if degree[node]]
-    if (plane := embed(problem)) is not None:
+    if plane is not None:
         needed = needed_in_plane(graph, plane, core, kept, charge, demand.is_active)
     else:
         components = _Components(graph.neighbours, charge, demand)
@@ -59,47 +67,40 @@ def prune_connection(problem: Problem, demand: Demand, order: Sequence[int]) -> 
     return sorted(kept.union(needed))
 
 
-def _without_late_cycle_closers(
-    problem: Problem, order: Sequence[int]
+def _without_sure_losses(
+    graph: Graph, terminals: set[int], order: Sequence[int]
 ) -> tuple[list[int], Packed, Packed]:
-    """S, less each node whose neighbours all came earlier and were connected then.
+    """S, less each node that joined no two components as it came, and has no later neighbour left.
 
     With it come each node's degree there, and the exclusive or of its neighbours, which for a leaf
     is the one neighbour.
     """
-    graph, terminals = problem.graph, set(problem.terminals)
     origin, darts_at = graph.origin, graph.darts_at
-    leader = filled(_ABSENT, graph.size)
-    degree = filled(0, graph.size)
-    links = filled(0, graph.size)
+    leader, is_left = filled(_ABSENT, graph.size), bytearray(graph.size)
     for node in order:
-        leader[node] = _LATER
-    nodes = []
-    for node in order:
-        earlier: list[int] = []
-        least, needed = node, node in terminals
+        least, is_left[node] = _ABSENT, node in terminals
         for dart in darts_at[node]:
-            if (root := leader[other := origin[dart ^ 1]]) < 0:
-                needed = needed or root == _LATER
+            if (root := leader[origin[dart ^ 1]]) == _ABSENT:
                 continue
             while (above := leader[root]) != root:
                 leader[root] = root = leader[above]
-            if not earlier:
+            if least == _ABSENT:
                 least = root
             elif root != least:
-                if root < least:
-                    root, least = least, root
-                needed, leader[root] = True, least
-            earlier.append(other)
-        leader[node] = least if needed else _ABSENT
-        if needed:
+                least, root = min(least, root), max(least, root)
+                is_left[node], leader[root] = True, least
+        leader[node] = node if least == _ABSENT else least
+    nodes, degree, links = [], filled(0, graph.size), filled(0, graph.size)
+    for node in reversed(order):
+        leader[node] = _ABSENT
+        if is_left[node]:
             nodes.append(node)
-            degree[node] = len(earlier)
-            for other in earlier:
-                degree[other] += 1
-                links[other] ^= node
-                links[node] ^= other
-    return nodes, degree, links
+            for dart in darts_at[node]:
+                if leader[other := origin[dart ^ 1]] != _ABSENT:
+                    is_left[other] = True
+                    degree[node], degree[other] = degree[node] + 1, degree[other] + 1
+                    links[node], links[other] = links[node] ^ other, links[other] ^ node
+    return nodes[::-1], degree, links
 
 
 class _Components:

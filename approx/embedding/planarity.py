@@ -1,15 +1,17 @@
 """An embedding of the problem's graph, or a Kuratowski subgraph."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
-
-import networkx as nx
 
 from approx.embedding.left_right import arrange
 from approx.embedding.plane import Plane
 from planarmodel.errors import NotPlanarError, brief, listing
 from planarmodel.packed import packed
 from planarmodel.problem import Problem
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _Edge = tuple[int, int]
 _planes: WeakKeyDictionary[Problem, Plane | None] = WeakKeyDictionary()
@@ -20,6 +22,14 @@ def embed(problem: Problem) -> Plane | None:
     if problem not in _planes:
         _planes[problem] = _embed(problem)
     return _planes[problem]
+
+
+def any_embedding(problem: Problem) -> Plane | None:
+    """For work whose answer is the same in every embedding. A raster's own needs no search."""
+    graph, grid = problem.graph, problem.source.grid
+    if grid and problem.connects and grid.is_drawn_plane and not graph.subdivided:
+        return Plane(graph.size, graph.origin, grid.rotation)
+    return None if grid and grid.is_too_dense else embed(problem)
 
 
 def is_planar(problem: Problem) -> bool:
@@ -35,6 +45,8 @@ def is_planar(problem: Problem) -> bool:
     >>> approx.is_planar(problem)
     True
     """
+    if (grid := problem.source.grid) and (grid.is_drawn_plane or grid.is_too_dense):
+        return bool(grid.is_drawn_plane)
     return embed(problem) is not None
 
 
@@ -43,7 +55,7 @@ def _embed(problem: Problem) -> Plane | None:
     flip = 3 if graph.subdivided else 1
     # This is right for the nodes that subdivide edges.
     rotation = packed(dart ^ 3 for dart in range(len(graph.origin)))
-    if not arrange(graph.darts_at[: len(problem.labels)], graph.origin, flip, rotation):
+    if not arrange(graph.darts_at[: problem.graph.own_size], graph.origin, flip, rotation):
         return None
     placed: dict[int, int] = {}
     for edge, (node, other) in enumerate(problem.edges):
@@ -59,6 +71,8 @@ def _embed(problem: Problem) -> Plane | None:
 
 
 def _simple(edges: Iterable[_Edge]) -> "nx.Graph[int]":
+    import networkx as nx
+
     graph: nx.Graph[int] = nx.Graph()
     graph.add_edges_from(edge for edge in edges if edge[0] != edge[1])
     return graph
@@ -87,6 +101,8 @@ def _kuratowski(problem: Problem) -> "nx.Graph[int]":
     networkx's own search tests planarity once for each edge, which takes minutes on a town's
     streets. Dropping edges in blocks of halving size takes a few hundred tests.
     """
+    import networkx as nx
+
     graph = _simple(problem.edges)
     edges: list[_Edge] = list(nx.edge_bfs(graph))
     block = len(edges)

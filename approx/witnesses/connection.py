@@ -6,12 +6,12 @@ they lead to, and every other edge then takes the place of one that shares a cor
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from approx.embedding.plane import Plane
 from approx.families import demand_of
 from planarmodel.certificate import Nest, Witnesses
-from planarmodel.packed import filled
+from planarmodel.packed import Packed, filled
 from planarmodel.problem import Problem
 
 _OPEN, _AT_SOLUTION = -2, -3
@@ -26,19 +26,30 @@ def tree_witnesses(problem: Problem, plane: Plane, solution: Sequence[int]) -> W
         for start in graph.darts_at[terminal][:1]:
             if place[start >> 1] == _AT_SOLUTION:
                 branches.enter(start, -1)
-        for dart in queue:
+        for dart in _outermost_first(queue, place):
             here = place[dart >> 1]
             while (state := place[(dart := rotation[dart]) >> 1]) == _OPEN:
                 place[dart >> 1] = here
                 queue.append(dart ^ 1)
             if state == _AT_SOLUTION:
                 branches.enter(dart ^ 1, here)
-        queue.clear()
     if len(branches.witnessed) + len(problem.terminals) < len(solution):
         node = min(set(solution).difference(problem.terminals, branches.witnessed))
         raise ValueError(f"the solution is not minimal: node {node} has no witness")
     cells = [-1 if at < -1 else at for at in place]
     return Witnesses(Nest(branches.parent, cells), branches.witnessed)
+
+
+def _outermost_first(queue: list[int], place: Packed) -> Iterator[int]:
+    """Edges then stay outside all sets where they can, and the checker need not look at them."""
+    later: list[int] = []
+    while queue or later:
+        if not queue:
+            yield later.pop()
+        elif place[(dart := queue.pop()) >> 1] == -1:
+            yield dart
+        else:
+            later.append(dart)
 
 
 class _Branches:

@@ -9,7 +9,7 @@ from planarmodel.problem import Problem
 
 
 def _sampled(problem: Problem) -> str | None:
-    sampled = len(problem.labels) > EXHAUSTIVE_NODES
+    sampled = problem.graph.own_size > EXHAUSTIVE_NODES
     return "the function is proper, which was only sampled" if sampled else None
 
 

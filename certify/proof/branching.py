@@ -83,7 +83,7 @@ class _Priced:
     def __init__(self, problem: Problem, rows: Rows, dual: Dual, *, kept: bool) -> None:
         graph = problem.graph
         top, self.bottom = (dual.unit * graph.scale).as_integer_ratio()
-        columns: dict[int, int] = {}
+        loads, others = [0] * graph.size, Counter[int]()
         self.base = 0
         self.largest = self.bottom * max(filter(None, graph.weights), default=1)
         for number, value in zip(dual.rows, dual.values, strict=False):
@@ -92,23 +92,21 @@ class _Priced:
             self.largest = max(self.largest, value * row.largest * top)
             self.base += value * row.least * top
             for column, coefficient in zip(row.columns, row.coefficients, strict=True):
-                columns[column] = columns.get(column, 0) + value * coefficient
-        spend(graph.size + len(columns), self.largest, top + self.bottom, kept=kept)
+                (loads if 0 <= column < len(loads) else others)[column] += value * coefficient
+        spend(graph.size + len(others), self.largest, top + self.bottom, kept=kept)
         # A tree enters a chosen node by one dart at most.
         entering: Counter[int] = Counter()
-        for column, load in columns.items():
-            if column >= graph.size:
+        for column, load in others.items():
+            if column >= 0:
                 head = graph.origin[(column - graph.size) ^ 1]
                 entering[head] = max(entering[head], load)
-            elif column < 0:
-                # Being a root costs nothing, so all of its load is lost.
+            else:  # Being a root costs nothing, so all of its load is lost.
                 self.base -= top * max(0, load)
-        self.reduced = {
-            node: weight * self.bottom - top * (columns.get(node, 0) + entering.get(node, 0))
-            for node, weight in enumerate(graph.weights)
-            if weight is not None
-        }
-        self.base += sum(min(0, value) for value in self.reduced.values())
+        for head, load in entering.items():
+            loads[head] += load
+        borne, bottom = zip(graph.weights, loads, strict=True), self.bottom
+        self.reduced = [0 if w is None else w * bottom - top * load for w, load in borne]
+        self.base += sum(value for value in self.reduced if value < 0)
         self.base += sum(max(0, self.reduced[node]) for node in problem.terminals)
 
     def bound(self, fixed: dict[int, bool]) -> Fraction:

@@ -9,12 +9,14 @@ sum over its nodes of the largest load on an arc into each.
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import compress
 
 from certify.budget import spend
 from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Layered, Potential, Rootless
+from planarmodel.packed import filled, packed
 from planarmodel.problem import Problem
 
 
@@ -25,17 +27,25 @@ class Network:
         if DEFINITIONS[problem.name].leaves not in ("one tree", "pairs joined"):
             reject("potential-problem", f"{name} holds only for a Steiner tree or forest")
         self.graph = graph = problem.graph
-        origin, weights, flip = graph.origin, graph.weights, 3 if graph.subdivided else 1
-        self.name, self.steps = name, list[list[tuple[int, int]]]()
-        """For each node: each usable edge's other end, and the node that bears its cost or -1."""
-        for node, darts in enumerate(graph.darts_at[: len(problem.labels)]):
-            ways = ((origin[d ^ flip], origin[d ^ 1]) for d in darts if weights[node] is not None)
-            usable = ((v, by) for v, by in ways if None not in (weights[v], weights[by]))
-            self.steps.append([(v, by if graph.subdivided else -1) for v, by in usable])
+        self.name, weights, size = name, graph.weights, graph.own_size
+        tails, heads = graph.own_ends()
+        edges = packed(range(size, graph.size))
+        if None in weights:
+            ends = zip(tails, heads, edges or tails, strict=True)
+            usable = [None not in (weights[u], weights[v], weights[edge]) for u, v, edge in ends]
+            tails, heads, edges = (packed(compress(part, usable)) for part in (tails, heads, edges))
+        self.source, self.edge = tails + heads, edges + edges
+        """For each way along an edge: its start, and the node that bears its cost, if any does."""
+        last, before, degree = filled(-1, size), packed(), [0] * size
+        for way, node in enumerate(heads + tails):
+            before.append(last[node])
+            last[node], degree[node] = way, degree[node] + 1
+        self.last, self.before, self.degree = last, before, degree.__getitem__
+        """The ways into v are `last[v]`, `before` that one, and so on until -1."""
+        self.depth, self.load = [0] * size, [0] * len(before)
         self.group_of = {v: root for root, members in groups_of(problem).items() for v in members}
-        others = set(range(len(self.steps))).difference(problem.terminals)
-        self.edges_bear_all = not any(weights[node] for node in others)
-        self.depth = [0] * len(self.steps)
+        paid = sum(weights[terminal] or 0 for terminal in problem.terminals)
+        self.edges_bear_all = sum(filter(None, weights[:size])) == paid
         self.heaviest = max(filter(None, weights), default=0)
 
     def layered(self, row: Layered) -> tuple[Mapping[int, int], int]:
@@ -82,32 +92,38 @@ class Network:
     ) -> Iterable[tuple[Potential, list[int]]]:
         """Yield each with its depths by node; then raise the coefficients to bear the loads."""
         self._require_terminals(potential.terminal for potential in potentials)
-        depth, steps, loads = self.depth, self.steps, dict[int, list[int]]()
+        depth, load, source = self.depth, self.load, self.source
+        last, before = self.last, self.before
         for potential in potentials:
-            require_numbers(potential.nodes, len(steps), self.name)
-            depths = potential.depths
-            if len(depths) != len(potential.nodes) or min(depths, default=0) < 0:
+            nodes, depths = potential.nodes, potential.depths
+            require_numbers(nodes, len(depth), self.name)
+            if len(depths) != len(nodes) or min(depths, default=0) < 0:
                 reject("depths", f"{self.name} needs a depth of 0 or more for each node")
-            spend(sum(len(steps[node]) for node in potential.nodes), max(depths, default=0))
-            for node, value in zip(potential.nodes, depths, strict=False):
+            spend(sum(map(self.degree, nodes)), max(depths, default=0))
+            for node, value in zip(nodes, depths, strict=False):
                 depth[node] = value
-            for node, value in zip(potential.nodes, depths, strict=False):
-                if (load := loads.get(node)) is None:
-                    load = loads[node] = [0] * len(steps[node])
-                for at, (other, _) in enumerate(steps[node]):
-                    if value > depth[other]:
-                        load[at] += value - depth[other]
+            for node, value in zip(nodes, depths, strict=False):
+                way = last[node]
+                while way >= 0:
+                    if value > (start := depth[source[way]]):
+                        load[way] += value - start
+                    way = before[way]
             yield potential, depth
-            for node in potential.nodes:
+            for node in nodes:
                 depth[node] = 0
         weights, (top, bottom) = self.graph.weights, (unit * self.graph.scale).as_integer_ratio()
-        spend(1 + sum(map(len, loads.values())), self.heaviest * bottom, top)
-        for node, load in loads.items():
-            most = coefficients[node]
-            for rest, (_, edge) in zip(load, steps[node], strict=True):
-                if rest and edge >= 0:
+        loaded = set[int]().union(*(potential.nodes for potential in potentials))
+        spend(1 + sum(map(self.degree, loaded)), self.heaviest * bottom, top)
+        for node in loaded:
+            way, most = last[node], coefficients.get(node, 0)
+            while way >= 0:
+                rest, load[way] = load[way], 0
+                if rest and self.edge:
+                    edge = self.edge[way]
                     fits = rest if self.edges_bear_all else (weights[edge] or 0) * bottom // top
-                    borne = min(rest, fits)
-                    coefficients[edge], rest = max(coefficients[edge], borne), rest - borne
+                    if (borne := min(rest, fits)) > coefficients.get(edge, 0):
+                        coefficients[edge] = borne
+                    rest -= borne
                 if rest > most:
                     coefficients[node] = most = rest
+                way = before[way]

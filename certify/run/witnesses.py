@@ -4,12 +4,14 @@ A witness is given by its inside, as a set of a nest, so the family is laminar i
 well formed. What is left to show is that each boundary is one simple cycle, and the right one.
 """
 
+from collections import Counter, defaultdict
+
 from certify.cells import Cells
 from certify.laminar import Laminar
 from certify.partition import Partition
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Witnesses
-from planarmodel.packed import filled, group, packed
+from planarmodel.packed import Packed, packed
 
 
 def check_witnesses(cells: Cells, solution: list[int], witnesses: Witnesses) -> None:
@@ -43,28 +45,24 @@ def _are_cycles(cells: Cells, sets: Laminar) -> list[bool]:
     A boundary with as many edges as nodes is a union of k disjoint cycles. If the set is connected
     too, its cells − inner edges + inner nodes is 2 − k.
     """
-    surplus, euler, pieces = (filled(0, len(sets.parent)) for _ in range(3))
-    for place in sets.place:
-        euler[place] += 1
-        pieces[place] += 1
-    for around in cells.plane_nodes():
-        tour = sets.tour(around)
+    count, surplus = Counter(sets.place), [0] * len(sets.parent)
+    euler, pieces = ([count[place] for place in range(len(surplus))] for _ in range(2))
+    cells_at, meeting_in = (defaultdict[int, Packed](packed) for _ in range(2))
+    for tail, head, left, right in cells.plane_edges(sets):
+        meet = sets.meet(sets.place[left], sets.place[right])
+        for listed in (cells_at[tail], cells_at[head], meeting_in[meet]):
+            listed.extend((left, right))
+        surplus[sets.place[left]] += 1
+        surplus[sets.place[right]] += 1
+        surplus[meet] -= 2
+        euler[meet] -= 1
+    for tour in map(sets.tour, cells_at.values()):
+        euler[tour[0][1]] += 1
         for place, meet in tour:
             surplus[place] -= 1
             surplus[meet] += 1
-        if tour:
-            euler[tour[0][1]] += 1
-    lefts, rights = cells.plane_edges()
-    place_of = sets.place.__getitem__
-    meets = packed(map(sets.meet, map(place_of, lefts), map(place_of, rights)))
     joined = Partition(len(sets.place))
-    for meet, edges in reversed(list(enumerate(group(meets, len(sets.parent))))):
-        surplus[meet] -= 2 * len(edges)
-        euler[meet] -= len(edges)
-        for edge in edges:
-            left, right = lefts[edge], rights[edge]
-            surplus[place_of(left)] += 1
-            surplus[place_of(right)] += 1
-            pieces[meet] -= joined.join(left, right)
+    for meet, sides in sorted(meeting_in.items(), reverse=True):
+        pieces[meet] -= sum(map(joined.join, sides[::2], sides[1::2]))
     totals = zip(sets.totals(surplus), sets.totals(euler), sets.totals(pieces), strict=True)
     return [total == (0, 1, 1) for total in totals]

@@ -1,6 +1,7 @@
 """Branch and cut in which every leaf is closed by an exact dual, so that the tree is a proof."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from heapq import heappop, heappush
@@ -48,11 +49,17 @@ class Tree:
         self.root_point: list[float] = []
         self._gains: dict[tuple[int, bool], list[float]] = {}
 
-    def grow(self, most_nodes: float = math.inf) -> bool:
+    def grow(
+        self,
+        most_nodes: float = math.inf,
+        is_enough: Callable[[int, Fraction], bool] = lambda cost, bound: False,
+    ) -> bool:
         """Take the leaf with the least bound each time. True once `best` is proved optimal."""
         heap, order = [(0, 0, self.root)], count(1)
         while heap and not self._closes(heap[0][0]):
             if self._count >= most_nodes or self.relaxation.is_spent():
+                break
+            if is_enough(self.program.cost(self.best), Fraction(heap[0][0], MULTIPLIER_SCALE)):
                 break
             self._count += 1
             for child in self._expand(heappop(heap)[2], is_last=self._count >= most_nodes):

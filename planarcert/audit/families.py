@@ -41,16 +41,16 @@ def is_proper(problem: Problem) -> int:
         lambda labels: f(mask_of(problem.numbers(labels, "node"))), problem.labels
     ):
         raise Counterexample(fault)
-    if len(problem.labels) > EXHAUSTIVE_NODES:
+    if problem.graph.own_size > EXHAUSTIVE_NODES:
         raise TooLarge
-    return int(3 ** len(problem.labels))
+    return int(3**problem.graph.own_size)
 
 
 def uncrosses_sets(problem: Problem) -> int:
     """For active A and B, and A1 in A but apart from B, one of two uncrossings is active."""
     if not problem.connects:
         return 0
-    if (size := len(problem.labels)) > MOST_LEMMA_NODES:
+    if (size := problem.graph.own_size) > MOST_LEMMA_NODES:
         raise TooLarge
     f, cases = _function(problem), 0
     for a, b in product([mask for mask in range(1 << size) if f(mask)], repeat=2):

@@ -23,7 +23,7 @@ def named(problem: Problem, nodes: Iterable[int]) -> list[Any]:
     """Labels, with words for the nodes that stand for edges and faces."""
     return [
         to_json(problem.labels[node])
-        if node < len(problem.labels)
+        if node < problem.graph.own_size
         else problem.describe(node)
         if node < problem.graph.size
         else f"hub {node - problem.graph.size}"

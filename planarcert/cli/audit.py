@@ -23,7 +23,7 @@ from planarcert.suites.comparison import method_key, problem_key
 from planarcert.suites.instances import Instance, read_suite
 from planarcert.suites.tables import aligned
 from planarmodel.errors import InputError, unknown
-from planarmodel.network import Network
+from planarmodel.from_networkx import network_of_graph
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
 from planarmodel.storage.reading import naming, read_bytes
@@ -150,7 +150,7 @@ def _save(path: str, problem: Problem) -> None:
     if problem.name in PROBLEMS:
         write_instance(path, problem)
     else:
-        write_instance(path, None, Network.of(problem.to_networkx()))
+        write_instance(path, None, network_of_graph(problem.to_networkx()))
 
 
 def _report(

@@ -74,7 +74,7 @@ def _read_map(problem: Problem, source: Source, format: Format) -> Numbered:
     from planarcert.files.maps.answers.reading import chosen_in
 
     chosen = chosen_in(problem, source, format)
-    if format in (GEOTIFF, ASCII_GRID) and problem.connects and problem.edge_costs:
+    if format in (GEOTIFF, ASCII_GRID) and problem.connects and problem.graph.subdivided:
         chosen.update(cheapest_forest(problem, chosen))
         note(
             "a mask has cells and no steps, so the cheapest steps that join its cells are taken; "

@@ -61,5 +61,5 @@ def run(arguments: Namespace) -> int:
     )
     for path in outputs:
         write_instance(path, problem)
-    note(f"made {problem.name}: {len(problem.labels)} nodes, {len(problem.edges)} edges")
+    note(f"made {problem.name}: {problem.graph.own_size} nodes, {len(problem.edges)} edges")
     return common.DONE

@@ -11,14 +11,14 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import planarcert
-from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve
+from planarcert.cli import audit, check, compare, convert, generate, hunt, regress, solve, warm_up
 from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
 from planarcert.cli.output import give_up_standard_output, note
 from planarcert.solving.optional_steps import Terminated, is_strict
 from planarmodel.errors import InfeasibleError, InputError, PlanarcertError, printable, suggestion
 from planarmodel.gc_threshold import rare_garbage_collection
 
-_COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert)
+_COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert, warm_up)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -45,7 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=planarcert.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in _COMMANDS:
-        name = module.__name__.rpartition(".")[2]
+        name = module.__name__.rpartition(".")[2].replace("_", "-")
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )

@@ -17,6 +17,7 @@ from planarcert.files.doubts import doubts_of
 from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import require_fit
 from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
+from planarcert.solving.goal import goal_of
 from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, InputError, NotPlanarError, listing
 from planarmodel.problem import Problem
@@ -33,6 +34,7 @@ def configure(parser: ArgumentParser) -> None:
         metavar="S",
         help="for auto and exact, which use it all if need be",
     )
+    add("--gap", metavar="P%", help="stop once the cost is checked to be this close, as in 2%%")
     add_output_flag(parser, "--certificate", help="save the certificate")
     add_output_flag(
         parser,
@@ -72,6 +74,8 @@ def run(arguments: Namespace) -> int:
     model = next(iter(models.values()), "")
     if arguments.title and not any([*arguments.plot, *arguments.html]):
         raise InputError("--title is the heading of a picture; add --plot or --html")
+    if arguments.gap is not None:
+        goal_of(arguments.gap)  # Refused before a large file is read.
     for path in filter(None, arguments.plot):
         from planarcert.pictures.drawing import picture_format
 
@@ -94,6 +98,7 @@ def run(arguments: Namespace) -> int:
                     problem,
                     method,
                     time_limit=arguments.time_limit,
+                    gap=arguments.gap,
                     solver=arguments.solver,
                     formulation=arguments.formulation,
                     prove=arguments.prove,
@@ -110,7 +115,9 @@ def run(arguments: Namespace) -> int:
                 deliver(json.dumps({"planar": False, "kuratowski": to_json(error.kuratowski)}))
             raise
         model_text = draft.read_bytes() if model else b""
-    if not result.planar and arguments.json:
+    if result.gap_reached is False and (arguments.json or any("-" in paths for paths in outputs)):
+        note(f"the gap of {arguments.gap} was not reached")
+    if arguments.json and not result.planar:
         note("the graph is not planar, so the planar guarantee does not apply")
     unhurried = status == common.DONE
 

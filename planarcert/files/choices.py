@@ -58,7 +58,9 @@ def name_of_problem(network: Network, options: ReadOptions) -> str | None:
         # Terminals given for a t-join file do not turn it into a Steiner tree.
         if not set(flags) <= set(PROBLEMS[stated].parameters):
             stated = None
-    marked = (k for k in ROLES if attribute_named(k.removesuffix("s"), network.nodes.values()))
+    marked = (
+        k for k in ROLES if attribute_named(k.removesuffix("s"), network.rows(of_edges=False))
+    )
     name = (
         options.problem
         or stated
@@ -87,7 +89,7 @@ def weight_attributes(
         if options.weight or options.edge_weight:
             raise InputError("--unweighted contradicts --weight and --edge-weight; drop one")
         return None, None
-    nodes, edges = list(network.nodes.values()), [data for _, _, data in network.edges]
+    nodes, edges = (list(network.rows(of_edges=side)) for side in (False, True))
     named = options.weight
     if named and nodes and not attribute_named(named, nodes + edges):
         raise network.no_attribute("node or edge", named)
@@ -97,7 +99,7 @@ def weight_attributes(
         is_table = network.is_table or options.nodes is not None
         on_nodes = None
         if not options.remove:
-            on_nodes = network.usual_cost(of_edges=False)
+            on_nodes = network.geography and network.geography.usual_cost(network, of_edges=False)
             on_nodes = on_nodes or default_cost(nodes, "--weight", is_table=is_table)
     if options.edge_weight:
         return on_nodes, attribute_named(options.edge_weight, edges) or options.edge_weight
@@ -110,7 +112,7 @@ def weight_attributes(
     if named:
         return on_nodes, attribute_named(named, edges)
     if network.measured:
-        return on_nodes, network.usual_cost(of_edges=True)
+        return on_nodes, network.geography.usual_cost(network, of_edges=True)
     is_table = network.is_table or options.edges is not None
     return on_nodes, default_cost(
         edges, "--edge-weight" if on_nodes else "--weight", is_table=is_table

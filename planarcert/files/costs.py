@@ -57,6 +57,8 @@ def drop_units(network: Network, weight: str | None, edge_weight: str | None) ->
             with_values(data, {**data, str(name): cell.number}) if type(cell) is WithUnit else data
         )
 
+    if network.grid:
+        return
     require_sound((data.get(weight or "") for data in network.nodes.values()), as_numbers=True)
     require_sound((data.get(edge_weight or "") for *_, data in network.edges), as_numbers=True)
     if any(type(data.get(weight or "")) is WithUnit for data in network.nodes.values()):
@@ -88,11 +90,11 @@ def cost_doubts(
     network, on_nodes, on_edges = problem.source, problem.node_attribute, problem.edge_attribute
     sides: list[tuple[str, str, Iterable[Attributes], str | None]] = []
     if not problem.removes_edges:
-        sides.append(("node", "--weight", network.nodes.values(), on_nodes))
+        sides.append(("node", "--weight", network.rows(of_edges=False), on_nodes))
     # A problem that removes nodes has no use for what edges cost.
     if problem.connects or problem.removes_edges:
         flag = "--edge-weight" if on_nodes else "--weight"
-        sides.append(("edge", flag, (data for *_, data in network.edges), on_edges))
+        sides.append(("edge", flag, network.rows(of_edges=True), on_edges))
     # Streets are known by their edges, and a network may have none.
     first: Attributes = next(iter(network.nodes.values()), {})
     is_osmnx = network.is_streets or {"x", "y", "street_count"} <= first.keys()

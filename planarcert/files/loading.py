@@ -183,7 +183,7 @@ def _labelled_by(network: Network, name: str) -> Network:
         if isinstance(data.get(name), bytes)
     }
     # A blob labels its node by its text, and stays a blob among the attributes.
-    other = relabelled(replace(network, nodes=network.nodes | blobs), name)
+    other = relabelled(replace(network, nodes={**network.nodes, **blobs}), name)
     other.nodes = dict(zip(other.nodes, network.nodes.values(), strict=True))
     other.notes = [*network.notes, f"nodes go by {name!r}"]
     # The file's own lists speak of its ids.
@@ -202,10 +202,10 @@ def _labelled_by(network: Network, name: str) -> Network:
 def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
     if str(options.problem).strip().lower() == FEEDBACK_ARC_SET:
         options = replace(options, problem="directed-fvs", remove="edges")
+    if not network.grid or options.nodes is not None or options.edges is not None:
+        network = replace(network, nodes=dict(network.nodes), edges=list(network.edges))
     network = replace(
         network,
-        nodes=dict(network.nodes),
-        edges=list(network.edges),
         attributes=dict(network.attributes),
         notes=list(network.notes),
         doubts=list(network.doubts),
@@ -256,7 +256,7 @@ def _gather(side: SideData, key: str, given: Any) -> None:
     network, mark = side.network, key.removesuffix("s")
     if given is None and key in network.attributes:
         given = side.stored(key)
-    elif given is None and attribute_named(mark, network.nodes.values()):
+    elif given is None and attribute_named(mark, network.rows(of_edges=False)):
         given = f"attr:{mark}"
         network.notes.append(f"{key} from the node attribute {mark!r}")
     if given is not None:

@@ -6,6 +6,7 @@ from planarcert.files.costs import attribute_named
 from planarcert.files.flag_values import Several, file_and_part, is_file, marked
 from planarcert.files.options import ReadOptions
 from planarcert.files.side_data import SideData
+from planarmodel.coordinates import positions_of
 from planarmodel.maps import override_from
 from planarmodel.maps.lists.site import AVOIDED, EXISTING
 from planarmodel.network import Edge
@@ -44,7 +45,7 @@ def _names_two_ends(side: SideData, text: str) -> bool:
     if side.network.geography:
         return False
     if "," in file_and_part(text)[1]:
-        return not side.network.positions()
+        return not positions_of(side.network)
     return side.lists_edges(text)
 
 

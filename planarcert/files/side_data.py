@@ -12,6 +12,7 @@ from typing import Any
 from planarcert.files.accounts import unaccounted
 from planarcert.files.costs import attribute_named
 from planarcert.files.flag_values import Several, file_part_and_columns, is_file, marked
+from planarcert.files.label_texts import numbers_by_text, spellings
 from planarcert.files.maps.formats import is_a_map
 from planarcert.files.source import Source, labeller
 from planarcert.files.tables.cells import only_sheet
@@ -21,6 +22,7 @@ from planarcert.files.tables.keys import choose_flag, choose_key, doubt_marks
 from planarcert.files.tables.lists import in_flag_syntax
 from planarcert.files.tables.table import Table, label_in
 from planarcert.files.tables.words import is_a_measure, truth_of
+from planarmodel.coordinates import positions_of
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.maps import placed, placed_pairs
@@ -58,7 +60,10 @@ class SideData:
     def _label(self, label: Hashable, role: str, place: str) -> Hashable:
         if label in self.network.nodes:
             return label
-        if self._by_text is None:
+        if self.network.grid:
+            number = numbers_by_text(self.network).get(text := str(label).strip())
+            self._by_text = {} if number is None else {text: [self.network.labels()[number]]}
+        elif self._by_text is None:
             self._by_text = {}
             for node in self.network.nodes:
                 for text in {str(node), label_in(str(node))}:
@@ -69,7 +74,7 @@ class SideData:
             hint = suggestion(label, islice(self.network.nodes, 50_000))
             raise UnknownNode(
                 f"{place and place + ': '}{role} {brief(label)} is not a node of the graph{hint}; "
-                f"its nodes are {listing(list(self.network.nodes), 5) or 'none'}"
+                f"its nodes are {listing(self.network.labels(), 5) or 'none'}"
             )
         return found[0]
 
@@ -211,7 +216,7 @@ class SideData:
 
     def _records(self, source: Source, named: list[str], keys: int, role: str = "") -> _Records:
         """With a `role`, the file is a list, whose rows a yes/no column may pick."""
-        labels, sheet = {label_in(str(node)) for node in self.network.nodes}, only_sheet(source)
+        labels, sheet = spellings(self.network), only_sheet(source)
         whole = ":".join(filter(None, (str(source.path), source.part)))
         hint, table = (
             whole.replace("{", "{{").replace("}", "}}") + ":{}",
@@ -260,9 +265,8 @@ class SideData:
         with self._opened(given) as (source, named):
             if (found := self._places(source, named, keys, role)) is not None:
                 return found
-            labels = {
-                text for node in self.network.nodes for text in (str(node), label_in(str(node)))
-            }
+            labels = spellings(self.network)
+            labels = labels if self.network.grid else {*labels, *numbers_by_text(self.network)}
             listed = None if named else in_flag_syntax(source, keys, labels)
             if not (records := listed or self._records(source, named, keys, role)):
                 text = f"{source.name} lists no {role}, which may be a slip; add some"
@@ -272,7 +276,7 @@ class SideData:
     def _places(
         self, source: Source, named: list[str], keys: int, role: str
     ) -> list[list[Hashable]] | None:
-        if not (self.network.geography or self.network.positions()):
+        if not (self.network.geography or positions_of(self.network)):
             if is_a_map(source):
                 raise InputError("it holds places, but the graph's nodes have no coordinates")
             return None

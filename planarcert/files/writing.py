@@ -11,13 +11,12 @@ from planarcert.files.formats.markup import graphml, node_link
 from planarcert.files.sidecars import require_no_part
 from planarcert.files.source import is_whole
 from planarmodel.errors import InputError
-from planarmodel.export import network_of
+from planarmodel.export import network_of, weight_text
 from planarmodel.network import Located, Network, with_values
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 from planarmodel.problems import PROBLEMS
 from planarmodel.storage.reading import FilePath, naming
 from planarmodel.storage.writing import format_for, write_file
-from planarmodel.weights import weight_text
 
 INSTANCE_FORMATS = ("json", "stp", "graphml")
 _MAP_FORMATS = ("geojson", "gpkg", "tif", "asc")
@@ -58,8 +57,7 @@ def _pace(problem: Problem, solution: list[int]) -> str:
     lines = nodes + edges
     if problem.connects:
         value = f"VALUE {weight_text(problem.graph.cost(solution))}"
-        free_nodes = problem.edge_costs and not any(problem.node_weights)
-        lines = [value, *(edges if free_nodes else lines)]
+        lines = [value, *(edges if problem.graph.has_free_nodes else lines)]
     return "".join(f"{line}\n" for line in lines)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from planarcert.pictures.colours import NO_DATA
 from planarcert.pictures.shading import Shading
-from planarmodel.maps.raster import Raster
+from planarmodel.maps.cells.raster import Raster
 
 _MOST_PIXELS = 1500
 """Along a side."""

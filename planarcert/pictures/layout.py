@@ -59,7 +59,7 @@ def _are_degrees(points: Any) -> bool:
 def _computed(problem: Problem) -> Any:
     """Each component in a square by its size, packed in rows."""
     graph: Any = nx.Graph()
-    graph.add_nodes_from(range(len(problem.labels)))
+    graph.add_nodes_from(range(problem.graph.own_size))
     graph.add_edges_from(edge for edge in problem.edges if edge[0] != edge[1])
     points = np.zeros((len(graph), 2))
     parts = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)

@@ -45,7 +45,7 @@ def write_run_page(
 ) -> None:
     rival = None
     if result.status == "approximate" and result.cost != result.lower_bound:
-        if seek_optimum and len(result.problem.labels) <= 2 * MOST_NODES:
+        if seek_optimum and result.problem.graph.own_size <= 2 * MOST_NODES:
             rival = solve(result.problem, "exact", time_limit=_OPTIMUM_SECONDS)
     else:
         rival = result

@@ -10,7 +10,7 @@ import numpy as np
 
 from planarcert.pictures.colours import CHEAP, COSTLY, UNUSABLE
 from planarcert.pictures.sheet import Sheet
-from planarmodel.weights import Weight, to_weight
+from planarmodel.weights import Weight
 
 _LEVELS = 64
 """Polygons of one shade make one path, so there are only as many shades as an eye can tell."""
@@ -59,9 +59,7 @@ def _costs(sheet: Sheet) -> Sequence[Weight]:
         return [0] * len(weights)
     if sheet.raster is None or not sheet.raster.by_distance:
         return weights
-    read = {cost: to_weight(cost) for cost in set(sheet.raster.costs)}
-    pairs = zip(sheet.raster.costs, weights, strict=True)
-    return [None if weight is None else read[cost] for cost, weight in pairs]
+    return [None if w is None else sheet.raster.weights[node] for node, w in enumerate(weights)]
 
 
 def _as_float(cost: Weight) -> float:

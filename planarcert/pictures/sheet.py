@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from planarcert.pictures.layout import Point, fitted, layout, on_paper
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.lists.site import Site
-from planarmodel.maps.raster import Raster
 from planarmodel.problem import Problem
 
 _MOST_MEASURED = 50_000

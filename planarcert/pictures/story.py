@@ -13,8 +13,8 @@ from planarcert.pictures.sheet import Sheet, path_data
 from planarcert.raised_sets import Shape, nest_shapes, raised_in, raised_shapes
 from planarcert.result import Result
 from planarmodel.certificate import Run
+from planarmodel.export import weight_text
 from planarmodel.numbers import readable
-from planarmodel.weights import weight_text
 
 MOST_NODES = 1500
 """Of `problem.graph`. Beyond, the page shows the answer but does not step through the run."""
@@ -62,7 +62,7 @@ def story_of(result: Result, sheet: Sheet) -> dict[str, Any] | None:
         "box": [sheet.width, sheet.height],
         "radius": sheet.radius,
         "points": points,
-        "own": len(problem.labels),
+        "own": problem.graph.own_size,
         "tips": [f"{problem.describe(v)}, weight {weight_text(w)}" for v, w in enumerate(weights)],
         "marked": [*problem.terminals, *problem.special],
         "edges": problem.edges,

@@ -10,7 +10,7 @@ from planarcert.pictures.marks import DETAILED
 from planarcert.pictures.scene import Scene
 from planarcert.pictures.shapes import Dots, Lines, Text, legible
 from planarcert.pictures.sheet import Sheet, path_data
-from planarmodel.weights import weight_text
+from planarmodel.export import weight_text
 
 _HATCH = (
     '<defs><pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" '
@@ -75,7 +75,7 @@ def _text(text: Text) -> str:
 
 def _dots(sheet: Sheet, dots: Dots) -> Iterable[str]:
     problem, r = sheet.problem, round(dots.radius, 1)
-    if len(problem.labels) > DETAILED:
+    if problem.graph.own_size > DETAILED:
         spots = dict.fromkeys(
             f"M{sheet.points[v][0]:.0f} {sheet.points[v][1]:.0f}h0" for v in dots.nodes
         )

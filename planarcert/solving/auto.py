@@ -1,58 +1,53 @@
-"""The default method: a primal-dual run for the guarantee, then a better solution and bound."""
+"""The default method: from the first answer to a better solution and bound."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from concurrent.futures import wait
 from dataclasses import replace
-from fractions import Fraction
 from itertools import count
 
 import approx
-from approx.oracles.faces import FACES
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Shares
-from planarcert.solving.optional_steps import optional
-from planarcert.solving.plans import PLANS, Step
-from planarcert.solving.progress import Reporter
+from planarcert.solving.plans import plan_for, take
+from planarcert.solving.steps.programs import limited_branching
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
 from planarsearch.runtime.deadline import Deadline
 
-GUARANTEE = Fraction(12, 5)
-
-
-def first_answer(problem: Problem, method: str, reporter: Reporter | None = None) -> Best:
-    """The quick run that every answer starts from. No time limit cuts it short."""
-    planar = approx.is_planar(problem) and PLANS[problem.name].is_uncrossable
-    oracle = replace(FACES, needs_plane=False) if planar or problem.connects else "cycle"
-    guarantee = GUARANTEE if planar else None
-    certificate = approx.solve(problem, oracle)
-    return Best(problem, replace(certificate, method=method, guarantee=guarantee), reporter)
+_LOOK_SECONDS = 0.05
 
 
 def default_effort(best: Best, deadline: Deadline) -> bool:
     """False if the deadline cut any of it short."""
-    return _take(PLANS[best.problem.name].steps, best, 1, deadline, Shares.STEP)
+    plan = plan_for(best)
+    steps = (*(() if best.first.run else plan.quick), *plan.steps)
+    return take(steps, best, 1, deadline, Shares.STEP)
+
+
+def some_branching(best: Best, deadline: Deadline) -> None:
+    """A solver would go on to the optimum, where a few branches may meet the goal."""
+    take([limited_branching], best, 1, deadline, 1)
 
 
 def spend_time(best: Best, deadline: Deadline) -> None:
     """Search and prove in turn, until the time or the gap is gone."""
     for turn in count(1):
-        if best.is_closed or deadline.passed():
+        if best.is_done or deadline.passed():
             return
-        steps, own = PLANS[best.problem.name].further, deadline.share(Shares.FURTHER_ROUND)
-        _take(steps, best, 2**turn, own, Shares.FURTHER_STEP)
+        steps, own = plan_for(best).further, deadline.share(Shares.FURTHER_ROUND)
+        take(steps, best, 2**turn, own, Shares.FURTHER_STEP)
 
 
-def _take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, share: float) -> bool:
-    """Each step but the last may use that `share` of the time that is left."""
-    in_time = True
-    for step in steps:
-        own = deadline if step is steps[-1] else deadline.share(share)
-        if not best.is_closed and not own.passed():
-            best.report(phase := step.__name__.replace("_", " "))
-            with optional(phase):
-                step(best, effort, own)
-        in_time = in_time and not own.passed()
-    return in_time
+def await_run(best: Best, deadline: Deadline) -> None:
+    """Take in a run that has gone on beside the search. Ctrl-C does not wait for it."""
+    if (awaited := best.awaited) is not None:
+        best.report("the primal-dual run")
+        while not (deadline.interrupted or wait([awaited], _LOOK_SECONDS).done):
+            pass
+        if awaited.done():
+            searched = best.certificate
+            best.start_with(awaited.result())
+            best.take_from(searched)
 
 
 def secure_guarantee(best: Best) -> None:

@@ -46,7 +46,7 @@ def solution_of(problem: Problem, given: Any) -> list[int]:
 
 
 def _by_cost(problem: Problem) -> list[tuple[int, tuple[int, int]]]:
-    weights, edges = problem.graph.weights, enumerate(problem.edges, start=len(problem.labels))
+    weights, edges = problem.graph.weights, enumerate(problem.edges, start=problem.graph.own_size)
     return sorted(edges, key=lambda edge: (weights[edge[0]] is None, weights[edge[0]] or 0))
 
 
@@ -71,7 +71,7 @@ def _edge_nodes(problem: Problem, pairs: list[list[int]]) -> list[int]:
 
 
 def cheapest_forest(problem: Problem, nodes: set[int]) -> list[int]:
-    trees, weights = UnionFind(len(problem.labels)), problem.graph.weights
+    trees, weights = UnionFind(problem.graph.own_size), problem.graph.weights
     return [
         edge
         for edge, ends in _by_cost(problem)

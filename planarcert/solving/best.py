@@ -1,13 +1,16 @@
 """The best solution and the best bound so far."""
 
+from concurrent.futures import Future
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
 from approx.deletion.reverse_deletion import made_minimal
+from planarcert.solving.minimal import made_minimal_locally
 from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
+from planarsearch.ascent.dual import LayeredDual
 from planarsearch.bound import Bound
 from planarsearch.reductions.shared import Reductions
 
@@ -16,15 +19,23 @@ class Best:
     """The best solution and the best bound so far, in one certificate."""
 
     def __init__(
-        self, problem: Problem, certificate: Certificate, reporter: Reporter | None = None
+        self,
+        problem: Problem,
+        certificate: Certificate,
+        reporter: Reporter | None = None,
+        goal: Fraction | int = 1,
     ) -> None:
         self._reporter = reporter or Reporter()
         self.problem, self.certificate = problem, certificate
         self.first = certificate
+        self.awaited: Future[Certificate] | None = None
+        """A primal-dual run that is going on beside the search."""
         self.hints: dict[int, float] = {}
         self.reductions, self.ascent_seeds = Reductions(problem), count()
-        self.wanted_gap = Fraction(1)
-        """The cost ÷ bound at which a step may stop."""
+        self.unused_duals: list[LayeredDual] = []
+        """Those that have given a bound, but no corridor yet."""
+        self.goal = Fraction(goal)
+        """The cost ÷ bound at which the search may stop. A step can be given a wider one."""
         self.is_optimal = False
         """Whether the solution is known to be optimal, though the bound may not show it."""
 
@@ -44,15 +55,27 @@ class Best:
     def is_closed(self) -> bool:
         return self.certificate.cost == self.certificate.lower_bound
 
+    @property
+    def is_done(self) -> bool:
+        return not self.has_gap_above(self.goal)
+
     def has_gap_above(self, gap: Fraction) -> bool:
-        return self.cost > gap * self.bound
+        return self.cost > max(gap, self.goal) * self.bound
+
+    def enough_units(self) -> int:
+        """The most that a solution may cost, in the units of the graph, to meet the goal."""
+        return int(self.goal * self.bound * self.problem.graph.scale)
 
     def report(self, phase: str) -> None:
-        self._reporter(phase, self.cost, self.bound)
+        self._reporter(phase, self.certificate.cost, self.certificate.lower_bound)
+
+    def start_with(self, certificate: Certificate) -> None:
+        self.first = self.certificate = certificate
 
     def offer_solution(self, solution: list[int] | None) -> None:
         if solution is not None and solution != self.solution:
-            solution = made_minimal(self.problem, solution)
+            is_local = self.problem.connects and self.certificate.run is None
+            solution = (made_minimal_locally if is_local else made_minimal)(self.problem, solution)
             if (cost := self.problem.graph.cost(solution)) < self.cost:
                 self.certificate = replace(self.certificate, solution=solution, cost=cost)
 

@@ -41,9 +41,21 @@ class Connecting:
     """A tour's table has a row for each stretch, and this is half a gigabyte."""
 
 
+class Wide:
+    FEWEST_NODES, ONE_IN, ALWAYS_ABOVE = 100_000, 20, 2_000_000
+    """A tree with few of the nodes is wide from the first size on, and any is past the last."""
+    TURNS, TURNS_IF_FEW = 3, 20
+    """Of two ascents each. With few terminals, the choice of the root matters most."""
+    SEARCH_WORK = 500
+    """For each node of a corridor, after the first."""
+    ENDLESS_WORK = 2**60
+
+
 class Relaxing:
     WORK, MOST_BRANCHES = 1_500_000, 12
     """Of the simplex method. A few branches often close a small removal problem."""
+    WORK_FOR_A_GOAL = 10 * WORK
+    """What `exact` spends on branching towards a given gap, before it calls a solver."""
     TINY_EDGES, SMALL_EDGES = 500, 2_500
     """Up to the first the simplex method is quick, and up to the second if the gap is small."""
     MOST_EDGES_FOR_CUTS, MOST_EDGES, MOST_ARCS_ON_CYCLES = 4_000, 40_000, 50_000

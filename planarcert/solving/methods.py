@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -36,6 +37,8 @@ class Request:
     prove: bool = False
     model_file: FilePath | None = None
     report: Reporter = field(default_factory=Reporter)
+    goal: Fraction | None = None
+    """The cost ÷ bound that is good enough."""
 
 
 @dataclass(frozen=True)
@@ -72,43 +75,52 @@ def _stopping_on_ctrl_c(request: Request) -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _oracle(name: str, problem: Problem, _: Request) -> Answer:
+def _oracle(name: str, problem: Problem, request: Request) -> Answer:
+    request.report("the primal-dual run")
     return Answer(approx.solve(problem, name))
 
 
 def _auto(problem: Problem, request: Request) -> Answer:
     from planarcert.solving import auto
+    from planarcert.solving.first_answer import first_answer
 
-    best, deadline = auto.first_answer(problem, "auto", request.report), request.deadline
+    best, deadline = (
+        first_answer(problem, "auto", request.report, request.goal),
+        request.deadline,
+    )
     with _stopping_on_ctrl_c(request):
         auto.default_effort(best, deadline)
         if deadline.is_set():
             with optional("spending the time limit"):
                 auto.spend_time(best, deadline)
+        auto.await_run(best, deadline)
     auto.secure_guarantee(best)
     return Answer(best.certificate, fallbacks=auto.plainer(problem, best.first, best.certificate))
 
 
 def _exact(problem: Problem, request: Request) -> Answer:
-    import exact
     from exact.optimum import chosen_solver, optimise
+    from exact.proof import prove_within
     from planarcert.solving import auto
     from planarcert.solving.best import Best
+    from planarcert.solving.first_answer import first_answer
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
-    best = auto.first_answer(problem, "exact", request.report)
+    best = first_answer(problem, "exact", request.report, request.goal)
     optimal = False
     with _stopping_on_ctrl_c(request):
         is_strong = request.formulation == "strong"
         matches_auto = is_strong and auto.default_effort(
             best, deadline.share(Shares.AUTO_BEFORE_EXACT)
         )
-        optimal = best.is_optimal
-        if not (optimal or best.is_closed) or request.model_file is not None:
+        optimal, must_prove = best.is_optimal, request.prove or request.goal is not None
+        if is_strong and request.goal is not None:
+            auto.some_branching(best, deadline.share(Shares.AUTO_BEFORE_EXACT))
+        if not (optimal or best.is_done) or request.model_file is not None:
             best.report("the exact search")
             # A model file that was asked for is no mere improvement.
             with nullcontext() if request.model_file else optional("the integer program"):
-                share = deadline.share(Shares.SOLVER_BEFORE_PROOF if request.prove else 1)
+                share = deadline.share(Shares.SOLVER_BEFORE_PROOF if must_prove else 1)
                 choices = solver, request.formulation, request.model_file
                 outcome = optimise(best.reductions, best.solution, share, *choices)
                 best.offer_solution(outcome.solution)
@@ -117,35 +129,39 @@ def _exact(problem: Problem, request: Request) -> Answer:
                         f"{solver} called a worse answer optimal; try another --solver"
                     )
                 optimal = outcome.optimal
-        if request.prove and not best.is_closed:
+        if must_prove and not best.is_done:
             best.report("the proof")
             with optional("the proof"):
-                best.offer_bound(exact.prove(problem, start=best.solution, time_limit=deadline))
-        if not (matches_auto or best.is_closed or deadline.passed()):
+                best.offer_bound(prove_within(best.goal, problem, best.solution, deadline))
+        if not (matches_auto or best.is_done or deadline.passed()):
             # The solver has left time over, so the checked bound need not be below that of auto.
-            unhurried = Best(problem, best.first)
+            unhurried = Best(problem, best.first, goal=best.goal)
             auto.default_effort(unhurried, deadline.share(Shares.AUTO_AFTER_EXACT))
             best.take_from(unhurried.certificate)
+        auto.await_run(best, deadline)
     auto.secure_guarantee(best)
     plainer = auto.plainer(problem, best.first, best.certificate)
     return Answer(best.certificate, optimal or best.is_closed, solver, plainer)
 
 
-def _bafna(problem: Problem, _: Request) -> Answer:
+def _bafna(problem: Problem, request: Request) -> Answer:
+    request.report("the primal-dual run")
     return Answer(bafna.solve(problem))
 
 
 def _klein_ravi(problem: Problem, request: Request) -> Answer:
     from approx.baselines import klein_ravi
 
+    request.report("the primal-dual run")
     return with_our_bound(problem, klein_ravi.solve(problem), klein_ravi.NAME, request)
 
 
 def with_our_bound(problem: Problem, solution: list[int], name: str, request: Request) -> Answer:
     """A certificate for a solution that comes with no bound of its own."""
     from planarcert.solving import auto
+    from planarcert.solving.first_answer import first_answer
 
-    best = auto.first_answer(problem, name)
+    best = first_answer(problem, name, wants_guarantee=False)
     auto.default_effort(best, request.deadline)
     finite = all(problem.graph.weights[node] is not None for node in solution)
     cost = problem.graph.cost(solution) if finite else None
@@ -206,9 +222,17 @@ def name_of(method: str | Plugin) -> str:
 
 
 def run(method: str | Plugin, problem: Problem, request: Request) -> Answer:
-    if isinstance(method, str):
+    if isinstance(method, Plugin):
+        request.report("the primal-dual run")
+        return _plugin(method, problem, request)
+    if method not in ("auto", "exact"):
         return METHODS[method](problem, request)
-    return _plugin(method, problem, request)
+    from planarcert.solving.plans import PLANS
+    from planarsearch.runtime.kernels import expecting
+
+    may_be_short = request.goal is not None and not request.deadline.is_set()
+    with expecting(PLANS[problem.name].kernels, may_be_short=may_be_short):
+        return METHODS[method](problem, request)
 
 
 def default_methods(problem: Problem) -> list[str]:

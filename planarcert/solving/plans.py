@@ -1,13 +1,16 @@
 """This package's one table of problems: what `auto` does for each."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Again, Gaps
+from planarcert.solving.optional_steps import optional
 from planarcert.solving.steps.connection import (
     ascents,
+    descent,
     few_terminals,
     first_forest,
     forests,
@@ -26,8 +29,11 @@ from planarcert.solving.steps.removal import (
     spanning_forest,
     swaps,
 )
+from planarcert.solving.steps.wide import ascents_and_corridors, is_wide
 from planarmodel.problem import Problem
+from planarsearch.kernel_lists import FOR_STEINER
 from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.kernels import Kernel
 
 Step = Callable[[Best, int, Deadline], None]
 
@@ -42,6 +48,10 @@ class Plan:
     """Another author's method for this problem, which `compare` runs too."""
     is_uncrossable: bool = True
     """Whether the planar guarantee holds."""
+    quick: tuple[Step, ...] = ()
+    """They come first where a forest of shortest paths has taken the place of the run."""
+    kernels: Sequence[Kernel[Any]] = ()
+    """Those that its steps are all but sure to call."""
 
 
 def _again(step: Step, times: int, gap: Fraction, suits: Callable[[Problem], bool] = bool) -> Step:
@@ -49,11 +59,11 @@ def _again(step: Step, times: int, gap: Fraction, suits: Callable[[Problem], boo
 
     def again(best: Best, effort: int, deadline: Deadline) -> None:
         if best.has_gap_above(gap) and suits(best.problem):
-            best.wanted_gap = gap
+            goal, best.goal = best.goal, max(gap, best.goal)
             try:
                 step(best, times * effort, deadline)
             finally:
-                best.wanted_gap = Fraction(1)
+                best.goal = goal
 
     again.__name__ = f"longer_{step.__name__}"
     return again
@@ -63,10 +73,13 @@ _MORE_SWAPS = _again(swaps, Again.SWAPS, Gaps.NEARLY_CLOSED)
 _MORE_ASCENTS = _again(ascents, Again.ASCENTS, Gaps.LONGER_ASCENTS, is_small_tree)
 _CYCLES = (cycle_packing, swaps, closing_relaxation)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
-_STEINER = (
+_STEINER = Plan(
     (few_terminals, first_forest, ascents, tours, forests, _MORE_ASCENTS),
     (forests, ascents, branching),
+    quick=(descent,),
+    kernels=FOR_STEINER,
 )
+_WIDE_TREE = Plan((ascents_and_corridors,), (ascents_and_corridors, descent))
 _PROPER = Plan(
     (moat_packing, few_terminals, first_forest, forests, small_relaxation), (forests, branching)
 )
@@ -77,9 +90,26 @@ PLANS = {
     "subset-fvs": Plan(_CYCLES, _MORE_CYCLES),
     "bipartization": Plan((odd_face_matching, *_CYCLES), _MORE_CYCLES),
     "cycle-family": Plan((relaxation, swaps), (swaps, branching), is_uncrossable=False),
-    "steiner-tree": Plan(*_STEINER, "klein-ravi"),
-    "steiner-forest": Plan(*_STEINER),
+    "steiner-tree": replace(_STEINER, baseline="klein-ravi"),
+    "steiner-forest": _STEINER,
     "t-join": _PROPER,
     "point-to-point": _PROPER,
     "proper-function": _PROPER,
 }
+
+
+def plan_for(best: Best) -> Plan:
+    return _WIDE_TREE if is_wide(best) else PLANS[best.problem.name]
+
+
+def take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, share: float) -> bool:
+    """Each step but the last may use that `share` of the time that is left."""
+    in_time = True
+    for step in steps:
+        own = deadline if step is steps[-1] else deadline.share(share)
+        if not best.is_done and not own.passed():
+            best.report(phase := step.__name__.replace("_", " "))
+            with optional(phase):
+                step(best, effort, own)
+        in_time = in_time and not own.passed()
+    return in_time

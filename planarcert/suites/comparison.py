@@ -79,7 +79,7 @@ class Comparison:
             if best.get("optimum") is not None and (number, "optimum") in jobs:
                 shelf.put(self._optimum_key(problem), best)
             shared |= {key: best.get(key) for key in ("optimum", "planar")}
-            shared |= {"problem": problem.name, "nodes": len(problem.labels)}
+            shared |= {"problem": problem.name, "nodes": problem.graph.own_size}
             shared["relaxation"] = outcomes.get((number, "relaxation"), {}).get("value")
             for place, method in enumerate(plans[number]):
                 row = shared | {"method": name_of(method)}

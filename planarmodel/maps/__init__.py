@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from planarmodel.errors import InputError, brief, suggestion
+from planarmodel.from_networkx import network_of_graph
 from planarmodel.maps.lists.site import AVOIDED, EXISTING
 from planarmodel.maps.model import Model
 from planarmodel.network import Network
@@ -33,8 +34,8 @@ def network_from(
 
 def _network(given: Any, model: Model) -> Network:
     if hasattr(given, "ndim") and hasattr(given, "dtype") and not hasattr(given, "crs"):
-        from planarmodel.maps.raster import raster_of_array
-        from planarmodel.maps.steps import network_of_raster
+        from planarmodel.maps.cells.raster import raster_of_array
+        from planarmodel.maps.cells.steps import network_of_raster
 
         return network_of_raster(raster_of_array(given, may_be_a_matrix=model == Model()), model)
     if _is_frame(given):
@@ -44,7 +45,7 @@ def _network(given: Any, model: Model) -> Network:
         warn_about(network := network_of_layer(Layer.of_frame(given), model), depth=5)
         return network
     model.require_fit("a graph")
-    network = Network.of(given)
+    network = network_of_graph(given)
     return replace(network, notes=[*network.notes], doubts=[*network.doubts])
 
 
@@ -64,7 +65,7 @@ def override_from(network: Network, given: Any, role: str) -> None:
         elif isinstance(item, tuple) and len(item) == 2 and all(e in network.nodes for e in item):
             pairs.append(item)
         else:
-            hint = suggestion(item, list(network.nodes)[:50_000])
+            hint = suggestion(item, network.labels()[:50_000])
             raise InputError(f"{role} {brief(item)} is no node or edge of the graph{hint}")
     override(network, role, nodes, edges_between(network, pairs), network.sites[before:])
 
@@ -122,9 +123,9 @@ def _of_array(network: Network, array: Any, role: str) -> list[list[Any]]:
         raise InputError(
             f"the {role}s are marked on {array.shape} cells, not {raster.has_data.shape}"
         )
+    from planarmodel.maps.cells.raster import Raster, cells_of
     from planarmodel.maps.lists.places import Locator
     from planarmodel.maps.lists.regions import regions_of
-    from planarmodel.maps.raster import Raster, cells_of
 
     marks = Raster(*cells_of(array * 1), raster.transform)
     return Locator(network, role, None).labels(regions_of(marks, raster))

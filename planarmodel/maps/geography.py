@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from planarmodel.coordinates import positions_of
 from planarmodel.maps.systems import LONGITUDE_LATITUDE, Ruler, system_named
 from planarmodel.network import Attributes, Network
 
@@ -37,6 +38,12 @@ class Geography:
         self.system = system
         self.column_types: dict[str, str] = {}
         """Of the layer that it came from, if any."""
+
+    @staticmethod
+    def usual_cost(network: Network, *, of_edges: bool) -> str | None:
+        """The attribute that is the cost unless the user names another."""
+        names = {str(name).lower(): name for row in network.rows(of_edges=of_edges) for name in row}
+        return names.get("weight") or names.get("cost") or (network.measured if of_edges else None)
 
     @cached_property
     def box(self) -> Any:
@@ -108,7 +115,7 @@ def geography_of(network: Network) -> Geography | None:
     """The map that it came from, or else the coordinates of its nodes, if all have them."""
     if isinstance(network.geography, Geography):
         return network.geography
-    if (positions := network.positions()) is None:
+    if (positions := positions_of(network)) is None:
         return None
     first, system = next(iter(network.nodes.values())), None
     if "crs" in network.attributes:

@@ -30,7 +30,7 @@ def network_of_layer(layer: Layer, model: Model) -> Network:
         if (
             layer.may_be_degrees
             and is_small
-            and network.usual_cost(of_edges=True) == network.measured
+            and network.geography.usual_cost(network, of_edges=True) == network.measured
         ):
             text = "it names no coordinate system, so lengths are in its own units, but it could"
             text += f" be in degrees; give it a system, or pass --weight {network.measured}"

@@ -7,7 +7,8 @@ at least q / (q + 1) of any bound on the one tree.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -36,6 +37,7 @@ _FACTORS = (1, 2 / 3, 3 / 2, 1 / 2, 2)
 
 def ascend(
     problem: Problem,
+    whole: EdgeGraph,
     solution: list[int],
     most_work: int,
     seed: int,
@@ -43,16 +45,30 @@ def ascend(
     gap: Fraction = Fraction(1),
 ) -> Iterator[Bound]:
     """It stops early once the solution's cost is within that `gap` of the bound."""
-    whole, groups = EdgeGraph.of(problem), groups_of(problem)
-    edges = whole.edges_within(solution)
-    graph, cost = whole.in_64_bits(whole.cost(edges)), whole.cost(edges) * whole.unit
+    groups, edges = groups_of(problem), whole.edges_within(solution)
+    graph = whole.in_64_bits(whole.cost(edges))
     if groups and fits_layers(graph, groups):
-        dual = best_dual(graph, groups, edges, (cost - whole.unit) / gap, most_work, seed, deadline)
-        unit = graph.unit / problem.graph.scale
-        proof = unbranched_proof(None, [layered_row(dual, unit)], unit, [1])
-        yield Bound(checked_value(problem, dual.value * graph.unit), proof, {})
+        needed = problem.graph.units(solution) / gap - problem.graph.units(problem.terminals)
+        dual = best_dual(graph, groups, edges, needed - whole.unit, most_work, seed, deadline)
+        yield bound_of(problem, dual)
     if len(groups) >= Ascent.MANY_GROUPS or not fits_layers(graph, groups):
         yield from _from_common_root(problem, whole, groups, most_work, deadline)
+
+
+def value_of(problem: Problem, dual: LayeredDual) -> Fraction:
+    return checked_value(problem, dual.value * dual.graph.unit)
+
+
+def bound_of(problem: Problem, dual: LayeredDual) -> Bound:
+    """Its numbers are divided by what they have in common, which shortens the certificate."""
+    # Where nodes bear some load too, the checker splits it at each edge's cost, in whole units.
+    numbers = dual.potentials.depth, dual.share, dual.graph.lengths * dual.graph.weights.any()
+    common = math.gcd(*(int(np.gcd.reduce(some)) for some in numbers)) or 1
+    potentials = dual.potentials._replace(depth=dual.potentials.depth // common)
+    less = replace(dual, potentials=potentials, share=dual.share // common)
+    unit = dual.graph.unit * common / problem.graph.scale
+    proof = unbranched_proof(None, [layered_row(less, unit)], unit, [1])
+    return Bound(value_of(problem, dual), proof, {})
 
 
 def best_dual(
@@ -83,10 +99,23 @@ def layered_row(dual: LayeredDual, unit: Fraction) -> Layered:
 
 
 def _listed(dual: LayeredDual) -> Iterator[tuple[int, Potential]]:
+    """In the order of the nodes, which is quicker to check and compresses better."""
     members = dual.groups.members.tolist()
+    node_lists, depth_lists = map(_lister, dual.potentials[1:])
     for owner, nodes, depths in dual.potentials.by_owner():
-        layer, member = divmod(owner, len(members))
-        yield layer, Potential(members[member], nodes.tolist(), depths.tolist())
+        (layer, member), order = divmod(owner, len(members)), nodes.argsort()
+        yield (
+            layer,
+            Potential(members[member], node_lists(nodes[order]), depth_lists(depths[order])),
+        )
+
+
+def _lister(numbers: IntArray) -> Callable[[IntArray], list[int]]:
+    """Where the numbers must repeat, equal ones become one object, to save memory."""
+    if (largest := numbers.max(initial=0)) >= len(numbers):
+        return lambda some: some.tolist()
+    objects = np.arange(largest + 1).astype(object)
+    return lambda some: objects[some].tolist()
 
 
 def _from_common_root(
@@ -105,7 +134,7 @@ def _from_common_root(
             np.concatenate([graph.names, np.full(len(roots), -1)]),
         )
         start = LayeredDual.zero(rooted, [[graph.size, *(v for group in groups for v in group)]])
-        dual = start.raised(np.zeros_like(rooted.edge_of), Ascent.PATIENCES[0], deadline)
+        dual = start.raised(np.zeros(len(rooted.edge_of), bool), Ascent.PATIENCES[0], deadline)
         unit, one = graph.unit / problem.graph.scale, Fraction(1, problem.graph.scale)
         rows: list[Row] = [Rootless(unit, [p for _, p in _listed(dual)]), Spread(landmarks)]
         common = Fraction(1, math.lcm(unit.denominator, one.denominator))

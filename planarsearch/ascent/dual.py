@@ -13,18 +13,19 @@ This is the dual of the extended directed-cut model of D. Schmidt, B. Zey and F.
 MIP formulations for the Steiner forest problem", Mathematical Programming 186 (2021), 373–407.
 """
 
-import random
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planarsearch.ascent.growth import grow_moats
-from planarsearch.ascent.potentials import Potentials, loads_of
+from planarsearch.ascent.potentials import Potentials, unloaded
 from planarsearch.effort import Ascent
 from planarsearch.graphs.arcs import EdgeGraph, Groups, shortest_paths
 from planarsearch.runtime.arrays import IntArray
 from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.side_by_side import side_by_side
 
 
 @dataclass(frozen=True)
@@ -35,30 +36,32 @@ class LayeredDual:
     share: IntArray
     work: int = 0
     """What the last pass took."""
+    is_one_pass: bool = False
+    """Then no arc is overloaded."""
 
     @classmethod
     def zero(cls, graph: EdgeGraph, groups: list[list[int]]) -> "LayeredDual":
-        return cls(graph, Groups.of(groups), Potentials.none(), np.zeros(len(groups), np.int64))
+        none = Potentials.none(len(groups) * sum(map(len, groups)))
+        return cls(graph, Groups.of(groups), none, np.zeros(len(groups), np.int64))
 
-    @cached_property
-    def _loads(self) -> tuple[IntArray, ...]:
-        return loads_of(self.graph.arcs, self.potentials, self.groups.members, len(self.share))
-
-    @cached_property
     def _unloaded(self) -> IntArray:
         """By layer, what is left of the price of each arc's twin. Rounding can make it negative."""
-        graph = self.graph
-        return graph.prices[graph.twin_of] - self._loads[0].reshape(len(self.share), -1)
+        graph, count = self.graph, len(self.share)
+        return unloaded(graph.arcs, self.potentials, graph.twin_prices, count)[0].reshape(count, -1)
+
+    def _backward(self) -> IntArray:
+        """By layer, the reduced cost of each arc's twin."""
+        return np.maximum(left := self._unloaded(), 0, out=left)
 
     @cached_property
     def reduced(self) -> IntArray:
         """By layer, the reduced cost of each arc."""
-        return np.maximum(self._unloaded[:, self.graph.twin_of], 0)
+        return self._backward()[:, self.graph.twin_of]
 
     @cached_property
     def credit(self) -> IntArray:
         """By layer and group."""
-        radius = self._loads[1].reshape(len(self.share), -1)
+        radius = self.potentials.radii().reshape(len(self.share), -1)
         return np.add.reduceat(radius, self.groups.first[:-1], axis=1)
 
     @cached_property
@@ -69,16 +72,19 @@ class LayeredDual:
 
     @cached_property
     def value(self) -> int:
-        overdrawn = np.minimum(self.slack, 0).sum() + np.minimum(self._unloaded, 0).sum()
+        overdrawn = np.minimum(self.slack, 0).sum()
+        if not self.is_one_pass:
+            overdrawn += np.minimum(left := self._unloaded(), 0, out=left).sum()
         return int(self.share.sum() + overdrawn)
 
-    def damped(self, generator: random.Random) -> "LayeredDual":
-        """Without some outer moats, so that the next pass can undo the greed of earlier ones."""
-        (owner, node, depth), members = self.potentials, len(self.groups.members)
-        percents = np.array([generator.choice([0, 0, 10, 30, 60, 100]) for _ in range(members)])
-        depth = np.maximum(depth - self._loads[1][owner] * percents[owner % members] // 100, 0)
+    def damped(self, percents: IntArray) -> "LayeredDual":
+        """Without some outer moats, so that the next pass can undo the greed of earlier ones.
+
+        Each member of the groups loses its own percentage of its radius.
+        """
+        amounts = self.potentials.radii() * np.tile(percents, len(self.share)) // 100
         less = LayeredDual(
-            self.graph, self.groups, Potentials(owner, node, depth), self.share.copy()
+            self.graph, self.groups, self.potentials.lowered(amounts), self.share.copy()
         )
         credit, share = less.credit, less.share
         slack = credit.diagonal().copy()
@@ -90,17 +96,30 @@ class LayeredDual:
             slack[:group] -= np.maximum(share[group] - credit[:group, group], 0)
         return less
 
-    def raised(self, guide: IntArray, patience: int, deadline: Deadline) -> "LayeredDual":
-        """After one more pass. `guide` is 1 on the twins of the arcs of a good solution."""
-        graph, reduced = self.graph, np.maximum(self._unloaded, 0).ravel()
-        most_work = Ascent.PASS_WORK * (graph.size + 1000) * len(self.share)
-        accounts = self.credit.ravel(), self.share
-        *log, share, work = grow_moats(
-            graph.arcs, self.groups, reduced, guide, *accounts, patience, most_work, deadline
+    def raised(self, guide: NDArray[np.bool_], patience: int, deadline: Deadline) -> "LayeredDual":
+        """After one more pass. `guide` is true on the twins of the arcs of a good solution."""
+        graph, count, is_first = self.graph, len(self.share), not len(self.potentials.node)
+        reduced = graph.twin_prices if is_first and count == 1 else self._backward().ravel()
+        limits = patience, Ascent.PASS_WORK * (graph.size + 1000) * count, deadline
+        *new, share, work = grow_moats(
+            graph.arcs, self.groups, reduced, guide, self.credit.ravel(), self.share, *limits
         )
-        potentials = self.potentials.plus(Potentials(*log), graph.size)
+        potentials = Potentials(*new)
+        if not is_first:
+            potentials = self.potentials.plus(potentials, graph.size)
         spent = int(work[0]) + len(potentials.node) + len(reduced) // 8
-        return LayeredDual(graph, self.groups, potentials, share, spent)
+        return LayeredDual(graph, self.groups, potentials, share, spent, is_first)
+
+    def round_trips(self, nodes: IntArray) -> IntArray:
+        """In a tree, the reduced cost of going from these nodes to each other one, and back."""
+        graph, (backward,) = self.graph, self._backward()
+        start = np.full(graph.size, graph.total)
+        start[nodes] = 0
+        (there,), (back,) = side_by_side(
+            lambda: shortest_paths(graph.arcs, backward[graph.twin_of], start, graph.total),
+            lambda: shortest_paths(graph.arcs, backward, start, graph.total),
+        )
+        return there + back
 
     def detours(self, layer: int, most: int) -> IntArray:
         """For each arc, what a minimal solution with it in this layer costs beyond `value`."""

@@ -14,8 +14,9 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from planarsearch.graphs.arcs import Arcs, Groups
-from planarsearch.runtime.arrays import Ints, copied, empty_list, has_passed, ints
+from planarsearch.runtime.arrays import Flags, Ints, copied, empty_list, has_passed, ints
 from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.heaps import Heap, new_heap, pop, push, restart
 from planarsearch.runtime.kernels import Kernel
 
 _ENDLESS, _HIGHEST_SCORE = 2**61, 2**40
@@ -27,23 +28,25 @@ class _Moats(NamedTuple):
 
     reduced: Ints
     """Layer after layer, and never negative. Under each arc stands the cost of its twin."""
-    guide: Ints
-    """1 on the twins of a good solution's arcs. A good dual's moats are entered by just one."""
+    guide: Flags
+    """Set on the twins of a good solution's arcs. A good dual's moats are entered by just one."""
     member_at: Ints
     group_of: Ints
     radius: Ints
     """By owner: how far it has been raised."""
     score: Ints
     """By owner: the arcs that entered its moat when it was last seen, or `_DEAD`."""
-    log: list[tuple[int, int, int, int]]
-    """Owner, a node of its moat, the radius at which that came in, and the owner's entry before."""
-    last: Ints
-    """By owner: its latest entry in the log."""
+    inside: list[list[tuple[int, int]]]
+    """By owner: each node of its moat, with the radius at which that came in."""
+    cut: list[list[tuple[int, int]]]
+    """By owner: each arc whose twin enters its moat, and since when in this turn it has done so."""
     turn: Ints
-    """One number. A node is in the moat whose turn it is if it was `seen` at this turn."""
+    """One number, which rises by 2. A node of the moat whose turn it is was `seen` at this turn."""
     seen: Ints
-    entered: Ints
-    """How far the moat had been raised in this turn when the node came in."""
+    """One less for a node that is only next to that moat."""
+    time: Ints
+    """How far the moat must be raised in this turn for the node to come in."""
+    heap: Heap
     work: Ints
 
 
@@ -61,14 +64,14 @@ def grow_moats(
     arcs: Arcs,
     groups: Groups,
     reduced: Ints,
-    guide: Ints,
+    guide: Flags,
     credit: Ints,
     share: Ints,
     patience: int,
     most_work: int,
     deadline: Deadline,
 ) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """Returns the new potentials, by owner, node and depth; then the shares, and the work done.
+    """Returns the fields of the new `Potentials`; then the shares, and the work done.
 
     A moat keeps its turn until it has `patience` percent of the score of the next one.
     """
@@ -80,11 +83,12 @@ def grow_moats(
         group_of=ints(members, 0),
         radius=ints(count * members, 0),
         score=ints(count * members, 0),
-        log=empty_list((0, 0, 0, 0)),
-        last=ints(count * members, -1),
+        inside=_lists(count * members),
+        cut=_lists(count * members),
         turn=ints(1, 0),
         seen=ints(size, 0),
-        entered=ints(size, 0),
+        time=ints(size, 0),
+        heap=new_heap(len(arcs.head)),
         work=ints(1, 0),
     )
     credit, share, slack, is_frozen = copied(credit), copied(share), ints(count, 0), ints(count, 0)
@@ -115,11 +119,29 @@ def grow_moats(
             share[0] = credit[0]
         elif wanted > 0:
             is_frozen[group] = _match(arcs, groups, moats, accounts, group, wanted) < wanted
-    owner, node, depth = ints(len(moats.log), 0), ints(len(moats.log), 0), ints(len(moats.log), 0)
-    for at in range(len(owner)):
-        owner[at], node[at], radius, _ = moats.log[at]
-        depth[at] = moats.radius[owner[at]] - radius
-    return owner, node, depth, share, moats.work
+    first, node, depth = _potentials(moats)
+    return first, node, depth, share, moats.work
+
+
+def _lists(count: int) -> list[list[tuple[int, int]]]:
+    lists = empty_list([(0, 0)])
+    for _ in range(count):
+        lists.append(empty_list((0, 0)))
+    return lists
+
+
+def _potentials(moats: _Moats) -> tuple[Ints, Ints, Ints]:
+    count = 0
+    for inside in moats.inside:
+        count += len(inside)
+    first, nodes, depths, count = ints(len(moats.inside) + 1, 0), ints(count, 0), ints(count, 0), 0
+    for owner in range(len(moats.inside)):
+        for node, radius in moats.inside[owner]:
+            if radius < moats.radius[owner]:
+                nodes[count], depths[count] = node, moats.radius[owner] - radius
+                count += 1
+        first[owner + 1], moats.inside[owner] = count, empty_list((0, 0))
+    return first, nodes[:count], depths[:count]
 
 
 def _match(
@@ -168,65 +190,67 @@ def _turn(
     arcs: Arcs, groups: Groups, moats: _Moats, owner: int, most_gain: int, most_score: int
 ) -> int:
     """Raise one moat until it dies, or reaches either limit. Returns by how much."""
-    first, head, guide, seen = arcs.first, arcs.head, moats.guide, moats.seen
+    first, head, guide, reduced = arcs.first, arcs.head, moats.guide, moats.reduced
     layer, member = divmod(owner, len(groups.members))
     root, offset = groups.members[groups.first[layer]], layer * len(head)
-    inside = _recall(moats, owner, groups.members[member])
-    # The heap says when each arc of the cut runs out, and `cut` since when it has been charged.
-    turn, heap, cut, crossings = moats.turn[0], [(_ENDLESS, 0)], empty_list((0, 0)), 0
-    for node in inside:
+    seen, time, inside, cut = moats.seen, moats.time, moats.inside[owner], moats.cut[owner]
+    twin, member_at, group_of, score = arcs.twin, moats.member_at, moats.group_of, moats.score
+    moats.turn[0] += 2
+    turn, radius = moats.turn[0], moats.radius[owner]
+    if not inside:
+        node = groups.members[member]
+        inside.append((node, 0))
         for arc in range(first[node], first[node + 1]):
-            if seen[head[arc]] != turn:
-                heappush(heap, (moats.reduced[offset + arc], arc))
-                cut.append((arc, 0))
-                crossings += guide[arc]
-    now, width, is_alive = 0, len(cut), True
+            cut.append((arc, 0))
+    for node, _ in inside:
+        seen[node] = turn
+    # The heap says when each arc of the cut runs out, unless another to its head does so sooner.
+    heap, known, now, width, crossings, at = moats.heap, len(inside), 0, len(cut), 0, 0
+    restart(heap, _ENDLESS, 0)
+    for arc, _ in cut:
+        crossings += guide[arc]
+    is_alive = True
     while is_alive:
-        time, arc = heappop(heap)
-        if time == _ENDLESS:
+        while at < len(cut):
+            arc, at = cut[at][0], at + 1
+            node, due = head[arc], now + reduced[offset + arc]
+            if seen[node] != turn - 1 or due <= time[node]:
+                seen[node], time[node] = turn - 1, due
+                push(heap, due, arc)
+        due, arc = pop(heap)
+        if due == _ENDLESS:
             is_alive = False
         elif seen[head[arc]] != turn:
-            if time > now and width * max(1, crossings) ** 2 > most_score:
+            if due > now and width * max(1, crossings) ** 2 > most_score:
                 break
-            now, node = min(time, most_gain), head[arc]
-            if time > most_gain:
+            now, node = min(due, most_gain), head[arc]
+            if due > most_gain:
                 break
             # A live terminal of the same group will carry on for both.
-            other = moats.member_at[node]
-            if other >= 0 and moats.group_of[other] == moats.group_of[member]:
-                is_alive = moats.score[owner - member + other] == _DEAD
+            other = member_at[node]
+            if other >= 0 and group_of[other] == group_of[member]:
+                is_alive = score[owner - member + other] == _DEAD
             if node == root or not is_alive:
                 is_alive = False
                 break
-            seen[node], moats.entered[node] = turn, now
-            moats.log.append((owner, node, moats.radius[owner] + now, moats.last[owner]))
-            moats.last[owner] = len(moats.log) - 1
+            seen[node] = turn
+            inside.append((node, radius + now))
             for arc in range(first[node], first[node + 1]):
                 if seen[head[arc]] == turn:
-                    width, crossings = width - 1, crossings - guide[arcs.twin[arc]]
+                    width, crossings = width - 1, crossings - guide[twin[arc]]
                 else:
                     width, crossings = width + 1, crossings + guide[arc]
-                    heappush(heap, (now + moats.reduced[offset + arc], arc))
                     cut.append((arc, now))
     # Each arc pays for the time that it spent in the cut.
+    moats.cut[owner] = left = empty_list((0, 0))
     for arc, since in cut:
-        until = moats.entered[head[arc]] if seen[head[arc]] == turn else now
-        moats.reduced[offset + arc] -= until - since
-    moats.work[0] += len(cut) + len(inside) // 4 + 4
+        if seen[head[arc]] == turn:
+            reduced[offset + arc] -= time[head[arc]] - since
+        else:
+            reduced[offset + arc] -= now - since
+            if is_alive:
+                left.append((arc, 0))
+    moats.work[0] += len(cut) + known // 4 + 4
     moats.radius[owner] += now
     moats.score[owner] = width * max(1, crossings) ** 2 if is_alive else _DEAD
     return now
-
-
-def _recall(moats: _Moats, owner: int, terminal: int) -> list[int]:
-    """Begin a turn: mark the nodes of the owner's moat, and return them."""
-    moats.turn[0] += 1
-    if moats.last[owner] < 0:
-        moats.last[owner] = len(moats.log)
-        moats.log.append((owner, terminal, 0, -1))
-    inside, entry, turn = empty_list(0), moats.last[owner], moats.turn[0]
-    while entry >= 0:
-        _, node, _, entry = moats.log[entry]
-        moats.seen[node], moats.entered[node] = turn, 0
-        inside.append(node)
-    return inside

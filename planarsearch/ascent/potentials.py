@@ -16,60 +16,70 @@ from planarsearch.runtime.kernels import Kernel
 
 
 class Potentials(NamedTuple):
-    """Sorted by owner, as `growth.py` numbers them. A node that is not listed has depth 0."""
+    """Owners are numbered as in `growth.py`. A node that is not listed has depth 0."""
 
-    owner: IntArray
+    first: IntArray
+    """The entries of owner i are `first[i]` up to `first[i + 1]`."""
     node: IntArray
     depth: IntArray
 
     @classmethod
-    def none(cls) -> "Potentials":
-        return cls(*(np.zeros(0, np.int64) for _ in range(3)))
+    def none(cls, owners: int) -> "Potentials":
+        return cls(*(np.zeros(count, np.int64) for count in (owners + 1, 0, 0)))
 
     def by_owner(self) -> Iterator[tuple[int, IntArray, IntArray]]:
-        """Each owner with its nodes and their depths."""
-        starts = np.flatnonzero(np.diff(self.owner, prepend=-1)).tolist()
-        for start, end in pairwise([*starts, len(self.owner)]):
-            yield int(self.owner[start]), self.node[start:end], self.depth[start:end]
+        """Each owner that has any, with its nodes and their depths."""
+        for owner, (start, end) in enumerate(pairwise(self.first.tolist())):
+            if start < end:
+                yield owner, self.node[start:end], self.depth[start:end]
+
+    def radii(self) -> IntArray:
+        """Each owner's greatest depth, which is that of its terminal."""
+        radii, is_used = np.zeros(len(self.first) - 1, self.depth.dtype), np.diff(self.first) > 0
+        radii[is_used] = np.maximum.reduceat(self.depth, self.first[:-1][is_used])
+        return radii
+
+    def lowered(self, amounts: IntArray) -> "Potentials":
+        """Each owner's by its amount, so that its outer moats go."""
+        depth = self.depth - amounts.repeat(np.diff(self.first))
+        return self._replace(depth=np.maximum(depth, 0, out=depth))
 
     def plus(self, other: "Potentials", size: int) -> "Potentials":
-        owner, node, depth = map(np.concatenate, zip(self, other, strict=True))
-        order = np.argsort(owner, kind="stable")
-        return Potentials(*_summed(owner[order], node[order], depth[order], size))
+        return Potentials(*summed(self, other, size))
 
 
 @Kernel
-def _summed(owner: Ints, node: Ints, depth: Ints, size: int) -> tuple[Ints, Ints, Ints]:
-    owners, nodes, depths = copied(owner), copied(node), copied(depth)
+def summed(one: Potentials, other: Potentials, size: int) -> tuple[Ints, Ints, Ints]:
+    most = len(one.node) + len(other.node)
+    first, nodes, depths = ints(len(one.first), 0), ints(most, 0), ints(most, 0)
     place, count = ints(size, -1), 0
-    for at in range(len(owner)):
-        if depth[at] > 0:
-            earlier = place[node[at]]
-            if earlier >= 0 and owners[earlier] == owner[at]:
-                depths[earlier] += depth[at]
-            else:
-                owners[count], nodes[count], depths[count] = owner[at], node[at], depth[at]
-                place[node[at]] = count
-                count += 1
-    return owners[:count], nodes[:count], depths[:count]
+    for owner in range(len(first) - 1):
+        for starts, node, depth in (one, other):
+            for at in range(starts[owner], starts[owner + 1]):
+                if depth[at] > 0 and place[node[at]] >= first[owner]:
+                    depths[place[node[at]]] += depth[at]
+                elif depth[at] > 0:
+                    nodes[count], depths[count], place[node[at]] = node[at], depth[at], count
+                    count += 1
+        first[owner + 1] = count
+    return first, copied(nodes[:count]), copied(depths[:count])
 
 
 @Kernel
-def loads_of(arcs: Arcs, potentials: Potentials, members: Ints, layers: int) -> tuple[Ints, Ints]:
-    """The load on each arc's twin, layer after layer; and each owner's depth at its terminal."""
-    owner, node = potentials.owner, potentials.node
-    load, depth = ints(layers * len(arcs.head), 0), ints(len(arcs.weight), 0)
-    radius, start = ints(layers * len(members), 0), 0
-    while start < len(owner):
-        end, offset = start, owner[start] // len(members) * len(arcs.head)
-        while end < len(owner) and owner[end] == owner[start]:
-            depth[node[end]] = potentials.depth[end]
-            end += 1
-        radius[owner[start]] = depth[members[owner[start] % len(members)]]
-        for at in range(start, end):
-            for arc in range(arcs.first[node[at]], arcs.first[node[at] + 1]):
-                load[offset + arc] += max(0, potentials.depth[at] - depth[arcs.head[arc]])
-        for at in range(start, end):
+def unloaded(arcs: Arcs, potentials: Potentials, prices: Ints, layers: int) -> tuple[Ints]:
+    """Layer after layer, the `prices` of each arc's twin less its load."""
+    (starts, node, own), first, head = potentials, arcs.first, arcs.head
+    left, depth = ints(layers * len(head), 0), ints(len(arcs.weight), 0)
+    for layer in range(layers):
+        for arc in range(len(head)):
+            left[layer * len(head) + arc] = prices[arc]
+    for owner in range(len(starts) - 1):
+        offset = owner * layers // (len(starts) - 1) * len(head)
+        for at in range(starts[owner], starts[owner + 1]):
+            depth[node[at]] = own[at]
+        for at in range(starts[owner], starts[owner + 1]):
+            for arc in range(first[node[at]], first[node[at] + 1]):
+                left[offset + arc] -= max(0, own[at] - depth[head[arc]])
+        for at in range(starts[owner], starts[owner + 1]):
             depth[node[at]] = 0
-        start = end
-    return load, radius
+    return (left,)

@@ -1,9 +1,11 @@
 """Many passes of dual ascent: first from nothing in several ways, then from the best, damped."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
@@ -12,6 +14,7 @@ from planarsearch.effort import Ascent
 from planarsearch.graphs.arcs import EdgeGraph
 from planarsearch.runtime.arrays import IntArray
 from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.side_by_side import side_by_side
 
 
 def fits_layers(graph: EdgeGraph, groups: list[list[int]]) -> bool:
@@ -34,23 +37,45 @@ def ascents(
     seed: int,
     deadline: Deadline,
 ) -> Iterator[LayeredDual]:
-    """At least one dual. `solution`, as edges, guides some of the passes."""
+    """At least one dual. `solution`, as edges, guides some of the passes.
+
+    On a large graph two passes run at once, and the better one is given.
+    """
     generator, groups = random.Random(seed), longest_first(graph, groups)
     best, work, turn = None, 0, 0
-    while best is None or (work < most_work and not deadline.passed()):
+
+    def planned(turn: int) -> Callable[[], LayeredDual]:
+        """All random choices are made here, so that two passes cannot race for them."""
         has_tried_roots = turn >= Ascent.FRESH_PASSES_IF_FEW > len(groups[0])
         if best and turn >= Ascent.FRESH_PASSES and (3 * work > most_work or has_tried_roots):
-            start = best.damped(generator)
+            percents = np.array([generator.choice(Ascent.DAMPINGS) for _ in best.groups.members])
+            start, root = partial(best.damped, percents), best.groups.members[0]
         else:
             order = _rerooted(groups, generator) if turn or seed else groups
-            start = LayeredDual.zero(graph, order)
-        is_guided = len(groups) == 1 and turn % 3 != 1
-        guide = _towards(graph, solution if is_guided else solution[:0], start.groups.members[0])
-        dual = start.raised(guide, Ascent.PATIENCES[turn % len(Ascent.PATIENCES)], deadline)
-        if best is None or dual.value >= best.value:
-            best = dual
-        work, turn = work + dual.work + len(guide), turn + 1
-        yield dual
+            start, root = partial(LayeredDual.zero, graph, order), order[0][0]
+        guiding = solution if len(groups) == 1 and turn % 3 != 1 else solution[:0]
+        patience = Ascent.PATIENCES[turn % len(Ascent.PATIENCES)]
+        return lambda: _valued(start().raised(_towards(graph, guiding, root), patience, deadline))
+
+    # A forest's layers leave no memory for a second pass.
+    is_paired = graph.size >= Ascent.PAIRED_FROM and len(groups) == 1
+    while best is None or (work < most_work and not deadline.passed()):
+        found = (
+            [*side_by_side(planned(turn), planned(turn + 1))] if is_paired else [planned(turn)()]
+        )
+        work, turn = work + sum(dual.work + len(graph.head_of) for dual in found), turn + len(found)
+        latest = max(found, key=lambda dual: dual.value)
+        del found
+        if best is None or latest.value >= best.value:
+            best = latest
+        yield latest
+        del latest
+
+
+def _valued(dual: LayeredDual) -> LayeredDual:
+    """The value is worked out now, on the pass's own core."""
+    _ = dual.value
+    return dual
 
 
 def _rerooted(groups: list[list[int]], generator: random.Random) -> list[list[int]]:
@@ -61,9 +86,9 @@ def _rerooted(groups: list[list[int]], generator: random.Random) -> list[list[in
     return [groups[at][cut:] + groups[at][:cut] for at, cut in zip(order, cuts, strict=True)]
 
 
-def _towards(graph: EdgeGraph, edges: IntArray, root: int) -> IntArray:
-    """1 on the arcs of a tree that lead towards the root."""
+def _towards(graph: EdgeGraph, edges: IntArray, root: int) -> NDArray[np.bool_]:
+    """True on the arcs of a tree that lead towards the root."""
     ends = graph.tails[edges], graph.heads[edges]
     matrix = csr_array((np.ones(len(edges)), ends), shape=(graph.size, graph.size))
     parent = breadth_first_order(matrix, root, directed=False)[1]
-    return np.array(parent[graph.tail_of] == graph.head_of, np.int64)
+    return np.equal(graph.at_tails(parent), graph.head_of)

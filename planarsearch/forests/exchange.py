@@ -27,6 +27,7 @@ from planarsearch.forests.state import (
 from planarsearch.graphs.arcs import Arcs
 from planarsearch.runtime.arrays import Ints, empty_list, has_passed, ints
 from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.heaps import new_heap
 from planarsearch.runtime.kernels import Kernel
 
 _MOST_PATHS = 6
@@ -49,7 +50,8 @@ def exchange(
     Returns the arcs' flags and the work done. `effort.ForestSearch` explains `ball` and `reach`.
     """
     size, (forest, parts) = len(arcs.weight), started(arcs, charges, used)
-    searches = new_search(size), new_search(size), new_search(size)
+    heap = new_heap(2 * (size + len(used)))
+    searches = new_search(size, heap), new_search(size, heap), new_search(size, heap)
     queue, is_waiting, at, next_ranking = empty_list(0), ints(size, 0), 0, 0
     for node in starts:
         queue.append(node)

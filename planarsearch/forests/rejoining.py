@@ -1,6 +1,5 @@
 """Join the active parts of a forest up again: three by a cheapest star, and else by a path."""
 
-from heapq import heappop, heappush
 from typing import NamedTuple
 
 from planarsearch.forests.construction import find
@@ -8,6 +7,7 @@ from planarsearch.forests.pieces import join_parts, part_of
 from planarsearch.forests.state import Forest, Move, Parts, flip
 from planarsearch.graphs.arcs import Arcs
 from planarsearch.runtime.arrays import Ints, empty_list, ints
+from planarsearch.runtime.heaps import Heap, pop, push, restart
 
 _ANY_OTHER, _NOWHERE = -1, -2
 """The goals of a search, beside a part's label."""
@@ -21,16 +21,16 @@ class Search(NamedTuple):
     """The arc by which a node was reached, or -1 at a start."""
     seen: Ints
     stamp: Ints
+    heap: Heap
 
 
 Searches = tuple[Search, Search, Search]
 """From a star's first part, from its second, and from where those two meet to its third."""
 
 
-def new_search(size: int) -> Search:
-    return Search(
-        distance=ints(size, 0), arrival=ints(size, 0), seen=ints(size, 0), stamp=ints(1, 0)
-    )
+def new_search(size: int, heap: Heap) -> Search:
+    """Searches run one at a time, and so can share a heap."""
+    return Search(ints(size, 0), ints(size, 0), ints(size, 0), ints(1, 0), heap)
 
 
 def rejoin(
@@ -127,20 +127,22 @@ def _search(
     The edges of an inactive part are free to use, and no path goes on through an active one.
     """
     first, head, degree, used = arcs.first, arcs.head, forest.degree, forest.used
+    length, weight = arcs.length, arcs.weight
     distance, arrival, seen = search.distance, search.arrival, search.seen
     search.stamp[0] += 1
-    stamp, heap, work = search.stamp[0], [(limit, -1)], 0
+    stamp, heap, work = search.stamp[0], search.heap, 0
+    restart(heap, limit, -1)
     for here, node in starts:
         seen[node], distance[node], arrival[node] = stamp, here, -1
         if here:
-            heappush(heap, (here, node))
+            push(heap, here, node)
     found, at = -1, 0
     while found < 0:
         # Starts at distance zero need no heap.
         while at < len(starts) and starts[at][0]:
             at += 1
         is_start = at < len(starts)
-        here, node = starts[at] if is_start else heappop(heap)
+        here, node = starts[at] if is_start else pop(heap)
         at += 1
         if node < 0:
             break
@@ -156,10 +158,10 @@ def _search(
         for arc in range(first[node], first[node + 1]):
             other, there = head[arc], here
             if not used[arc]:
-                there += arcs.length[arc] + (0 if degree[other] else arcs.weight[other])
+                there += length[arc] + (0 if degree[other] else weight[other])
             if there < limit and (seen[other] != stamp or there < distance[other]):
                 seen[other], distance[other], arrival[other] = stamp, there, arc
-                heappush(heap, (there, other))
+                push(heap, there, other)
         work += first[node + 1] - first[node]
     forest.work[0] += work + 10
     return found

@@ -33,17 +33,40 @@ class Need:
     modulus: int | None = None
 
 
+def built_forest(graph: EdgeGraph, groups: list[list[int]]) -> IntArray:
+    """The edges of a forest of shortest paths. A terminal that cannot be reached is left out."""
+    arcs = (graph.in_64_bits(graph.total) if graph.is_huge else graph).arcs
+    return _edges(graph, connect(arcs, Groups.of(groups))[0])
+
+
+def _edges(graph: EdgeGraph, used: IntArray) -> IntArray:
+    return np.unique(graph.edge_of[used > 0])
+
+
 def light_forest(
-    graph: EdgeGraph, need: Need, most_work: int, seed: int, deadline: Deadline
+    graph: EdgeGraph,
+    need: Need,
+    most_work: int,
+    seed: int,
+    deadline: Deadline,
+    *,
+    start: IntArray | None = None,
+    enough: int = -1,
 ) -> IntArray:
-    """The edges of the best forest found. However little work is allowed, there is one descent."""
+    """The edges of the best forest found. However little work is allowed, there is one descent.
+
+    It begins with the edges `start`, which hold a forest, and ends if the cost falls to `enough`.
+    """
     search = _Search(graph.in_64_bits(graph.total), need, seed, deadline)
-    best = current = search.descend(search.build(need.parts, 0), 0)
+    first = search.build(need.parts, 0) if start is None else search.within(start)
+    best = current = search.descend(first, 0)
 
     def cost(used: IntArray) -> int:
         return graph.cost(search.edges(used))
 
     for heat in cycle((*ForestSearch.HEATS, 0, None)):  # None stands for a fresh start.
+        if cost(best) <= enough:
+            return search.edges(best)
         if search.work >= most_work or deadline.passed():
             break
         if heat is None:
@@ -71,7 +94,13 @@ class _Search:
         self.charges = Charges(charge, is_terminal, modulus)
 
     def edges(self, used: IntArray) -> IntArray:
-        return self.graph.edge_of[(used > 0) & (self.graph.tail_of < self.graph.head_of)]
+        return _edges(self.graph, used)
+
+    def within(self, edges: IntArray) -> IntArray:
+        """Building on these edges alone leaves out cycles and idle branches."""
+        used = np.zeros(len(self.graph.tails), np.int64)
+        used[edges[built_forest(self.graph.with_edges(edges), self.need.parts)]] = 1
+        return used[self.graph.edge_of]
 
     def build(self, parts: list[list[int]], heat: int) -> IntArray:
         used, work = connect(self._noisy(heat), Groups.of(parts))
@@ -83,7 +112,7 @@ class _Search:
         is_mixed = self.need.charges is not None or len(self.need.parts) > 1
         is_late = not heat and self.work > ForestSearch.WORK_BEFORE_BALLS * self.graph.size
         ball, reach = ForestSearch.BALL if is_mixed or is_late else 0, ForestSearch.REACH
-        starts = np.unique(self.graph.tail_of[used > 0])
+        starts = np.unique(self.graph.head_of[used > 0])
         most_work = ForestSearch.DESCENT_WORK * (self.graph.size + 100)
         used, work = exchange(
             self._noisy(heat), self.charges, used, starts, ball, reach, most_work, self.deadline

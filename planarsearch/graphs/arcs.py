@@ -1,18 +1,19 @@
 """An undirected graph with weights on its nodes and lengths on its edges, as flat arrays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
-from heapq import heappop, heappush
-from typing import NamedTuple
+from functools import cache, cached_property, partial
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from planarmodel.problem import Problem
 from planarsearch.runtime.arrays import IntArray, Ints, as_array, copied
+from planarsearch.runtime.heaps import new_heap, pop, push, restart
 from planarsearch.runtime.kernels import Kernel, expect_graph
 
 _MOST_TOTAL = 2**46
@@ -44,6 +45,25 @@ class Groups(NamedTuple):
         return cls(starts, np.array([v for group in groups for v in group], dtype=np.int64))
 
 
+class _Layout(NamedTuple):
+    """The arcs in the order of their tails. It is the same whatever the prices."""
+
+    first: IntArray
+    edge: IntArray
+    head: IntArray
+    twin: IntArray
+
+    @classmethod
+    def of(cls, size: int, tails: IntArray, heads: IntArray) -> "_Layout":
+        starts = np.concatenate([tails, heads])
+        first = np.append(0, np.cumsum(np.bincount(starts, minlength=size)))
+        order = np.argsort(starts, kind="stable")
+        place = np.empty_like(order)
+        place[order] = np.arange(len(order))
+        head, twin = (np.roll(part, len(tails))[order] for part in (starts, place))
+        return cls(first, order % max(1, len(tails)), head, twin)
+
+
 @dataclass(frozen=True)
 class EdgeGraph:
     """Each edge is two arcs. Terminals weigh nothing here, since every solution pays for them."""
@@ -60,17 +80,21 @@ class EdgeGraph:
     @classmethod
     def of(cls, problem: Problem) -> "EdgeGraph":
         """On the user's nodes, without loops or anything of infinite weight."""
-        graph, count = problem.graph, len(problem.labels)
+        graph, count = problem.graph, problem.graph.own_size
         expect_graph(count)
-        usable = np.array([weight is not None for weight in graph.weights], dtype=np.bool_)
-        prices = as_array([weight or 0 for weight in graph.weights])
+        weights, ends = graph.weights, np.frombuffer(graph.origin, np.intc)
+        ends = ends.reshape(-1, 4 if graph.subdivided else 2)
+        is_kept = ends[:, 0] != ends[:, -1]
+        if None in weights:
+            is_kept &= np.array([weight is not None for weight in weights])[ends].all(axis=1)
+            weights = [weight or 0 for weight in weights]
+        prices = as_array(cast(list[int], weights))
         prices[list(problem.terminals)] = 0
-        ends = np.array(graph.origin, dtype=np.int64).reshape(-1, 4 if graph.subdivided else 2)
-        ends = ends[usable[ends].all(axis=1) & (ends[:, 0] != ends[:, -1])]
-        names = ends[:, 1].copy() if graph.subdivided else np.full(len(ends), -1)
-        lengths = prices[names] if graph.subdivided else np.zeros(len(ends), np.int64)
-        whole = cls(ends[:, 0].copy(), ends[:, -1].copy(), lengths, prices[:count], names)
-        return whole.in_units(Fraction(problem.grain))
+        ends = ends if is_kept.all() else ends[is_kept]
+        tails, heads = ends[:, 0].astype(np.int64), ends[:, -1].astype(np.int64)
+        names = ends[:, 1].astype(np.int64) if graph.subdivided else np.full(len(tails), -1)
+        lengths = prices[names] if graph.subdivided else np.zeros(len(tails), np.int64)
+        return cls(tails, heads, lengths, prices[:count], names).in_units(Fraction(problem.grain))
 
     @property
     def size(self) -> int:
@@ -79,7 +103,7 @@ class EdgeGraph:
     @cached_property
     def total(self) -> int:
         """More than any solution costs."""
-        return int(sum(self.lengths.tolist()) + sum(self.weights.tolist())) + 1
+        return _exact_sum(self.lengths) + _exact_sum(self.weights) + 1
 
     @property
     def is_huge(self) -> bool:
@@ -89,10 +113,22 @@ class EdgeGraph:
     def in_units(self, unit: Fraction) -> "EdgeGraph":
         """With prices rounded down, so that a bound for it holds for this graph too."""
         top, bottom = (self.unit / unit).as_integer_ratio()
-        kind = np.int64 if self.total * top < 2**62 and bottom < 2**62 else object
-        lengths, weights = (p.astype(kind) * top // bottom for p in (self.lengths, self.weights))
-        kind = np.int64 if self.total * top // bottom < _MOST_TOTAL else object
-        return replace(self, lengths=lengths.astype(kind), weights=weights.astype(kind), unit=unit)
+        during = np.int64 if self.total * top < 2**62 and bottom < 2**62 else object
+        after = np.int64 if self.total * top // bottom < _MOST_TOTAL else object
+
+        def scaled(prices: IntArray) -> IntArray:
+            if not prices.any():
+                return np.zeros(len(prices), after)  # Until written, it takes no memory.
+            if top != bottom:
+                prices = prices.astype(during, copy=False) * top // bottom
+            return prices.astype(after, copy=False)
+
+        return self._repriced(scaled(self.lengths), scaled(self.weights), unit)
+
+    def _repriced(self, lengths: IntArray, weights: IntArray, unit: Fraction) -> "EdgeGraph":
+        other = replace(self, lengths=lengths, weights=weights, unit=unit)
+        vars(other)["_layout"] = self._layout
+        return other
 
     def in_64_bits(self, most: int) -> "EdgeGraph":
         """In the finest unit for which 64 bits are enough.
@@ -103,7 +139,7 @@ class EdgeGraph:
         graph = self
         if most < self.total:
             lengths, weights = (np.minimum(p, most) for p in (self.lengths, self.weights))
-            graph = replace(self, lengths=lengths, weights=weights)
+            graph = self._repriced(lengths, weights, self.unit)
         halvings = (graph.total * _FINEST_UNIT // (_MOST_TOTAL // 2)).bit_length()
         return graph.in_units(self.unit * 2**halvings / _FINEST_UNIT)
 
@@ -112,40 +148,52 @@ class EdgeGraph:
         return replace(self, **parts)
 
     @cached_property
-    def _order(self) -> IntArray:
-        return np.argsort(np.concatenate([self.tails, self.heads]), kind="stable")
+    def _layout(self) -> Callable[[], _Layout]:
+        """Copies with other prices share it, and whichever needs it first works it out."""
+        return cache(partial(_Layout.of, self.size, self.tails, self.heads))
 
-    @cached_property
+    @property
+    def first_arc(self) -> IntArray:
+        return self._layout().first
+
+    @property
     def edge_of(self) -> IntArray:
-        """Of each arc, as are the next four."""
-        return self._order % max(1, len(self.tails))
+        """Of each arc, as are the next five."""
+        return self._layout().edge
+
+    @property
+    def head_of(self) -> IntArray:
+        return self._layout().head
+
+    @property
+    def twin_of(self) -> IntArray:
+        return self._layout().twin
 
     @cached_property
     def tail_of(self) -> IntArray:
-        return np.concatenate([self.tails, self.heads])[self._order]
-
-    @cached_property
-    def head_of(self) -> IntArray:
-        return np.concatenate([self.heads, self.tails])[self._order]
-
-    @cached_property
-    def twin_of(self) -> IntArray:
-        place = np.empty_like(self._order)
-        place[self._order] = np.arange(len(place))
-        return place[(self._order + len(self.tails)) % max(1, len(place))]
+        return self.at_tails(np.arange(self.size))
 
     @cached_property
     def prices(self) -> IntArray:
-        return self.lengths[self.edge_of] + self.weights[self.head_of]
+        return self._arc_lengths + self.weights[self.head_of]
 
     @cached_property
-    def first_arc(self) -> IntArray:
-        return np.searchsorted(self.tail_of, np.arange(self.size + 1))
+    def twin_prices(self) -> IntArray:
+        return self._arc_lengths + self.at_tails(self.weights)
+
+    @cached_property
+    def _arc_lengths(self) -> IntArray:
+        if self.lengths.any():
+            return self.lengths[self.edge_of]
+        return np.zeros(len(self.edge_of), self.lengths.dtype)
 
     @cached_property
     def arcs(self) -> Arcs:
-        lengths = self.lengths[self.edge_of]
-        return Arcs(self.first_arc, self.head_of, self.twin_of, lengths, self.weights)
+        return Arcs(self.first_arc, self.head_of, self.twin_of, self._arc_lengths, self.weights)
+
+    def at_tails(self, values: NDArray[Any]) -> IntArray:
+        """For each arc, the value of the node that it leaves."""
+        return values.repeat(np.diff(self.first_arc))
 
     def nodes_of(self, edges: IntArray) -> IntArray:
         return np.unique(np.concatenate([self.tails[edges], self.heads[edges]]))
@@ -157,8 +205,11 @@ class EdgeGraph:
     def edges_within(self, solution: Iterable[int]) -> IntArray:
         """The edges that a solution, as nodes of `Problem.graph`, has paid for."""
         nodes = np.array(list(solution), dtype=np.int64)
-        ends = np.isin(self.tails, nodes) & np.isin(self.heads, nodes)
-        return np.flatnonzero(ends & ((self.names < 0) | np.isin(self.names, nodes)))
+        is_paid = np.zeros(
+            max(self.size, self.names.max(initial=0), nodes.max(initial=0)) + 2, bool
+        )
+        is_paid[nodes] = is_paid[-1] = True  # The name -1 needs no paying.
+        return np.flatnonzero(is_paid[self.tails] & is_paid[self.heads] & is_paid[self.names])
 
     def solution_of(self, edges: IntArray) -> list[int]:
         """As nodes of `Problem.graph`, but for any terminal that stands alone."""
@@ -174,6 +225,11 @@ class EdgeGraph:
         start = np.full(self.size, self.total, dtype=self.weights.dtype)
         start[sources] = 0
         return shortest_paths(self.arcs, self.prices, start, self.total)[0]
+
+
+def _exact_sum(numbers: IntArray) -> int:
+    is_safe = numbers.dtype != object and int(numbers.max(initial=0)) * len(numbers) < 2**63
+    return int(numbers.sum() if is_safe else sum(numbers.tolist()))
 
 
 def components(size: int, tails: IntArray, heads: IntArray, *, strong: bool = False) -> IntArray:
@@ -192,22 +248,24 @@ def terminals_by_part(part: IntArray, terminals: Sequence[int]) -> list[list[int
 def groups_of(problem: Problem) -> list[list[int]]:
     """The sets of terminals that pairs link up."""
     pairs = np.array(problem.pairs_to_join, dtype=np.int64).reshape(-1, 2)
-    return terminals_by_part(components(len(problem.labels), *pairs.T), problem.terminals)
+    return terminals_by_part(components(problem.graph.own_size, *pairs.T), problem.terminals)
 
 
 @Kernel
 def shortest_paths(arcs: Arcs, prices: Ints, start: Ints, limit: int) -> tuple[Ints]:
     """Dijkstra's algorithm from every node's `start` distance, below `limit`."""
-    distance, heap = copied(start), [(limit, 0)]
+    first, head = arcs.first, arcs.head
+    distance, heap = copied(start), new_heap(len(start) + len(head))
+    restart(heap, limit, -1)
     for node in range(len(start)):
         if start[node] < limit:
-            heappush(heap, (start[node], node))
-    while heap[0][0] < limit:
-        here, node = heappop(heap)
-        if here == distance[node]:
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                other, there = arcs.head[arc], here + prices[arc]
-                if there < distance[other]:
-                    distance[other] = there
-                    heappush(heap, (there, other))
+            push(heap, start[node], node)
+    here, node = pop(heap)
+    while node >= 0:
+        for arc in range(first[node], first[node + 1] if here == distance[node] else 0):
+            other, there = head[arc], here + prices[arc]
+            if there < distance[other]:
+                distance[other] = there
+                push(heap, there, other)
+        here, node = pop(heap)
     return (distance,)

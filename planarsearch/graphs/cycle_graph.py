@@ -31,10 +31,22 @@ CYCLE_PROBLEMS = ("fvs", "directed-fvs", "subset-fvs", "bipartization")
 def cycles_of(problem: Problem) -> "CycleGraph":
     """For any other removal problem, all cycles."""
     graph, name = problem.graph, problem.name
-    expect_graph(len(problem.labels))
+    expect_graph(problem.graph.own_size)
     lengths = [*map(graph.length, range(graph.edge_count))] if name == "bipartization" else None
     special = frozenset(problem.special) if name == "subset-fvs" else None
     return CycleGraph(graph, problem.needs_arcs, lengths, special)
+
+
+def dead_ends(graph: Graph) -> set[int]:
+    """The nodes that go when leaves are removed again and again."""
+    degree = [len(darts) for darts in graph.darts_at]
+    leaves = [node for node, count in enumerate(degree) if count <= 1]
+    for leaf in leaves:
+        for other in graph.neighbours[leaf]:
+            degree[other] -= 1
+            if degree[other] == 1:
+                leaves.append(other)
+    return set(leaves)
 
 
 def _parts(size: int, arcs: Sequence[tuple[int, int]], *, strong: bool = False) -> list[int]:
@@ -66,7 +78,7 @@ class CycleGraph:
         if self.directed:
             part = _parts(graph.size, ends, strong=True)
             return [(edge, u, v) for edge, (u, v) in enumerate(ends) if part[u] == part[v]]
-        gone = graph.dead_ends()
+        gone = dead_ends(graph)
         return [(edge, u, v) for edge, (u, v) in enumerate(ends) if not {u, v} & gone]
 
     @cached_property

@@ -142,7 +142,7 @@ def heaviest_forest(problem: Problem) -> Bound:
 
     Its dual is the costs.
     """
-    graph, size = problem.graph, len(problem.labels)
+    graph, size = problem.graph, problem.graph.own_size
     endless = sum(filter(None, graph.weights)) + 1
     costs = [endless if weight is None else weight for weight in graph.weights[size:]]
     trees, heaviest_first = UnionFind(size), sorted(range(len(costs)), key=lambda e: -costs[e])

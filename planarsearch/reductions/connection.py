@@ -19,8 +19,8 @@ class ReducedGraph:
     The graph's `names` are numbers in `_joints`, from which each edge can be spelled out.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        whole = EdgeGraph.of(problem)
+    def __init__(self, problem: Problem, whole: EdgeGraph | None = None) -> None:
+        whole = whole or EdgeGraph.of(problem)
         self._groups = groups_of(problem)
         self.is_tree = len(self._groups) == 1 and len(self._groups[0]) == len(problem.terminals)
         self.graph = replace(whole, names=np.arange(len(whole.tails)))

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from planarmodel.problem import Problem
 from planarsearch.effort import Reducing
+from planarsearch.graphs.arcs import EdgeGraph
 from planarsearch.graphs.cycle_graph import cycles_of
 from planarsearch.reductions.connection import ReducedGraph
 from planarsearch.reductions.cycles import ReducedCycles
@@ -19,9 +20,14 @@ class Reductions:
         return ReducedCycles(cycles_of(self.problem))
 
     @cached_property
+    def whole(self) -> EdgeGraph:
+        """Of a connection problem, with nothing reduced."""
+        return EdgeGraph.of(self.problem)
+
+    @cached_property
     def graph(self) -> ReducedGraph:
         """Of a connection problem, as far as it has been reduced."""
-        return ReducedGraph(self.problem)
+        return ReducedGraph(self.problem, self.whole)
 
     def reduced_graph(self, effort: Reducing, deadline: Deadline) -> ReducedGraph:
         if effort not in self._made:

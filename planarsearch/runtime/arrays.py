@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any, Protocol, TypeVar, overload
+from typing import Annotated, Any, Protocol, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,10 @@ class Ints(Protocol):
     def __setitem__(self, at: int, value: int, /) -> None: ...
     def __iter__(self) -> Iterator[Any]: ...
     def __len__(self) -> int: ...
+
+
+Flags = Annotated[Ints, np.bool_]
+"""A kernel's argument that is a numpy array of booleans, and so takes an eighth of the memory."""
 
 
 def as_array(numbers: Sequence[int]) -> IntArray:

@@ -24,6 +24,9 @@ class Deadline:
     @contextmanager
     def paused(cls) -> Iterator[None]:
         """A first compilation would use up a whole short time limit."""
+        if cls._paused_at:
+            yield
+            return
         cls._paused_at = started = time.monotonic()
         try:
             yield

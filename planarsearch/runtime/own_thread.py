@@ -6,12 +6,12 @@ of workers for each thread that has called it. On the caller's thread that pool 
 `threads` option of the user's own models, and hang a forked child.
 """
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import wait
 from typing import TypeVar
 
 from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.side_by_side import in_background
 
 T = TypeVar("T")
 
@@ -25,18 +25,9 @@ def on_own_thread(
 
     If the wait ends in an exception, the deadline is cut short, and the work is left to end.
     """
-    outcome, done = Future[T](), threading.Event()
-
-    def run() -> None:
-        try:
-            outcome.set_result(work())
-        except BaseException as error:
-            outcome.set_exception(error)
-        done.set()
-
     try:
-        threading.Thread(target=run, daemon=False).start()
-        while not done.wait(min(deadline.remaining() or _LOOK_SECONDS, _LOOK_SECONDS)):
+        outcome = in_background(work)
+        while not wait([outcome], min(deadline.remaining() or _LOOK_SECONDS, _LOOK_SECONDS)).done:
             look()
     except BaseException:
         deadline.interrupted = True

@@ -54,8 +54,8 @@ def anneal(
     degree = np.maximum(np.diff(np.asarray(cycles.first)), 1)
     priority = (weight * (1.5 - wanted.clip(0, 1)) / degree).astype(np.int64)
 
-    expect_graph(len(problem.labels))
-    sweeps = effort * _sweeps(len(movable), len(problem.labels) >= LARGE_GRAPH)
+    expect_graph(problem.graph.own_size)
+    sweeps = effort * _sweeps(len(movable), problem.graph.own_size >= LARGE_GRAPH)
     chosen, nodes = np.zeros(graph.size, np.int64), np.array(movable, np.int64)
     chosen[solution] = 1
     typical, least = np.median(weight[solution]), weight[solution].sum()

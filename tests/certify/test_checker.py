@@ -26,6 +26,7 @@ from certify.verdict import reject
 from exact.moat_widths import pack_round_terminals
 from planarmodel.certificate import Cut, Layer, Layered, Nest, Potential
 from planarsearch.ascent.bounds import ascend
+from planarsearch.reductions.shared import Reductions
 from planarsearch.runtime.deadline import Deadline
 from tests import brute
 from tests.certify.claims import ONE, claim, proving
@@ -121,7 +122,9 @@ def valid(name, seed, method):
     elif method == "other" and name == "fvs":
         certificate = bafna.solve(problem)
     elif method == "other" and name == "steiner-forest":
-        for bound in ascend(problem, certificate.solution, 0, seed, Deadline()):
+        for bound in ascend(
+            problem, Reductions(problem).whole, certificate.solution, 0, seed, Deadline()
+        ):
             certificate = claim(problem, certificate.solution, bound.value, proof=bound.proof)
     elif method == "other" and name in ("t-join", "point-to-point"):
         if bound := pack_round_terminals(problem, Deadline()):

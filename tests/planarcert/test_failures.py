@@ -48,7 +48,7 @@ def script(text, folder):
     "step",
     [
         "planarcert.solving.steps.removal.improve",
-        "planarcert.solving.steps.programs.prove",
+        "planarcert.solving.steps.programs.prove_within",
         "exact.optimum.optimise",
     ],
 )
@@ -64,13 +64,13 @@ def test_a_failed_improvement_leaves_a_checked_answer(step, monkeypatch):
 
 
 def test_a_bound_that_the_checker_refuses_is_dropped(lenient, monkeypatch):
-    prove = programs.prove
+    prove = programs.prove_within
 
     def boastful(*arguments, **options):
         bound = prove(*arguments, **options)
         return replace(bound, value=bound.value + 1)
 
-    monkeypatch.setattr(programs, "prove", boastful)
+    monkeypatch.setattr(programs, "prove_within", boastful)
     with pytest.warns(RuntimeWarning, match="refused an improvement"):
         assert pc.solve(generate("delaunay", 70)).verified
 

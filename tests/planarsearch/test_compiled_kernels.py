@@ -24,7 +24,7 @@ def in_mode(is_compiled, function):
         patch.setattr(kernels.Kernel, "__call__", watched)
         patch.setattr(kernels.Kernel, "_should_compile", lambda _: is_compiled)
         # Huge numbers are interpreted even by a kernel whose machine code is loaded.
-        patch.setattr(kernels, "_has_huge_numbers", lambda _: not is_compiled)
+        patch.setattr(kernels, "has_huge_numbers", lambda _: not is_compiled)
         return function(), called
 
 

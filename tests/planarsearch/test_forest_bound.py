@@ -16,6 +16,7 @@ from certify.proof.rows import Rows
 from planarmodel.certificate import Layer, Layered, Moat, Potential, Rootless, Spread
 from planarmodel.generators import generate
 from planarsearch.ascent.bounds import ascend
+from planarsearch.reductions.shared import Reductions
 from planarsearch.runtime.deadline import Deadline
 from tests import brute
 from tests.instances import feasible_instances, instance
@@ -121,7 +122,9 @@ def test_the_checker_confirms_each_ascent_and_the_optimum_is_no_lower(edge_costs
     problems += [p for p in map(with_any_pairs, range(30)) if brute.optimum(p) is not None]
     for seed, problem in enumerate(problems):
         best = exact.solve(problem, formulation="plain", solver="highs")
-        for bound in ascend(problem, best.solution, 3000, seed, Deadline()):
+        for bound in ascend(
+            problem, Reductions(problem).whole, best.solution, 3000, seed, Deadline()
+        ):
             assert bound.value <= check_proof(Cells(problem, None), bound.proof) <= best.cost
 
 

@@ -14,18 +14,19 @@ import pytest
 import planarcert as pc
 from planarcert.solving.optional_steps import Terminated, optional
 from planarmodel.generators import generate
+from planarsearch.kernel_lists import FOR_STEINER
 from planarsearch.runtime import kernels
 from planarsearch.runtime.deadline import Deadline
 from planarsearch.runtime.kernels import Kernel
 from tests.conftest import ROOT
 
 SUMS = """
-from planarsearch.runtime.arrays import ints
+from planarsearch.runtime.arrays import Ints, ints
 from planarsearch.runtime.kernels import Kernel
 def twice(value):
     return 2 * value
 @Kernel
-def total(values):
+def total(values: Ints):
     found = 0
     for value in values:
         found += twice(value)
@@ -41,13 +42,13 @@ def kernel(tmp_path, monkeypatch):
     (tmp_path / "sums.py").write_text(SUMS)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "numba"))
-    monkeypatch.setattr(kernels._Choice, "is_large", True)
+    monkeypatch.setattr(kernels._Choice, "nodes", 10**6)
     monkeypatch.delitem(sys.modules, "sums", raising=False)
     from sums import total
 
-    def run(dtype=np.int64):
+    def run(values=(1, 2, 3)):
         with numba.core.event.install_recorder("numba:run_pass") as recorder:
-            assert Kernel(total.function)(np.array([1, 2, 3], dtype))[0].tolist() == [12]
+            assert Kernel(total.function)(np.asarray(values))[0].tolist() == [12]
         return bool(recorder.buffer)
 
     return run
@@ -74,14 +75,28 @@ def test_damaged_machine_code_is_never_run(kernel, tmp_path):
     assert kernel() and not kernel()
 
 
+def test_arrays_of_other_types_need_no_other_code(kernel):
+    assert kernel()
+    frozen = np.frombuffer(np.array([1, 2, 3]).tobytes(), np.int64)
+    for values in (np.int8([1, 2, 3]), np.array([1, 0, 2, 0, 3])[::2], frozen):
+        assert not kernel(values)
+    with pytest.raises(TypeError, match="float64"):
+        kernel([1.5, 2, 3])
+
+
 def test_code_for_other_types_has_files_of_its_own_and_is_never_taken(kernel, tmp_path):
     """A race can file the code for one list of types under the number of another."""
-    assert kernel(np.int64) and kernel(np.int8)
+    from sums import total
+
+    examples = [(np.zeros(1, dtype),) for dtype in (np.int64, np.int8)]
+    for example in examples:
+        kernels.compiled(total.function, example, Deadline())
     assert len(cached(tmp_path, ".nbi")) == 2
     first, second = cached(tmp_path, ".1.nbc")
     contents = first.read_bytes(), second.read_bytes()
     first.write_bytes(contents[1]), second.write_bytes(contents[0])
-    assert kernel(np.int64) and kernel(np.int8) and not kernel(np.int64)
+    assert not any(kernels.from_cache(total.function, example) for example in examples)
+    assert kernel() and not kernel()
 
 
 @pytest.mark.parametrize("failing", ["_save_index", "_save_data"])
@@ -109,7 +124,7 @@ def test_compiling_takes_none_of_the_time_limit_whatever_the_stamps_say(kernel, 
 def test_a_small_graph_never_compiles_on_the_word_of_a_stamp(kernel, tmp_path, monkeypatch):
     kernel()
     cached(tmp_path, ".nbi")[0].unlink()
-    monkeypatch.setattr(kernels._Choice, "is_large", False)
+    monkeypatch.setattr(kernels._Choice, "nodes", 10)
     monkeypatch.setattr(kernels._Choice, "interpreted_seconds", 100)
     assert not kernel()
 
@@ -131,7 +146,7 @@ def test_with_numba_switched_off_the_answer_is_the_usual_one(tmp_path):
 def test_a_signals_exception_reaches_the_caller_and_stops_a_compiled_kernel(monkeypatch):
     threads = []
 
-    def signalled(flag):
+    def signalled(flag: Deadline):
         threads.append(threading.current_thread())
         signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
         while not flag[0]:
@@ -150,7 +165,7 @@ def test_a_signals_exception_reaches_the_caller_and_stops_a_compiled_kernel(monk
 
 
 def test_a_signals_exception_is_not_turned_into_a_system_error(monkeypatch):
-    def as_numba_does(_):
+    def as_numba_does(_: int):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
 
     monkeypatch.setattr(Kernel, "_machine_code", lambda *_: as_numba_does)
@@ -182,7 +197,8 @@ def test_ctrl_c_does_not_wait_for_the_compiler(monkeypatch):
 
     monkeypatch.setattr(kernels, "compiled", endless)
     monkeypatch.setattr(kernels, "from_cache", lambda *_: None)
-    monkeypatch.setattr(kernels, "_types_of", lambda _: "unseen")
+    for loaded in FOR_STEINER:
+        monkeypatch.setattr(loaded, "_code", None)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(pc.Interrupted) as interruption:

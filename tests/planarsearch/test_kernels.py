@@ -47,7 +47,7 @@ from planarsearch.runtime.kernels import Kernel, expect_graph
 class NAME(NamedTuple):
     values: object
 @Kernel
-def first(box):
+def first(box: NAME):
     return (box.values,)
 def run():
     expect_graph(10**6)

@@ -3,6 +3,7 @@
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from fractions import Fraction
 from unittest import mock
 
 import pytest
@@ -14,14 +15,28 @@ from certify import checker
 from certify.budget import budget_for
 from exact.effort import Tables
 from exact.solvers import installed
+from planarcert.solving.effort import Wide
 from planarcert.solving.methods import default_methods
+from planarsearch.effort import Ascent
 from tests.sweep.cases import case
 
 BUDGET_SHARE = 0.25
 """Of the checker's budget, the most that a certificate of ours may use."""
 
+GAP = Fraction(1, 10)
+
 SPARE_SECONDS = 0.5
 """Beyond the promised 10%, for loading a solver and for the clock's own noise."""
+
+
+@contextmanager
+def as_if_large():
+    """Every tree then takes the steps for a very large graph, with passes of ascent in pairs."""
+    with (
+        mock.patch.multiple(Wide, FEWEST_NODES=0, ALWAYS_ABOVE=0, SEARCH_WORK=50),
+        mock.patch.object(Ascent, "PAIRED_FROM", 0),
+    ):
+        yield
 
 
 def timed(problem, method, **options):
@@ -88,6 +103,11 @@ def run(seed, limit, most_nodes=400):
     for method in set(default_methods(problem)) - {"auto"}:
         if auto.planar or method not in ("faces", "pocket", "three-pocket"):
             results.append(timed(problem, method)[0])
+    results.append(near := timed(problem, "auto", gap=GAP)[0])
+    assert near.gap_reached == (near.cost <= (1 + GAP) * near.lower_bound)
+    if problem.name == "steiner-tree":
+        with as_if_large():
+            results.append(timed(problem, "auto")[0])
     for result in results:
         seconds_to_check(result)
     first_run = timed(problem, "auto", time_limit=0)[1]

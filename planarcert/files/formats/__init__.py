@@ -93,6 +93,6 @@ def read_networks(source: Source, format_name: str | None = None) -> tuple[str, 
         raise InputError(f"{error}{guess}") from None
     if not networks:
         raise InputError("the file holds no graph")
-    if any(len(n.nodes) > MAX_NODES or len(n.edges) > MAX_EDGES for n in networks):
+    if any(len(n.nodes) > MAX_NODES or len(n.edges) > MAX_EDGES for n in networks if not n.grid):
         raise InputError(f"the graph is past the limit of {MAX_NODES} nodes or {MAX_EDGES} edges")
     return format.name, networks

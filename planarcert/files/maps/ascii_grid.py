@@ -1,7 +1,9 @@
 """ESRI ASCII grids in, as GDAL reads them, but with exact decimals and in the plain install."""
 
 import re
+from collections import defaultdict
 from decimal import Decimal, InvalidOperation
+from itertools import count
 
 import numpy as np
 
@@ -12,14 +14,16 @@ from planarcert.files.source import Source, at, check_count, item_count
 from planarcert.files.text import decode_text
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
-from planarmodel.maps.raster import Raster, require_few_cells
+from planarmodel.maps.cells.limits import require_few_cells, require_small_frame
+from planarmodel.maps.cells.raster import Raster
+from planarmodel.packed import packed
 
 _NO_NUMBER = re.compile(r"(?i)null|[+-]?(nan\(\w*\)|1\.#(QNAN|SNAN|IND)0*)")
 
 
 def read_ascii_grid(source: Source) -> list[Raster]:
     header: dict[str, tuple[int, str]] = {}
-    cells: list[str] = []
+    cells, kinds = packed(), defaultdict[str, int](count().__next__)
     widths: dict[int, int] = {}
     for line, words in source.lines():
         while words and not cells and re.fullmatch(GRID_KEY, key := words[0].lower()):
@@ -28,10 +32,10 @@ def read_ascii_grid(source: Source) -> list[Raster]:
                 raise at(line, f"expected {words[0]} once, with one value")
             header[key], words = (line, words[1].replace(",", ".")), words[2:]
         if words and words != ["\x1a"]:  # DOS marks the end of a file.
-            cells += words
+            cells.extend(map(kinds.__getitem__, words))
             widths[line] = len(words)
-            require_few_cells(len(cells))
-    cells = _with_points(cells, source)
+            require_small_frame(len(cells))
+    written = _with_points(list(kinds), source)
 
     def number(*keys: str) -> Decimal:
         for line, word in (header[key] for key in keys if key in header):
@@ -42,7 +46,7 @@ def read_ascii_grid(source: Source) -> list[Raster]:
 
     number("nrows"), number("ncols")
     rows, columns = (item_count(*header[key], key) for key in ("nrows", "ncols"))
-    require_few_cells(rows * columns)
+    require_small_frame(rows * columns)
     for line, width in widths.items() if len(widths) == rows else ():
         if width != columns:
             raise at(line, f"this row has {width} cells, but ncols is {columns}")
@@ -56,15 +60,18 @@ def read_ascii_grid(source: Source) -> list[Raster]:
     no_data = number("nodata") if "nodata" in header else Decimal(-9999)
     auxiliary = auxiliary_of(source)
     marks = [no_data, *(Decimal(str(value)) for value in auxiliary.no_data.values())]
-    missing = {cell for cell in set(cells) if any(_is_no_data(cell, mark) for mark in marks)}
-    has_data = np.array([cell not in missing for cell in cells], bool).reshape(rows, columns)
+    is_data = np.array([not any(_is_no_data(word, m) for m in marks) for word in written], bool)
+    grid = np.frombuffer(cells, np.intc).reshape(rows, columns)
+    has_data = is_data[grid]
     for mask in masks_beside(source, (rows, columns), 1):
         has_data &= ~mask
-    costs: list[str | Decimal] = [cells[cell] for cell in np.flatnonzero(has_data).tolist()]
+    require_few_cells(int(has_data.sum()))
+    present, kind_of = np.unique(grid[has_data], return_inverse=True)
+    costs: list[str | Decimal] = [written[kind] for kind in present.tolist()]
     if change := scaling(source, 1, *auxiliary.scaling.get(1, (1, 0))):
         costs = [cell if (value := _number(str(cell))) is None else change(value) for cell in costs]
     transform = (wide, 0, left, 0, -high, bottom + rows * high)
-    return [Raster(has_data, costs, transform, _system(source) or auxiliary.system)]
+    return [Raster(has_data, costs, kind_of, transform, _system(source) or auxiliary.system)]
 
 
 def _with_points(cells: list[str], source: Source) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from planarcert.files.label_texts import numbers_by_text
 from planarcert.files.tables.numbers import is_number, number_reader
 from planarcert.files.tables.table import Table
 from planarcert.files.tables.words import is_a_coordinate, is_a_measure, words_of
@@ -95,7 +96,7 @@ def on_the_map(
 def agrees(network: Network, table: Table, axes: Axes, column: int) -> bool:
     """Whether each row's point is where the node lies that it names in that column."""
     locator = Locator(network, "place", axes.system)
-    number = {str(node): at for at, node in enumerate(network.nodes)}
+    number = numbers_by_text(network)
     points = np.column_stack([numbers_in(table, axes.x), numbers_in(table, axes.y)])
     return all(
         cell in number and locator.is_at(point, number[cell])

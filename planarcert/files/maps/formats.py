@@ -11,8 +11,8 @@ from planarmodel.errors import InputError
 from planarmodel.network import Network, with_values
 
 if TYPE_CHECKING:
+    from planarmodel.maps.cells.raster import Raster
     from planarmodel.maps.layer import Layer
-    from planarmodel.maps.raster import Raster
 
 _GEOJSON_TYPE = r'"type"\s*:\s*"(FeatureCollection|Feature|(Multi)?(Point|LineString|Polygon))"'
 
@@ -87,7 +87,7 @@ def _is(format: Format, source: Source) -> bool:
 
 
 def _of_rasters(format: Format, source: Source) -> list[Network]:
-    from planarmodel.maps.steps import network_of_raster
+    from planarmodel.maps.cells.steps import network_of_raster
 
     networks = [network_of_raster(band, source.model) for band in rasters_in(source, format) or ()]
     for band, network in enumerate(networks, start=1) if networks[1:] else ():

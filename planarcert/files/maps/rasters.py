@@ -13,8 +13,8 @@ import numpy as np
 from planarcert.files.maps.raster_parts import auxiliary_of, scaling, with_world_file
 from planarcert.files.source import Source
 from planarmodel.errors import InputError
-from planarmodel.limits import MAX_NODES
-from planarmodel.maps.raster import Raster, cells_of, require_few_cells
+from planarmodel.maps.cells.limits import MAX_CELLS, require_few_cells, require_small_frame
+from planarmodel.maps.cells.raster import Raster, cells_of
 from planarmodel.maps.systems import crs_of, require_geo
 
 _NO_DATA = 255
@@ -46,8 +46,9 @@ def _image(data: bytes) -> Iterator[Any]:
     ):
         if image.count > _MOST_BANDS:
             raise InputError(f"{image.count} bands are past the limit of {_MOST_BANDS}; export one")
-        require_few_cells(image.width * image.height * image.count)
-        if any(high * wide * image.count > 4 * MAX_NODES for high, wide in image.block_shapes):
+        require_small_frame(image.width * image.height * image.count)
+        largest = max(MAX_CELLS, 2 * image.width * image.height)
+        if any(high * wide * image.count > largest for high, wide in image.block_shapes):
             raise InputError("its tiles are far larger than the raster; export it again")
         if image.tags(ns="OVERVIEWS"):
             raise InputError("it names another file for its overviews; export it again")
@@ -74,6 +75,7 @@ def read_geotiff(source: Source) -> list[Raster]:
                 cells[masks[band - 1]] = np.ma.masked
             change = scaling(source, band, *auxiliary.scaling.get(band, stated))
             rasters.append(Raster(*cells_of(cells, change), transform, system))
+            require_few_cells(sum(len(raster.cells) for raster in rasters))
     return rasters
 
 

@@ -2,24 +2,25 @@
 
 import math
 import shlex
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 
 import numpy as np
 
 from planarcert.files.costs import attribute_named
+from planarcert.files.label_texts import numbers_by_text, spellings
 from planarcert.files.maps.axes import Axes, agrees, loosely_headed, on_the_map, plainly_headed
 from planarcert.files.maps.formats import layers_in, rasters_in
 from planarcert.files.maps.wkt import layer_of, sheet_of, wkt_agrees, wkt_table
 from planarcert.files.source import Source
 from planarcert.files.tables.keys import choose_flag
-from planarcert.files.tables.table import Table, label_in
+from planarcert.files.tables.table import Table
 from planarcert.files.tables.words import truth_of
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, unknown
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import geography_of
 from planarmodel.maps.layer import Layer, name_of, title_of
 from planarmodel.maps.lists.places import Locator, Place, places_in
-from planarmodel.maps.raster import Raster
 from planarmodel.network import Located, Network
 from planarmodel.weights import Unclear
 
@@ -121,7 +122,7 @@ def _in_table(
     network: Network, source: Source, named: list[str], role: str, *, as_pairs: bool
 ) -> _Sites | None:
     sheet, keys = sheet_of(source), 1 + as_pairs
-    labels = {label_in(str(node)) for node in network.nodes}
+    labels = spellings(network)
     if len(named) == 2 * keys:
         table = Table.of(sheet, 2, named=named)
         columns = [table.column_named(named.pop(0)) for _ in range(2 * keys)]
@@ -162,9 +163,11 @@ def _has_own_labels(network: Network) -> bool:
     return list(network.nodes) != list(features + 1)
 
 
-def _label_columns(table: Table, labels: set[str], axes: list[Axes]) -> list[int]:
+def _label_columns(table: Table, labels: Set[str], axes: list[Axes]) -> list[int]:
     """Those with the most labels first."""
-    counts = {at: len(labels.intersection(cells)) for at, cells in enumerate(table.columns)}
+    counts = {
+        at: sum(cell in labels for cell in {*cells}) for at, cells in enumerate(table.columns)
+    }
     able = [at for at in counts if counts[at] and not any(at in some[:2] for some in axes)]
     return sorted(able, key=lambda at: -counts[at])
 
@@ -185,7 +188,7 @@ def _doubt_places(table: Table, axes: list[Axes], naming: list[int], source: Sou
 
 
 def _require_no_coordinates(
-    network: Network, table: Table, labels: set[str], source: Source, keys: int
+    network: Network, table: Table, labels: Set[str], source: Source, keys: int
 ) -> None:
     """Before a table is taken for labels: its ids may be those of the places that it lists."""
     found = []
@@ -212,7 +215,7 @@ def _require_no_coordinates(
 def _in_wkt(
     network: Network, table: Table, columns: list[int], source: Source, role: str, *, as_pairs: bool
 ) -> _Sites | None:
-    naming = _label_columns(table, set(map(str, network.nodes)), [])
+    naming = _label_columns(table, numbers_by_text(network).keys(), [])
     if naming and _has_own_labels(network):
         if not any(wkt_agrees(network, table, columns[0], at) for at in naming):
             text = f"in {source.name}, the nodes of {table.title(naming[0])} do not lie at the"

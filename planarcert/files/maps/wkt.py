@@ -6,6 +6,7 @@ from functools import cache
 from importlib.util import find_spec
 from itertools import permutations
 
+from planarcert.files.label_texts import numbers_by_text
 from planarcert.files.sheets import Sheet
 from planarcert.files.source import Source
 from planarcert.files.tables.cells import only_sheet
@@ -80,7 +81,7 @@ def wkt_agrees(network: Network, table: Table, column: int, naming: int) -> bool
         return True
     import shapely
 
-    number = {str(node): at for at, node in enumerate(network.nodes)}
+    number = numbers_by_text(network)
     locator_for = cache(lambda code: Locator(network, "place", code and f"EPSG:{code}"))
     for cell, label in zip(table.columns[column], table.columns[naming], strict=True):
         if found := _WKT.match(cell):

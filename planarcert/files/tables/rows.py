@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 
 from planarcert.files.sheets import Row, Sheet
 from planarcert.files.source import at
@@ -41,10 +41,8 @@ class RowSorter:
     def data(self, labels: Collection[str], notes: list[str], what: str) -> list[Row]:
         """`labels` are the graph's, if it is known."""
         kept, aside, accounted = [], [], self.sheet.accounted
-        names = {
-            *labels,
-            *(cell for row in self.body if self._is_full(row) for cell in self._named(row)),
-        }
+        own = {cell for row in self.body if self._is_full(row) for cell in self._named(row)}
+        names = _Either(labels, own)
         for row in self.sheet.rows if self.header else ():
             if row.line <= (self.header or row).line and self._is_title(row, names):
                 accounted.add(row.line)
@@ -74,11 +72,11 @@ class RowSorter:
     def _is_full(self, row: Row) -> bool:
         return len(self._named(row)) == len(self.keys)
 
-    def _is_title(self, row: Row, names: Collection[str]) -> bool:
+    def _is_title(self, row: Row, names: Container[str]) -> bool:
         is_like_data = self._is_full(row) and all(map(is_number, self._named(row)))
         return row is self.header or not (is_like_data or any(c in names for c in row.cells))
 
-    def _is_no_data(self, row: Row, labels: Collection[str], names: Collection[str]) -> bool:
+    def _is_no_data(self, row: Row, labels: Collection[str], names: Container[str]) -> bool:
         first, named = next(filter(None, row.cells)), self._named(row)
         if self.header and (
             is_header_again(row, self.header) or (row is self.body[0] and is_units(row, self.keys))
@@ -97,7 +95,7 @@ class RowSorter:
             )
         return row.line > self.last and is_prose(row) and not self._mentions(row, names)
 
-    def _may_be_a_note(self, row: Row, names: Collection[str]) -> bool:
+    def _may_be_a_note(self, row: Row, names: Container[str]) -> bool:
         """Text under the table that no rule covers. A row made of names and numbers is data."""
         first = next(filter(None, row.cells))
         is_data = all(word in names or is_number(word) for word in _words(row))
@@ -105,7 +103,7 @@ class RowSorter:
         is_stray = not self._named(row) and (is_data or len(self.keys) == 1 or self.keys[0] == 0)
         return row.line > self.last and bool(is_stray or (is_text and not is_data))
 
-    def _mentions(self, row: Row, names: Collection[str]) -> bool:
+    def _mentions(self, row: Row, names: Container[str]) -> bool:
         """Two names could be a pair, and one with a last number an edge to a new node."""
         found = _words(row)
         runs = (
@@ -123,6 +121,16 @@ class RowSorter:
             remedy = "put quotation marks round any cell with a delimiter in it"
             fault = f"{len(row.cells)} cells, but the table has {self.width} columns; {remedy}"
             raise at(row.line, fault)
+
+
+class _Either(Container[str]):
+    """A union that copies nothing, since a raster has millions of labels."""
+
+    def __init__(self, one: Container[str], other: Container[str]) -> None:
+        self.one, self.other = one, other
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.one or name in self.other
 
 
 def _words(row: Row) -> list[str]:

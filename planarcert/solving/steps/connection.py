@@ -18,8 +18,8 @@ from planarsearch.runtime.deadline import Deadline
 from planarsearch.runtime.kernels import LARGE_GRAPH
 
 
-def _work(problem: Problem, effort: int, for_each_node: int) -> int:
-    if (size := len(problem.labels)) < LARGE_GRAPH:
+def work_for(problem: Problem, effort: int, for_each_node: int) -> int:
+    if (size := problem.graph.own_size) < LARGE_GRAPH:
         return effort * Connecting.INTERPRETED_WORK * (size + 100)
     return effort * max(Connecting.LEAST_COMPILED_WORK, for_each_node * size)
 
@@ -30,7 +30,7 @@ def _reduced(best: Best, deadline: Deadline) -> ReducedGraph:
 
 def few_terminals(best: Best, _: int, deadline: Deadline) -> None:
     """The optimal solution, where the dynamic program is quick."""
-    problem, size = best.problem, len(best.problem.labels)
+    problem, size = best.problem, best.problem.graph.own_size
     connection = Connection(problem, best.solution, deadline, best.reductions.graph)
     entries = size << min(len(problem.terminals), 30)
     if (
@@ -53,7 +53,7 @@ def first_forest(best: Best, _: int, deadline: Deadline) -> None:
 def forests(best: Best, effort: int, deadline: Deadline) -> None:
     if not best.is_optimal and (effort > 1 or best.has_gap_above(Gaps.SEARCH)):
         by_terminals = Connecting.SEARCH_WORK_A_TERMINAL * len(best.problem.terminals)
-        work = _work(best.problem, effort, min(Connecting.SEARCH_WORK, by_terminals))
+        work = work_for(best.problem, effort, min(Connecting.SEARCH_WORK, by_terminals))
         _search(best, work, effort, deadline)
 
 
@@ -62,22 +62,32 @@ def _search(best: Best, most_work: int, seed: int, deadline: Deadline) -> None:
     parts, charges = reduced.groups, None
     is_slow = len(parts) * reduced.graph.size > Connecting.MOST_PATH_WORK
     if not reduced.is_tree and (is_slow or not problem.pairs_to_join):
-        whole = EdgeGraph.of(problem)
+        whole = best.reductions.whole
         joined = terminals_by_part(
             whole.components(whole.edges_within(best.solution)), problem.terminals
         )
         parts = [reduced.place[part].tolist() for part in joined]
         if demand.modulus is not None or problem.pairs:
             charges = {int(reduced.place[node]): charge for node, charge in demand.charges.items()}
-    edges = light_forest(
-        reduced.graph, Need(parts, charges, demand.modulus), most_work, seed, deadline
-    )
+    spare = best.enough_units() - problem.graph.units(problem.terminals)
+    enough = spare // reduced.graph.unit - reduced.fixed_cost if best.goal > 1 else -1
+    need = Need(parts, charges, demand.modulus)
+    edges = light_forest(reduced.graph, need, most_work, seed, deadline, enough=enough)
     best.offer_solution(reduced.solution_of(edges))
 
 
+def descent(best: Best, _: int, deadline: Deadline) -> None:
+    """From the best forest, with no reductions to wait for."""
+    whole, need = best.reductions.whole, Need(groups_of(best.problem))
+    edges = light_forest(whole, need, 0, 0, deadline, start=whole.edges_within(best.solution))
+    best.offer_solution(sorted({*whole.solution_of(edges), *best.problem.terminals}))
+
+
 def ascents(best: Best, effort: int, deadline: Deadline) -> None:
-    work, seed = _work(best.problem, effort, Connecting.ASCENT_WORK), next(best.ascent_seeds)
-    for bound in ascend(best.problem, best.solution, work, seed, deadline, best.wanted_gap):
+    """With no effort, there is one pass."""
+    work, seed = work_for(best.problem, effort, Connecting.ASCENT_WORK), next(best.ascent_seeds)
+    whole = best.reductions.whole
+    for bound in ascend(best.problem, whole, best.solution, work, seed, deadline, best.goal):
         best.offer_bound(bound)
 
 
@@ -85,14 +95,16 @@ def tours(best: Best, effort: int, deadline: Deadline) -> None:
     if best.is_optimal or len((reduced := _reduced(best, deadline)).groups) != 1:
         return
     graph, (terminals,) = reduced.graph.in_64_bits(reduced.graph.total), reduced.groups
-    entries = graph.size * len(terminals) * (len(terminals) - 1) // 2
-    if (
-        3 <= len(terminals) <= Connecting.MOST_TOUR_TERMINALS
-        and entries <= Connecting.MOST_TOUR_ENTRIES
-    ):
+    if has_short_tours(graph, terminals):
         trees = islice(trees_on_tours(graph, terminals, deadline), 2 * effort)
         while best.has_gap_above(Gaps.TOURS) and (edges := next(trees, None)) is not None:
             best.offer_solution(reduced.solution_of(edges))
+
+
+def has_short_tours(graph: EdgeGraph, terminals: list[int]) -> bool:
+    count = len(terminals)
+    entries = graph.size * count * (count - 1) // 2
+    return 3 <= count <= Connecting.MOST_TOUR_TERMINALS and entries <= Connecting.MOST_TOUR_ENTRIES
 
 
 def is_small_tree(problem: Problem) -> bool:

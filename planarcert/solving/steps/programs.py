@@ -1,6 +1,6 @@
 """Steps that solve a linear relaxation, for any problem."""
 
-from exact.proof import prove
+from exact.proof import prove_within
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Relaxing
 from planarsearch.runtime.deadline import Deadline
@@ -12,16 +12,20 @@ def relaxation(
     problem, start = best.problem, best.solution
     if problem.graph.edge_count <= most_edges:
         nodes, work = 1 if problem.connects else Relaxing.MOST_BRANCHES, Relaxing.WORK
-        best.offer_bound(
-            prove(problem, start=start, time_limit=deadline, most_work=work, most_nodes=nodes)
-        )
+        best.offer_bound(prove_within(best.goal, problem, start, deadline, work, nodes))
 
 
 def small_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
     relaxation(best, effort, deadline, Relaxing.MOST_EDGES_FOR_CUTS)
 
 
+def limited_branching(best: Best, _: int, deadline: Deadline) -> None:
+    if best.problem.graph.edge_count <= Relaxing.MOST_EDGES:
+        work = Relaxing.WORK_FOR_A_GOAL
+        best.offer_bound(prove_within(best.goal, best.problem, best.solution, deadline, work))
+
+
 def branching(best: Best, _: int, deadline: Deadline) -> None:
     """It ends only with a proof or at the deadline."""
     if best.problem.graph.edge_count <= Relaxing.MOST_EDGES:
-        best.offer_bound(prove(best.problem, start=best.solution, time_limit=deadline))
+        best.offer_bound(prove_within(best.goal, best.problem, best.solution, deadline))

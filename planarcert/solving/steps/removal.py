@@ -6,12 +6,12 @@ from approx.baselines import bafna
 from approx.deletion.reverse_deletion import made_minimal, reverse_delete
 from approx.embedding.planarity import embed
 from approx.families import family_of, removal_of
-from exact.proof import prove
+from exact.proof import prove_within
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Gaps, Relaxing
 from planarcert.solving.steps.programs import relaxation
 from planarmodel.problem import Problem
-from planarsearch.graphs.cycle_graph import CYCLE_PROBLEMS, cycles_of
+from planarsearch.graphs.cycle_graph import CYCLE_PROBLEMS, cycles_of, dead_ends
 from planarsearch.matching.bounds import pack_round_odd_faces
 from planarsearch.packing.bounds import heaviest_forest, pack
 from planarsearch.reductions.shared import Reductions
@@ -55,7 +55,7 @@ def odd_face_matching(best: Best, _: int, deadline: Deadline) -> None:
 def dijoin(best: Best, _: int, deadline: Deadline) -> None:
     """In the plane the relaxation for arcs has a whole optimum (Lucchesi and Younger)."""
     if best.problem.is_edge_version and embed(best.problem):
-        best.offer_bound(prove(best.problem, start=best.solution, time_limit=deadline))
+        best.offer_bound(prove_within(best.goal, best.problem, best.solution, deadline))
 
 
 def directed_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
@@ -69,7 +69,7 @@ def directed_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
 def narrowed(reductions: Reductions, solution: list[int]) -> tuple[list[int], set[int]]:
     """A solution that is no heavier, and nodes that it and some optimum do without."""
     if reductions.problem.name not in CYCLE_PROBLEMS:
-        aside = reductions.problem.graph.dead_ends()
+        aside = dead_ends(reductions.problem.graph)
         return sorted(set(solution) - aside), aside
     reduced, aside = reductions.cycles, reductions.cycles.needless()
     return sorted(reduced.image(solution).union(reduced.forced) - aside), aside
@@ -77,8 +77,8 @@ def narrowed(reductions: Reductions, solution: list[int]) -> tuple[list[int], se
 
 def swaps(best: Best, effort: int, deadline: Deadline) -> None:
     start, aside = narrowed(best.reductions, best.solution)
-    bound = int(best.bound * best.problem.graph.scale)
-    best.offer_solution(improve(best.problem, start, best.hints, aside, effort, deadline, bound))
+    enough = best.enough_units()
+    best.offer_solution(improve(best.problem, start, best.hints, aside, effort, deadline, enough))
 
 
 def improve(

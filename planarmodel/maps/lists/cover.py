@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import Geography
 from planarmodel.maps.polygons import Polygons
-from planarmodel.maps.raster import Raster
 from planarmodel.network import Network
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from planarmodel.doubt import Doubt
 from planarmodel.errors import brief
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import geography_of
 from planarmodel.maps.lists.site import Site
-from planarmodel.maps.raster import Raster
 from planarmodel.network import Edge, Network
 
 _SLIVER = 0.01
@@ -20,7 +20,7 @@ def extent_of(
     network: Network, sites: Sequence[Site], *, is_barrier: bool
 ) -> tuple[list[list[Hashable]], list[Edge]]:
     """The nodes of each site, and where nodes are points, the edges that its shape covers."""
-    labels, geography = list(network.nodes), geography_of(network)
+    labels, geography = network.labels(), geography_of(network)
     groups = [[labels[node] for node in site.nodes] for site in sites]
     shaped = [at for at, site in enumerate(sites) if site.shape is not None]
     if isinstance(geography, Raster) and not is_barrier:
@@ -60,7 +60,7 @@ def extent_of(
 
 def _doubt_entered(network: Network, polygons: Any, sites: Sequence[Site]) -> None:
     """An area bars the polygons whose middles it holds, but the owner may mean all it enters."""
-    labels, barred = list(network.nodes), {node for site in sites for node in site.nodes}
+    labels, barred = network.labels(), {node for site in sites for node in site.nodes}
     entered: dict[int, float] = {}
     for area in (site.shape for site in sites if site.shape is not None and site.shape.area):
         shares = polygons.shares_under(area)

@@ -1,7 +1,7 @@
 """What is free because it is already there, and what may not be used."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, product
 from typing import Any
@@ -27,11 +27,9 @@ class Overrides:
     barred_edges: Labels = frozenset()
 
     def applied(
-        self, network: Network, weights: list[Weight], costs: list[Weight] | None, connects: bool
+        self, network: Network, weights: list[Weight], costs: list[Weight] | None
     ) -> tuple[list[Weight], list[Weight] | None]:
         """The weights of the nodes, and the costs of the edges in the order of the network."""
-        if not connects:
-            raise InputError("--existing and --avoid are for connection problems; drop them")
         weights = [
             None if label in self.barred_nodes else 0 if label in self.free_nodes else weight
             for label, weight in zip(network.nodes, weights, strict=True)
@@ -59,9 +57,17 @@ def _name(network: Network, edge: Edge) -> Hashable:
     return key if network.measured else (frozenset(edge[:2]), key)
 
 
+def _edges_near(network: Network, labels: Collection[Hashable]) -> list[Edge]:
+    """At least those with both ends among the labels."""
+    if labels and network.grid:
+        return list(network.grid.edges_among(labels))
+    return network.edges if labels else []
+
+
 def edges_between(network: Network, pairs: Iterable[Sequence[Hashable]]) -> list[Edge]:
     wanted = {frozenset(pair): pair for pair in pairs}
-    found = [edge for edge in network.edges if frozenset(edge[:2]) in wanted] if wanted else []
+    near = _edges_near(network, {end for pair in wanted for end in pair})
+    found = [edge for edge in near if frozenset(edge[:2]) in wanted]
     for missing in sorted(wanted.keys() - {frozenset(edge[:2]) for edge in found}, key=str):
         tail, head = map(brief, wanted[missing])
         raise InputError(f"the graph has no edge between {tail} and {head}; check the list")
@@ -73,7 +79,8 @@ def _edges_within(network: Network, groups: Iterable[Iterable[Hashable]]) -> lis
     for at, group in enumerate(groups):
         for label in group:
             of.setdefault(label, set()).add(at)
-    return [e for e in network.edges if e[0] in of and not of[e[0]].isdisjoint(of.get(e[1], ()))]
+    near = _edges_near(network, of)
+    return [e for e in near if e[0] in of and not of[e[0]].isdisjoint(of.get(e[1], ()))]
 
 
 def override(
@@ -82,7 +89,7 @@ def override(
     """Make one list free, or bar it. `sites` are its places, and stand for their labels."""
     groups, edges, old = [labels], list(edges), network.overrides or Overrides()
     if sites:
-        names_in_order = list(network.nodes)
+        names_in_order = network.labels()
         placed = Counter(names_in_order[node] for site in sites for node in site.nodes)
         groups, more = extent_of(network, sites, is_barrier=role == AVOIDED)
         groups.append(list(Counter(labels) - placed))
@@ -112,12 +119,12 @@ def _squeezed(network: Network, barred: Labels) -> set[Hashable]:
     """By distance, the diagonal steps that would pass between a barred cell and an unusable one."""
     if not getattr(network.geography, "by_distance", False):
         return set()
-    usable = {end for edge in network.edges for end in edge[:2]} - barred
     cells: Any = barred
     return {
         (frozenset([(row + down, column), (row, column + right)]), None)
         for (row, column), down, right in product(cells, (-1, 1), (-1, 1))
-        if (row + down, column + right) not in usable
+        if (corner := (row + down, column + right)) in barred
+        or not network.grid.has_edge_at(corner)
     }
 
 
@@ -138,7 +145,7 @@ def reached_anywhere(network: Network, areas: list[list[Hashable]]) -> list[list
     """Make each area free to cross, and return one node for each connected piece of it."""
     old, raster = network.overrides or Overrides(), network.geography
     for area in areas:
-        usable = [c for c in area if str(raster.costs[raster.node_of[c]]).lower()[:3] != "inf"]
+        usable = [c for c in area if raster.weights[raster.node_of[c]] is not None]
         area[:] = [cell for cell in usable if cell not in old.barred_nodes] or area[:1]
     steps = {_name(network, edge): edge for edge in _edges_within(network, areas)}
     number = {label: at for at, label in enumerate({cell: 0 for area in areas for cell in area})}

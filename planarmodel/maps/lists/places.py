@@ -76,7 +76,7 @@ class Locator:
             Site(self._role, _text(places[at].name), point, shapes[at], some, service)
             for at, point, some, service in sites
         )
-        labels = list(network.nodes)
+        labels = network.labels()
         groups = [[labels[node] for node in some] for some in found]
         if wide and not self._is_extent and getattr(self._map, "by_distance", False):
             pieces = reached_anywhere(network, [groups[at] for at in wide])

@@ -7,16 +7,16 @@ import numpy as np
 from scipy import ndimage
 
 from planarmodel.errors import InputError
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import Geography
 from planarmodel.maps.lists.places import Place
-from planarmodel.maps.raster import Raster
 from planarmodel.maps.systems import reprojection
 
 
 def regions_of(marks: Raster, geography: Geography) -> list[Place]:
     """Cells that hold 0 or no data are unmarked. Patches of one value are separate places."""
     values = np.zeros(marks.has_data.shape)
-    values[marks.has_data] = np.array(marks.costs, dtype=float)
+    values[marks.has_data] = np.array(list(marks.written()), dtype=float)[marks.kinds]
     if len(odd := values[~np.isfinite(values) | (values < 0) | (values != np.floor(values))]):
         raise InputError(f"a raster of places holds 0, marks or numbers of regions, not {odd[0]:g}")
     distinct, kinds = np.unique(np.append(0, values), return_inverse=True)

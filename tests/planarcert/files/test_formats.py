@@ -20,7 +20,8 @@ from planarcert.files.options import ReadOptions
 from planarcert.files.source import Source
 from planarcert.testing import instances, planar_graphs
 from planarmodel import limits
-from planarmodel.weights import to_weight, weight_text
+from planarmodel.export import weight_text
+from planarmodel.weights import to_weight
 
 # Each is a triangle 1 2 3 with a tail 3 4, and where the format allows, a lone node 5.
 SAMPLES = {

@@ -7,6 +7,7 @@ from typing import Any
 
 from planarcert.files.source import NO_ATTRIBUTES, Format, Source, at, numbered_nodes
 from planarmodel.errors import InputError
+from planarmodel.from_networkx import network_of_graph
 from planarmodel.limits import MAX_NODES
 from planarmodel.network import Network
 
@@ -26,7 +27,7 @@ def _read_graph6(source: Source) -> Iterator[Network]:
             if code.startswith(":~~") and _size(code[3:9]) > MAX_NODES:
                 raise ValueError(f"it is past the limit of {MAX_NODES} nodes")
             parse: Any = nx.from_sparse6_bytes if code[0] == ":" else nx.from_graph6_bytes
-            yield Network.of(parse(code.encode()))
+            yield network_of_graph(parse(code.encode()))
         except (nx.NetworkXError, ValueError, IndexError) as error:
             raise at(line, f"not a graph6 code ({error}); is the line cut short?") from None
 

@@ -20,10 +20,10 @@ from planarcert.files.source import (
 )
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
+from planarmodel.export import weight_text
 from planarmodel.network import Network
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS
-from planarmodel.weights import weight_text
 
 _Lines = list[tuple[int, list[str]]]
 _MAGIC = "33D32945 STP File, STP Format Version 1.0"
@@ -209,7 +209,7 @@ def write(problem: Problem) -> str:
     nodes = [] if pairs else problem.terminals or problem.special
     sections = {
         "Comment": [f'Problem "{problem.name}"'],
-        "Graph": [f"Nodes {len(problem.labels)}", f"{kind} {len(problem.edges)}"]
+        "Graph": [f"Nodes {problem.graph.own_size}", f"{kind} {len(problem.edges)}"]
         + [
             f"{kind[0]} {tail + 1} {head + 1} {weight_text(costs[edge]) if costs else 0}"
             for edge, (tail, head) in enumerate(problem.edges)

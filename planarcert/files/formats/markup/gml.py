@@ -6,6 +6,7 @@ from itertools import accumulate
 from planarcert.files.formats.left_out import left_out
 from planarcert.files.source import Format, Source
 from planarmodel.errors import InputError
+from planarmodel.from_networkx import network_of_graph
 from planarmodel.limits import MAX_NESTING
 from planarmodel.network import Network
 
@@ -57,7 +58,7 @@ def _read(source: Source) -> list[Network]:
     labels = {node: data.get("label") for node, data in graph.nodes(data=True)}
     if len({label for label in labels.values() if isinstance(label, str | int)}) == len(labels):
         graph = nx.relabel_nodes(graph, labels)
-    network = Network.of(graph)
+    network = network_of_graph(graph)
     network.repeats_are_parallel = network.is_multigraph = bool(declared)
     for node, data in network.nodes.items():
         if isinstance(graphics := data.get("graphics"), dict):

@@ -12,11 +12,11 @@ from typing import Any
 from planarcert.files.source import Format, Source
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
+from planarmodel.export import weight_text
 from planarmodel.network import Network
 from planarmodel.problems import IMPLIED
 from planarmodel.storage.native import label_from_json, network_of_json, records
 from planarmodel.storage.reading import parse_json
-from planarmodel.weights import weight_text
 
 _EDGE_KEYS = ("adjacency", "edges", "links")
 _ENDS = ("\0tail", "\0head")

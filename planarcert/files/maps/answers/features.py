@@ -10,8 +10,8 @@ from planarcert.answer_graph import chosen_edges
 from planarcert.files.maps.answers.routes import Route, has_routes, routes_of
 from planarcert.files.maps.geojson import Feature
 from planarcert.service_lines import served_sites
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import Geography
-from planarmodel.maps.raster import Raster
 from planarmodel.problem import Problem
 from planarmodel.weights import to_weight
 
@@ -28,18 +28,18 @@ def _shown_parts(
     problem: Problem, geography: Geography, solution: list[int]
 ) -> tuple[list[int], list[int]]:
     """Nodes and edges. Free nodes are just the ends of the edges, and touching areas need none."""
-    nodes = [node for node in solution if node < len(problem.labels)]
-    has_free_nodes = problem.connects and problem.edge_costs and not any(problem.node_weights)
+    nodes = [node for node in solution if node < problem.graph.own_size]
+    has_free_nodes = problem.connects and problem.graph.has_free_nodes
     edges = chosen_edges(problem, solution) if shows_edges(problem, geography) else []
     return [] if has_free_nodes else nodes, edges
 
 
 def shows_edges(problem: Problem, geography: Geography) -> bool:
-    return bool(problem.edge_costs) or geography.node_geometry(0)["type"] == "Point"
+    return problem.graph.subdivided or geography.node_geometry(0)["type"] == "Point"
 
 
 def node_feature(problem: Problem, geography: Geography, node: int) -> Feature:
-    label = problem.labels[node]
+    (label,) = problem.node_labels([node])
     names: dict[str, Any] = {"node": label}
     if isinstance(geography, Raster):
         names = dict(zip(("row", "column"), geography.cells[node].tolist(), strict=True))
@@ -63,7 +63,7 @@ def _route_feature(problem: Problem, geography: Geography, route: Route) -> Feat
     """Every cell's centre stays a vertex, so that reprojecting keeps the line on its cells."""
     points = geography.points[route.nodes]
     values = {
-        "cost": float(problem.graph.cost(len(problem.labels) + edge for edge in route.edges)),
+        "cost": float(problem.graph.cost(problem.graph.own_size + edge for edge in route.edges)),
         "length": float(f"{geography.ruler.between(points[:-1], points[1:]).sum():.9g}"),
     }
     for end, node in ("from", route.nodes[0]), ("to", route.nodes[-1]):

@@ -9,8 +9,8 @@ from planarcert.answer_graph import chosen_edges
 from planarcert.files.maps.answers.features import edge_feature, features_of
 from planarcert.files.maps.answers.routes import chosen_cells
 from planarmodel.errors import InputError
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import geography_of
-from planarmodel.maps.raster import Raster
 from planarmodel.maps.systems import crs_of
 from planarmodel.problem import Problem
 
@@ -35,7 +35,7 @@ def frame_of(problem: Problem, solution: list[int]) -> Any:
     if (frame := getattr(getattr(geography, "layer", None), "frame", None)) is not None:
         frame = frame if hasattr(frame, "columns") else geopandas.GeoDataFrame(geometry=frame)
         if not problem.source.measured and (problem.connects or not problem.edge_costs):
-            nodes = [node for node in solution if node < len(problem.labels)]
+            nodes = [node for node in solution if node < problem.graph.own_size]
             return frame.iloc[geography.features[nodes]].copy()
         # Junctions are no rows of the user's, so removing some gives features of our own.
         if problem.source.measured and (problem.connects or problem.is_edge_version):

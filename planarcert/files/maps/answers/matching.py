@@ -20,9 +20,9 @@ from planarcert.files.maps.answers.features import (
 from planarcert.files.maps.antimeridian import Globe
 from planarcert.files.maps.geojson import Feature, json_value
 from planarmodel.errors import InputError
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import ROUNDING, Geography, Geometry
 from planarmodel.maps.layer import Layer
-from planarmodel.maps.raster import Raster
 from planarmodel.maps.systems import LONGITUDE_LATITUDE, Ruler, is_on_earth, reprojection
 from planarmodel.problem import Problem
 
@@ -32,7 +32,7 @@ _METRES = 0.001
 
 def matched(problem: Problem, geography: Geography, layer: Layer, *, is_geojson: bool) -> set[int]:
     """Nodes of `problem.graph`. In a connection problem, an edge brings its ends."""
-    size, service = len(problem.labels), service_features(problem, geography)
+    size, service = problem.graph.own_size, service_features(problem, geography)
     edge_count = len(problem.edges) if shows_edges(problem, geography) else 0
 
     def written(item: int) -> Feature:
@@ -81,7 +81,7 @@ def _first_vertices(
     if isinstance(geography, Raster):
         of_nodes = geography.place(geography.cells)
     else:
-        of_nodes = [_first(geography.node_geometry(node)) for node in range(len(problem.labels))]
+        of_nodes = [_first(geography.node_geometry(node)) for node in range(problem.graph.own_size)]
     edges = (problem.source.edges[place] for place in problem.edge_places[:edge_count])
     lines = [geography.edge_geometry(problem.index[u], problem.index[v], d) for u, v, d in edges]
     lines += [geometry for geometry, _ in service]

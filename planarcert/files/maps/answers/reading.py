@@ -15,8 +15,8 @@ from planarcert.files.maps.packages import read_geopackage
 from planarcert.files.maps.rasters import read_geotiff
 from planarcert.files.source import Format, Source
 from planarmodel.errors import InputError, brief, listing
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import geography_of
-from planarmodel.maps.raster import Raster
 from planarmodel.maps.systems import reprojection
 from planarmodel.problem import Problem
 
@@ -74,8 +74,7 @@ def _marked_cells(problem: Problem, masks: list[Raster]) -> set[int]:
     places = mask.place(corners[[2, 3, 0, 1]] if is_flipped else corners)
     if not np.abs(_cells_at(raster, places, mask.system) - corners).max() <= _CELL_TOLERANCE:
         raise InputError(f"its cells do not lie on those of the map; {_ADVICE}")
-    marks = {value: _mark(value) for value in set(mask.costs)}
-    cells = mask.cells[np.array([marks[value] for value in mask.costs])]
+    cells = mask.cells[np.array(list(map(_mark, mask.written())))[mask.kinds]]
     if is_flipped:
         cells[:, 0] = shape[0] - 1 - cells[:, 0]
     nodes = raster.node_of[*cells.T]
@@ -105,7 +104,7 @@ def _steps(problem: Problem, layer: Any) -> set[int]:
     """The steps along lines from centre to centre, and their ends."""
     import shapely
 
-    raster, size, chosen = problem.source.geography, len(problem.labels), set[int]()
+    raster, size, chosen = problem.source.geography, problem.graph.own_size, set[int]()
     points, owners = shapely.get_coordinates(layer.shapes, return_index=True)
     cells = _cells_at(raster, points, layer.system) - 0.5
     is_centre = (np.abs(cells - cells.round()) <= _CELL_TOLERANCE).all(axis=1)

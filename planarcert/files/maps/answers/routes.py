@@ -31,11 +31,13 @@ def _terminal_cells(problem: Problem) -> dict[int, set[int]]:
 
 def routes_of(problem: Problem, solution: list[int]) -> Iterator[Route]:
     """The free steps inside a terminal area are left out, so a route ends at the area's edge."""
-    places, costs = _terminal_cells(problem), problem.edge_costs or ()
+    places, graph = _terminal_cells(problem), problem.graph
     steps: dict[int, dict[int, int]] = defaultdict(dict)
     for edge in chosen_edges(problem, solution):
-        tail, head = problem.edges[edge]
-        if costs[edge] or places.get(tail, set()).isdisjoint(places.get(head, ())):
+        tail, head = graph.origin[4 * edge], graph.origin[4 * edge + 3]
+        if graph.weights[graph.own_size + edge] or places.get(tail, set()).isdisjoint(
+            places.get(head, ())
+        ):
             steps[tail][edge], steps[head][edge] = head, tail
     stops = {node for node, around in steps.items() if len(around) != 2 or node in places}
     stops.update(problem.terminals)
@@ -53,9 +55,9 @@ def routes_of(problem: Problem, solution: list[int]) -> Iterator[Route]:
 
 def chosen_cells(problem: Problem, solution: list[int]) -> list[int]:
     """What a mask marks. A terminal area counts in full, as it does where cells are paid for."""
-    cells = {node for node in solution if node < len(problem.labels)}
+    cells = {node for node in solution if node < problem.graph.own_size}
     if solution and has_routes(problem):
-        cells.update(v for v in _terminal_cells(problem) if problem.node_weights[v] is not None)
+        cells.update(v for v in _terminal_cells(problem) if problem.graph.weights[v] is not None)
     return sorted(cells)
 
 
@@ -64,5 +66,5 @@ def free_steps(problem: Problem) -> set[int]:
     found: set[int] = set()
     for edge, cost in enumerate(problem.edge_costs or ()):
         if cost == 0 and all(problem.node_weights[end] == 0 for end in problem.edges[edge]):
-            found.update(problem.edges[edge], [len(problem.labels) + edge])
+            found.update(problem.edges[edge], [problem.graph.own_size + edge])
     return found

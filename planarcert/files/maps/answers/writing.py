@@ -9,8 +9,8 @@ from planarcert.files.maps.package_update import require_package, write_package
 from planarcert.files.maps.rasters import ascii_grid_of, geotiff_of
 from planarcert.files.sidecars import renew_sidecars, require_own_system_file
 from planarmodel.errors import InputError
+from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import Geography, geography_of
-from planarmodel.maps.raster import Raster
 from planarmodel.maps.systems import LONGITUDE_LATITUDE, require_geo
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath, naming
@@ -25,7 +25,7 @@ def map_to_write(path: FilePath, format: str, problem: Problem) -> Geography:
         raise InputError("a map needs coordinates, and the nodes have none; give each an x and a y")
     if format in ("tif", "asc") and not isinstance(geography, Raster):
         raise InputError(f"only the answer on a raster can be a .{format}; write .geojson or .gpkg")
-    if format in ("tif", "asc") and problem.edge_costs and not has_routes(problem):
+    if format in ("tif", "asc") and problem.graph.subdivided and not has_routes(problem):
         raise InputError(f"a .{format} has cells and no edges; write .geojson or .gpkg")
     require_geo(f".{format}", *_NEEDS.get(format, ()))
     if format == "geojson" and geography.system not in (None, LONGITUDE_LATITUDE):

@@ -79,7 +79,13 @@ def test_a_tiff_has_the_position_and_gaps_that_gdal_gives_it():
     with rasterio.open("cost.tif") as image:
         assert raster.transform == tuple(image.transform)[:6]
         assert (raster.has_data == (image.read_masks(1) > 0)).all()
-    assert raster.costs == [2, 6, 8, 10, 12] and not doubts(problem)
+    assert [raster.weights[at] for at in range(len(raster.cells))] == [
+        2,
+        6,
+        8,
+        10,
+        12,
+    ] and not doubts(problem)
     with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False), rasterio.open("cost.tif", "r+") as image:
         image.write_mask(np.array([[1, 1, 1], [1, 0, 1]], bool))
     assert Path("cost.tif.msk").exists() and (1, 1) not in read("cost.tif").labels

@@ -77,7 +77,7 @@ def test_each_spelling_of_a_grid_is_the_same_instance(solve, grid):
         ("2\n0.1", "2 0.1\n", "line 7: this row has 5 cells"),
         ("0.3", "-7", "(2, 1): '-7' is negative"),
         ("0.3", "0,3", "(2, 1)"),
-        ("ncols 4", "ncols 9999999", "past the limit"),
+        ("ncols 4", "ncols 99999999", "past the limit"),
         ("cellsize 10\n", "", "no cellsize"),
     ],
 )

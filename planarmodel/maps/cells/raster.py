@@ -1,28 +1,23 @@
 """A cost raster as a graph: each cell with data is a node, labelled (row, column) from 0."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from planarmodel.doubt import Doubt
-from planarmodel.errors import InputError, brief
-from planarmodel.limits import MAX_EDGES, MAX_NODES
+from planarmodel.errors import InputError
+from planarmodel.maps.cells.limits import require_few_cells, require_small_frame
+from planarmodel.maps.cells.weights import Weights
 from planarmodel.maps.geography import Geography, Geometry, Unplaced
-from planarmodel.maps.model import Model
-from planarmodel.network import Attributes, Edge, Network
+from planarmodel.network import Network
 from planarmodel.weights import to_weight
 
-_STEPS = {4: [(0, 1), (1, 0)], 8: [(0, 1), (1, -1), (1, 0), (1, 1)]}
 _PLAIN = (1, 0, -0.5, 0, -1, 0.5)
 """For an array: x is the column, and y is minus the row."""
 
-
-def require_few_cells(count: int) -> None:
-    if count > MAX_NODES:
-        raise InputError(f"{count} cells are past the limit of {MAX_NODES}; crop or coarsen it")
+_BLOCK = 2**16
 
 
 class Raster(Geography):
@@ -33,24 +28,46 @@ class Raster(Geography):
     def __init__(
         self,
         has_data: Any,
-        costs: list[Any],
+        values: Sequence[Any],
+        kinds: Any,
         transform: tuple[float, ...] = _PLAIN,
         system: str | None = None,
     ) -> None:
-        """`costs` are those of the cells with data, row by row.
+        """The cells with data, row by row, hold `values[kinds[0]]`, `values[kinds[1]]` and so on.
 
         `transform` is GDAL's affine one.
         """
-        self.has_data, self.costs, self.transform = has_data, costs, transform
+        self.has_data, self.values, self.kinds, self.transform = has_data, values, kinds, transform
         self._matrix = np.array(transform, dtype=float).reshape(2, 3)
         if not (np.isfinite(self._matrix).all() and np.linalg.det(self._matrix[:, :2])):
             raise InputError("the raster's cells have no usable size or position; mend its header")
-        if not costs:
+        if not len(kinds):
             raise InputError("no cell of the raster has data")
-        self.cells = np.argwhere(has_data)
-        self.node_of = np.full(has_data.shape, -1)
-        self.node_of[has_data] = np.arange(len(costs))
+        self.cells = np.argwhere(has_data).astype(np.int32)
+        self.node_of = np.full(has_data.shape, -1, np.int32)
+        self.node_of[has_data] = np.arange(len(kinds))
         super().__init__(self.place(self.cells + 0.5), system)
+
+    @cached_property
+    def weights(self) -> Weights:
+        """Its values as costs."""
+        try:
+            return Weights.of(self.written(), self.kinds)
+        except InputError:
+            written = list(self.written())
+            for node in np.sort(np.unique(self.kinds, return_index=True)[1]):
+                try:
+                    to_weight(written[self.kinds[node]])
+                except InputError as error:
+                    raise InputError(
+                        f"the cell at (row, column) {tuple(self.cells[node].tolist())}: {error}; "
+                        "if that stands for no data, declare it as the raster's no-data value"
+                    ) from None
+            raise
+
+    def written(self) -> Iterator[Any]:
+        """The `values` as Python's integers, decimals or text."""
+        return _written(self.values)
 
     def place(self, cells: Any) -> Any:
         """The coordinates of (row, column) pairs. Whole ones are the corners of cells."""
@@ -84,66 +101,40 @@ class Raster(Geography):
         if self.by_distance and not (connects and cost):
             raise InputError("--distance is for connection problems with weights; drop it")
 
-    def network(self, model: Model) -> Network:
-        if (neighbours := 4 if model.neighbours is None else model.neighbours) not in (4, 8):
-            raise InputError(f"a cell has 4 or 8 neighbours, not {brief(neighbours)}")
-        labels, none = self.labels(), dict[str, Any]()
-        ends = zip(*(nodes.tolist() for nodes in self.sides(neighbours)), strict=True)
-        edges: list[Edge] = [(labels[tail], labels[head], none) for tail, head in ends]
-        network = Network(False, self.weighed(labels), edges, geography=self)
-        network.notes = self.notes(neighbours)
-        if neighbours == 8 and model.distance is None:
-            text = "a diagonal step costs no more than a straight one, so a route may zigzag"
-            remedy = "pass --distance to pay by length, or --no-distance"
-            network.doubts.append(Doubt(f"{text}; {remedy}", kind="route"))
-        return network
-
-    def labels(self) -> list[Hashable]:
-        numbers = list(range(max(self.has_data.shape)))  # Shared among millions of labels.
-        return [(numbers[row], numbers[column]) for row, column in self.cells.tolist()]
-
-    def sides(self, neighbours: int) -> tuple[Any, Any]:
-        """The two ends of each edge."""
-        framed = np.pad(self.node_of, 1, constant_values=-1)
-        heads = np.column_stack([framed[*(self.cells + 1 + step).T] for step in _STEPS[neighbours]])
-        if (heads >= 0).sum() > MAX_EDGES:
-            raise InputError(f"the graph is past the limit of {MAX_EDGES} edges")
-        return np.nonzero(heads >= 0)[0], heads[heads >= 0]
-
     def notes(self, neighbours: int) -> list[str]:
         rows, columns = self.has_data.shape
         notes = [f"{rows} rows × {columns} columns, {neighbours} neighbours a cell"]
-        if missing := rows * columns - len(self.costs):
+        if missing := rows * columns - len(self.cells):
             notes.append(f"cells left out for having no data: {missing}")
         return notes
 
-    def weighed(self, labels: list[Hashable]) -> dict[Hashable, Attributes]:
-        shared: dict[Any, Attributes] = {}
-        for label, cost in zip(labels, self.costs, strict=True):
-            if cost not in shared:
-                try:
-                    weight = to_weight(cost)
-                except InputError as error:
-                    raise InputError(
-                        f"the cell at (row, column) {label}: {error}; "
-                        "if that stands for no data, declare it as the raster's no-data value"
-                    ) from None
-                shared[cost] = {"weight": "inf" if weight is None else weight}
-        return {label: shared[cost] for label, cost in zip(labels, self.costs, strict=True)}
+
+def _written(values: Any) -> Iterator[Any]:
+    """As text, a float32 is the decimal that a GIS shows."""
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK]
+        if isinstance(block, np.ndarray):
+            block = (block.astype(str) if block.dtype.kind == "f" else block).tolist()
+        yield from block
 
 
-def cells_of(array: Any, change: Callable[[Decimal], Decimal] | None = None) -> tuple[Any, Any]:
-    """Which cells have data, and their costs. Masked cells and NaN have none."""
+def cells_of(
+    array: Any, change: Callable[[Decimal], Decimal] | None = None
+) -> tuple[Any, Sequence[Any], Any]:
+    """The first three arguments of `Raster`. Masked cells and NaN have no data."""
     if array.ndim != 2 or array.dtype.kind not in "iuf":
         raise InputError(
             f"a raster is a 2-D array of numbers, not a {array.ndim}-D one of {array.dtype}"
         )
-    require_few_cells(array.size)
+    require_small_frame(array.size)
     values = np.asarray(np.ma.getdata(array))
-    has_data = ~np.ma.getmaskarray(array) & ~np.isnan(values)
-    # As text, a float32 is the decimal that a GIS shows.
-    costs = values[has_data].astype(str if values.dtype.kind == "f" else object).tolist()
-    return np.asarray(has_data), [change(Decimal(cost)) for cost in costs] if change else costs
+    has_data = np.asarray(~np.ma.getmaskarray(array) & ~np.isnan(values))
+    require_few_cells(int(has_data.sum()))
+    distinct: Any
+    distinct, kinds = np.unique(values[has_data], return_inverse=True)
+    if change:
+        distinct = [change(Decimal(value)) for value in _written(distinct)]
+    return has_data, distinct, kinds.astype(np.int32)
 
 
 def raster_of_array(array: Any, *, may_be_a_matrix: bool) -> Raster:

@@ -1,16 +1,20 @@
-"""A raster whose values are costs for each metre: the steps between cells are what is paid for."""
+"""The steps between a raster's cells. With `--distance`, they are what is paid for."""
 
 import math
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from planarmodel.errors import InputError
+from planarmodel.doubt import Doubt
+from planarmodel.errors import InputError, brief
+from planarmodel.maps.cells.grid import Grid
+from planarmodel.maps.cells.limits import require_few_cells
+from planarmodel.maps.cells.raster import Raster
+from planarmodel.maps.cells.weights import Weights
 from planarmodel.maps.model import Model
-from planarmodel.maps.raster import Raster
-from planarmodel.network import Attributes, Network
+from planarmodel.network import Network
 
+_STEPS = {4: [(0, 1), (1, 0)], 8: [(0, 1), (1, -1), (1, 0), (1, 1)]}
 _LENGTH_DIGITS = 9
 """So few that every machine computes the same ones."""
 _COST_DIGITS = 6
@@ -20,14 +24,32 @@ _CHEAP = 0.01
 
 def network_of_raster(raster: Raster, model: Model) -> Network:
     model.require_fit("a raster", "rasters")
-    return _by_distance(raster) if model.distance else raster.network(model)
+    if model.distance:
+        return _by_distance(raster)
+    if (neighbours := 4 if model.neighbours is None else model.neighbours) not in (4, 8):
+        raise InputError(f"a cell has 4 or 8 neighbours, not {brief(neighbours)}")
+    tails, heads = _sides(raster, neighbours)
+    network = Grid(raster, tails, heads, raster.weights, None).network(raster.notes(neighbours))
+    if neighbours == 8 and model.distance is None:
+        text = "a diagonal step costs no more than a straight one, so a route may zigzag"
+        remedy = "pass --distance to pay by length, or --no-distance"
+        network.doubts.append(Doubt(f"{text}; {remedy}", kind="route"))
+    return network
+
+
+def _sides(raster: Raster, neighbours: int) -> tuple[Any, Any]:
+    """The two ends of each edge."""
+    require_few_cells(len(raster.cells), neighbours)
+    framed = np.pad(raster.node_of, 1, constant_values=-1)
+    heads = np.column_stack([framed[*(raster.cells + 1 + step).T] for step in _STEPS[neighbours]])
+    tails = np.arange(len(heads), dtype=np.int32).repeat((heads >= 0).sum(axis=1))
+    return tails, heads[heads >= 0]
 
 
 def _by_distance(raster: Raster) -> Network:
-    labels, tails, heads = raster.labels(), *raster.sides(8)
-    weights = [data["weight"] for data in raster.weighed(labels).values()]
+    tails, heads = _sides(raster, 8)
     try:
-        values = np.array(weights, dtype=float)
+        values = raster.weights.as_floats()
     except OverflowError:
         raise InputError("some cells are too costly for --distance; make them no data") from None
     usable = np.zeros(raster.has_data.shape, dtype=bool)
@@ -44,17 +66,15 @@ def _by_distance(raster: Raster) -> Network:
     if not np.isfinite(grains).all():
         raise InputError("some steps have no usable cost; check the values and the system")
     distinct, kinds = np.unique(grains, return_inverse=True)
-    grain = Fraction(10) ** exponent
-    priced: list[Attributes] = [{"weight": int(count) * grain} for count in distinct.tolist()]
-    steps = zip(tails.tolist(), heads.tolist(), kinds.tolist(), strict=True)
-    edges = [(labels[tail], labels[head], priced[kind]) for tail, head, kind in steps]
-    raster.by_distance, unit = True, raster.ruler.unit
-    notes, none = raster.notes(8), dict[str, Any]()
+    factor, scale = 10 ** max(exponent, 0), 10 ** max(-exponent, 0)
+    units: list[int | None] = [int(count) * factor for count in distinct.tolist()]
+    raster.by_distance, unit, notes = True, raster.ruler.unit, raster.notes(8)
     notes.append(
         f"a step costs the mean of its cells × its {'geodesic ' * raster.ruler.is_geodesic}"
         f"length in {unit}, rounded to {10.0**exponent:g}"
     )
-    return Network(False, dict.fromkeys(labels, none), edges, geography=raster, notes=notes)
+    priced = Weights(units, kinds.astype(np.int32), scale)
+    return Grid(raster, tails, heads, None, priced).network(notes)
 
 
 def _lengths(raster: Raster, tails: Any, heads: Any) -> Any:
