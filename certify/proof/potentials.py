@@ -9,14 +9,12 @@ sum over its nodes of the largest load on an arc into each.
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import compress
 
 from certify.budget import spend
 from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Layered, Potential, Rootless
-from planarmodel.packed import filled, packed
 from planarmodel.problem import Problem
 
 
@@ -28,21 +26,21 @@ class Network:
             reject("potential-problem", f"{name} holds only for a Steiner tree or forest")
         self.graph = graph = problem.graph
         self.name, weights, size = name, graph.weights, graph.own_size
-        tails, heads = graph.own_ends()
-        edges = packed(range(size, graph.size))
-        if None in weights:
-            ends = zip(tails, heads, edges or tails, strict=True)
-            usable = [None not in (weights[u], weights[v], weights[edge]) for u, v, edge in ends]
-            tails, heads, edges = (packed(compress(part, usable)) for part in (tails, heads, edges))
-        self.source, self.edge = tails + heads, edges + edges
-        """For each way along an edge: its start, and the node that bears its cost, if any does."""
-        last, before, degree = filled(-1, size), packed(), [0] * size
-        for way, node in enumerate(heads + tails):
-            before.append(last[node])
-            last[node], degree[node] = way, degree[node] + 1
-        self.last, self.before, self.degree = last, before, degree.__getitem__
-        """The ways into v are `last[v]`, `before` that one, and so on until -1."""
-        self.depth, self.load = [0] * size, [0] * len(before)
+        self.starts: list[list[int]] = [[] for _ in range(size)]
+        """For each node, the other end of each edge that a solution may use."""
+        self.edges: list[list[int]] = [[] for _ in range(size if graph.subdivided else 0)]
+        """If edges have costs: in the same order, the nodes that bear them."""
+        starts, edges, has_barred = self.starts, self.edges, None in weights
+        shared = list(range(size))  # One object for each number takes half the memory.
+        for edge, (u, v) in enumerate(zip(*graph.own_ends(), strict=True), size):
+            if has_barred and None in (weights[u], weights[v], weights[edge if edges else u]):
+                continue
+            starts[u].append(shared[v])
+            starts[v].append(shared[u])
+            if edges:
+                edges[u].append(edge)
+                edges[v].append(edge)
+        self.depth = [0] * size
         self.group_of = {v: root for root, members in groups_of(problem).items() for v in members}
         paid = sum(weights[terminal] or 0 for terminal in problem.terminals)
         self.edges_bear_all = sum(filter(None, weights[:size])) == paid
@@ -92,38 +90,33 @@ class Network:
     ) -> Iterable[tuple[Potential, list[int]]]:
         """Yield each with its depths by node; then raise the coefficients to bear the loads."""
         self._require_terminals(potential.terminal for potential in potentials)
-        depth, load, source = self.depth, self.load, self.source
-        last, before = self.last, self.before
+        depth, starts, loads = self.depth, self.starts, dict[int, list[int]]()
         for potential in potentials:
             nodes, depths = potential.nodes, potential.depths
             require_numbers(nodes, len(depth), self.name)
             if len(depths) != len(nodes) or min(depths, default=0) < 0:
                 reject("depths", f"{self.name} needs a depth of 0 or more for each node")
-            spend(sum(map(self.degree, nodes)), max(depths, default=0))
+            spend(sum(map(len, map(starts.__getitem__, nodes))), max(depths, default=0))
+            loads |= {node: [0] * len(starts[node]) for node in nodes if node not in loads}
             for node, value in zip(nodes, depths, strict=False):
                 depth[node] = value
             for node, value in zip(nodes, depths, strict=False):
-                way = last[node]
-                while way >= 0:
-                    if value > (start := depth[source[way]]):
-                        load[way] += value - start
-                    way = before[way]
+                load, at = loads[node], 0
+                for start in starts[node]:
+                    if value > depth[start]:
+                        load[at] += value - depth[start]
+                    at += 1  # noqa: SIM113, since enumerate is slower
             yield potential, depth
             for node in nodes:
                 depth[node] = 0
         weights, (top, bottom) = self.graph.weights, (unit * self.graph.scale).as_integer_ratio()
-        loaded = set[int]().union(*(potential.nodes for potential in potentials))
-        spend(1 + sum(map(self.degree, loaded)), self.heaviest * bottom, top)
-        for node in loaded:
-            way, most = last[node], coefficients.get(node, 0)
-            while way >= 0:
-                rest, load[way] = load[way], 0
-                if rest and self.edge:
-                    edge = self.edge[way]
+        spend(1 + sum(map(len, loads.values())), self.heaviest * bottom, top)
+        for node, load in loads.items():
+            for at, edge in enumerate(self.edges[node]) if self.edges else ():
+                if rest := load[at]:
                     fits = rest if self.edges_bear_all else (weights[edge] or 0) * bottom // top
                     if (borne := min(rest, fits)) > coefficients.get(edge, 0):
                         coefficients[edge] = borne
-                    rest -= borne
-                if rest > most:
-                    coefficients[node] = most = rest
-                way = before[way]
+                    load[at] -= borne
+            if load and (most := max(load)) > coefficients.get(node, 0):
+                coefficients[node] = most

@@ -37,7 +37,8 @@ def first_answer(
 
     `goal` is the cost ÷ bound that the user has asked for.
     """
-    best = Best(problem, Certificate(problem.name, problem.digest, method), reporter, goal or 1)
+    # Each start fills in the digest, which on a large graph is worth the second core.
+    best = Best(problem, Certificate(problem.name, "", method), reporter, goal or 1)
     # Diagonal steps cross, so no guarantee would hold for them.
     by_distance = getattr(problem.source.geography, "by_distance", False)
     skips_run = goal is not None or by_distance or problem.graph.own_size > MAX_NODES
@@ -70,6 +71,7 @@ def _is_quick_to_build(problem: Problem) -> bool:
 
 def _by_shortest_paths(best: Best) -> Certificate:
     problem, whole, groups = best.problem, best.reductions.whole, groups_of(best.problem)
+    digest = in_background(lambda: problem.digest, is_plain_python=True)
     graph, terminals, edges = problem.graph, problem.terminals, built_forest(whole, groups)
     part = whole.components(edges)
     is_joined = all((part[group] == part[group[0]]).all() for group in groups)
@@ -77,4 +79,5 @@ def _by_shortest_paths(best: Best) -> Certificate:
         require_feasible(problem, best.certificate.method)
     solution = made_minimal_locally(problem, sorted({*whole.solution_of(edges), *terminals}))
     cost, paid = graph.cost(solution), graph.cost(terminals)
-    return replace(best.certificate, solution=solution, cost=cost, lower_bound=paid)
+    first = replace(best.certificate, instance=digest.result())
+    return replace(first, solution=solution, cost=cost, lower_bound=paid)

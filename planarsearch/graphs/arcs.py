@@ -61,7 +61,7 @@ class _Layout(NamedTuple):
         place = np.empty_like(order)
         place[order] = np.arange(len(order))
         head, twin = (np.roll(part, len(tails))[order] for part in (starts, place))
-        return cls(first, order % max(1, len(tails)), head, twin)
+        return cls(first, (order % max(1, len(tails))).astype(np.int32), head, twin)
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class EdgeGraph:
         prices[list(problem.terminals)] = 0
         ends = ends if is_kept.all() else ends[is_kept]
         tails, heads = ends[:, 0].astype(np.int64), ends[:, -1].astype(np.int64)
-        names = ends[:, 1].astype(np.int64) if graph.subdivided else np.full(len(tails), -1)
+        names = ends[:, 1].astype(np.int64) if graph.subdivided else np.broadcast_to(-1, len(tails))
         lengths = prices[names] if graph.subdivided else np.zeros(len(tails), np.int64)
         return cls(tails, heads, lengths, prices[:count], names).in_units(Fraction(problem.grain))
 

@@ -42,21 +42,23 @@ def first_ascents(best: Best, _: int, deadline: Deadline) -> None:
 
 def ascents_and_corridors(best: Best, effort: int, deadline: Deadline) -> None:
     problem, whole, duals = best.problem, best.reductions.whole, _duals(best, deadline)
-    is_few, is_stalled = len(problem.terminals) <= Connecting.MOST_TOUR_TERMINALS, False
+    is_few, saved = len(problem.terminals) <= Connecting.MOST_TOUR_TERMINALS, best.cost
     for turn in range(effort * (Wide.TURNS_IF_FEW if is_few else Wide.TURNS)):
         if (dual := next(duals, None)) is None:
             return
-        if value_of(problem, dual) > best.bound:
+        if (raised := value_of(problem, dual) - best.bound) > 0:
             best.offer_bound(bound_of(problem, dual))
-        is_hopeful = not is_stalled or turn < effort
+        is_last = turn + 1 >= effort * Wide.TURNS
+        # Towards a gap, a corridor waits while the ascents close more of it.
+        is_due = is_last or best.goal == 1 or saved >= raised
+        is_hopeful = turn < effort or (saved > 0 and is_due)
         if is_hopeful and best.has_gap_above(Gaps.SEARCH) and not deadline.passed():
             best.report("a corridor")
             before, seed = best.cost, effort + turn
             edges = _in_corridor(best, dual, seed, deadline, is_quick=effort == 1 and not turn)
             best.offer_solution(whole.solution_of(edges))
-            is_stalled = best.cost == before
+            saved = before - best.cost
         del dual  # The next ones need the memory.
-        is_last = turn + 1 >= effort * Wide.TURNS
         if not best.has_gap_above(Gaps.LONGER_ASCENTS if is_last else Gaps.SEARCH):
             return
         best.report("ascents")

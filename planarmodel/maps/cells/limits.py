@@ -3,7 +3,7 @@
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_NODES
 
-MAX_CELLS = 16_000_000
+MAX_CELLS = 12_000_000
 """With data, and four neighbours each. With eight, it is `MAX_NODES`."""
 MAX_FRAME = 200_000_000
 """Rows × columns × bands. A cell with no data takes a few bytes."""
