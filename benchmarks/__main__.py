@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import large, peers, quality, reach, scaling, streets
+from benchmarks import first_run, large, peers, quality, rasters, reach, scaling, streets
 from benchmarks.catalogue import Catalogue
 
 PARTS = {
@@ -12,7 +12,9 @@ PARTS = {
     "peers": peers.measure,
     "igraph": reach.measure_beside_igraph,
     "roads": large.measure_roads,
-    "rasters": large.measure_rasters,
+    "rasters": rasters.measure,
+    "growth": rasters.measure_growth,
+    "first-run": first_run.measure,
     "streets": streets.measure,
     "edges": large.measure_edges,
     "weighted": reach.measure_weighted,

@@ -76,6 +76,13 @@ class Catalogue:
             print(function.__name__, *case, json.dumps(outcome), file=sys.stderr, flush=True)
         return outcomes
 
+    def run_alone(self, function: Callable[..., Outcome], *case: Any) -> Outcome:
+        """In a new process that has both cores, so that the time and peak memory are its own."""
+        (outcome,) = self.run(function, [case], timeout=3600)
+        if "failure" in outcome:
+            raise AssertionError(f"{case}: {outcome}")
+        return outcome
+
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:
     """Processor seconds. Peers get the same setting of the garbage collector as we do."""

@@ -1,4 +1,4 @@
-"""`auto` on large inputs: a road network, rasters, forests on grids, and the edge versions."""
+"""`auto` on large inputs: a road network, and the edge versions."""
 
 import json
 import random
@@ -7,8 +7,6 @@ from collections.abc import Callable
 from functools import partial
 
 import networkx as nx
-import numpy as np
-from scipy.ndimage import gaussian_filter
 from scipy.spatial import Delaunay
 
 import planarcert
@@ -41,19 +39,6 @@ def measure_roads(catalogue: Catalogue) -> list[Line]:
     return [(f"roads, {name}", form.format(**o)) for name, o in zip(names, outcomes, strict=True)]
 
 
-def on_raster(side: int, name: str) -> Outcome:
-    """The cost is the slope of a random landscape."""
-    generator = np.random.default_rng(side)
-    noises = (gaussian_filter(generator.normal(size=(side, side)), s) * s**1.5 for s in (2, 8, 32))
-    slope = np.hypot(*np.gradient(sum(noises)))
-    costs = (1 + 50 * slope / slope.mean()).round().astype(int)
-    cells = list(map(tuple, generator.integers(0, side, (40, 2)).tolist()))
-    if name == "steiner-tree":
-        return _solved(partial(planarcert.SteinerTree, costs, cells[:10]))
-    pairs = list(zip(cells[::2], cells[1::2], strict=True))
-    return _solved(partial(planarcert.SteinerForest, costs, pairs))
-
-
 def on_edges(size: int, name: str) -> Outcome:
     generator = random.Random(size)
     triangles = Delaunay([(generator.random(), generator.random()) for _ in range(size)]).simplices
@@ -83,15 +68,6 @@ def _growth(what: str, small: Outcome, large: Outcome) -> Line:
         f"time × {large['time'] / small['time']:.1f}; "
         f"certificate × {large['size'] / small['size']:.1f}; {large['memory']:.1f} GB"
     )
-
-
-def measure_rasters(catalogue: Catalogue) -> list[Line]:
-    cases = [(316, "steiner-tree"), (1000, "steiner-tree"), (100, "forest"), (316, "forest")]
-    found = catalogue.run(on_raster, cases)
-    return [
-        _growth("raster, 10 terminals, 100,000 and 1,000,000 cells", *found[:2]),
-        _growth("raster, 20 pairs, 10,000 and 100,000 cells", *found[2:]),
-    ]
 
 
 def measure_edges(catalogue: Catalogue) -> list[Line]:

@@ -11,6 +11,8 @@ import numpy as np
 import planarcert
 from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
 from planarcert.suites.batch.worker import Outcome
+from planarsearch.kernel_lists import FOR_STEINER
+from planarsearch.runtime.kernels import warm_up
 
 Edges = list[tuple[int, int, float]]
 Run = Callable[[], Iterable[Any]]
@@ -44,14 +46,14 @@ def _pcst_fast(edges: Edges, terminals: list[int], size: int) -> Run:
 PEERS = {"networkx": _networkx, "rustworkx": _rustworkx, "pcst-fast2": _pcst_fast}
 
 
-def beside_peers(entry: Entry) -> Outcome:
+def beside_peers(entry: Entry, gap: float | None) -> Outcome:
     """The peers take no node weights, so an edge also costs half of each end's."""
     problem = entry.read()
     weights, costs = problem.node_weights, problem.edge_costs or [0] * len(problem.edges)
     own = dict(sorted(zip(problem.edges, costs, strict=True), reverse=True))
     edges = [(u, v, float(own[u, v] + (weights[u] + weights[v]) / 2)) for u, v in sorted(own)]
-    result, seconds = timed(partial(verified, problem))
-    found = {}
+    result, seconds = timed(partial(verified, problem, gap=gap))
+    found: Outcome = {"seconds": seconds, "reached": result.gap_reached}
     for name, peer in PEERS.items():
         run = peer(edges, list(problem.terminals), len(weights))
         tree, least = min((timed(run) for _ in range(2)), key=lambda turn: turn[1])
@@ -64,27 +66,33 @@ def beside_peers(entry: Entry) -> Outcome:
     return found
 
 
-def _warmed(entry: Entry) -> Outcome:
+def _warmed(entry: Entry, gap: float | None) -> Outcome:
     """The first solve in a process loads the compiled loops, which a peer did at its import."""
+    warm_up(FOR_STEINER)
     planarcert.steiner_tree(np.arange(1600).reshape(40, 40) % 7, [(0, 0), (39, 9), (5, 39)])
-    return beside_peers(entry)
+    return beside_peers(entry, gap)
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
-    suites = {
-        "node-weighted trees": [
-            e for e in catalogue.entries("node-weighted") if e.problem == "steiner-tree"
-        ],
-        "steiner-tree above 5,000 nodes": [
-            e for e in catalogue.entries("steiner-tree") if e.nodes > 5000
-        ],
-    }
+    weighted = [e for e in catalogue.entries("node-weighted") if e.problem == "steiner-tree"]
+    large = [e for e in catalogue.entries("steiner-tree") if e.nodes > 5000]
     lines = []
-    for what, entries in suites.items():
-        outcomes = catalogue.run(_warmed, [(entry,) for entry in entries])
+    for what, entries, gap in (
+        ("node-weighted trees", weighted, None),
+        ("steiner-tree above 5,000 nodes", large, None),
+        ("node-weighted trees above 3,000 nodes", [e for e in weighted if e.nodes > 3000], 0.03),
+        ("steiner-tree above 5,000 nodes", large, 0.03),
+    ):
+        outcomes = catalogue.run(_warmed, [(entry, gap) for entry in entries])
+        ours = f"our time: {geometric_mean(outcome['seconds'] for outcome in outcomes):.2f} s"
+        if gap:
+            what += f", `--gap {gap:.0%}`"
+            ours += f"; the gap is reached on {sum(outcome['reached'] for outcome in outcomes)}"
+        lines.append((f"**{what}**, of {len(entries)}", ours))
         for name in PEERS:
             costs, times = zip(*(outcome[name] for outcome in outcomes), strict=True)
-            figures = f"its cost ÷ ours: mean {mean(costs):.3f}, worst {max(costs):.3f}"
-            figures += f"; our time ÷ its: {geometric_mean(times):.1f}"
-            lines.append((f"{name} on {what}, of {len(entries)}", figures))
+            figures = (
+                f"its cost ÷ ours: mean {mean(costs):.3f}, {min(costs):.3f} to {max(costs):.3f}"
+            )
+            lines.append((name, f"{figures}; our time ÷ its: {geometric_mean(times):.1f}"))
     return lines
