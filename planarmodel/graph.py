@@ -1,16 +1,13 @@
 """The numbered graph on which solvers and the checker work."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice
 
-from planarmodel.errors import InputError
-from planarmodel.limits import MAX_SCALE_DIGITS
 from planarmodel.packed import Packed, group, packed
-from planarmodel.weights import Weight
+from planarmodel.weights import Weight, common_denominator
 
 
 @dataclass(frozen=True)
@@ -36,14 +33,7 @@ class Graph:
     ) -> "Graph":
         """With costs, edge j becomes node n + j, joined to its ends by edges 2j and 2j + 1."""
         weights = [*node_weights, *(edge_costs or ())]
-        scale = 1
-        for denominator in {weight.denominator for weight in weights if weight}:
-            scale = math.lcm(scale, denominator)
-            if scale >= 10**MAX_SCALE_DIGITS:
-                raise InputError(
-                    f"the weights' common denominator has more than {MAX_SCALE_DIGITS} digits; "
-                    "round the weights to decimals"
-                )
+        scale = common_denominator({weight.denominator for weight in weights if weight})
         units = [None if w is None else w.numerator * (scale // w.denominator) for w in weights]
         if edge_costs is None:
             return cls(packed(chain.from_iterable(edges)), units, scale, False)

@@ -80,7 +80,8 @@ class Problem:
             raise InputError(
                 f"only a removal problem takes remove, and only as 'edges', not {brief(remove)}"
             )
-        if not isinstance(G, Network) or model or (neighbours, snap) != (None, None):
+        is_users = not isinstance(G, Network)
+        if is_users or model or (neighbours, snap) != (None, None):
             from planarmodel.maps import network_from
 
             G = network_from(G, neighbours=neighbours, snap=snap, **model)
@@ -88,6 +89,8 @@ class Problem:
         """The user's graph, from which an answer gets its attributes."""
         self.removes_edges, self._asked_for = remove == "edges", (weight, edge_weight)
         self._number(self.source)
+        if is_users and not G.geography:
+            _ = self.positions  # The user may go on to change the attributes.
 
     def _number(self, network: Network) -> None:
         self._check_direction(network)

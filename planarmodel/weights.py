@@ -1,12 +1,14 @@
 """Exact weights: non-negative rationals, or None for infinity."""
 
+import math
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
 from planarmodel.errors import InputError, brief
-from planarmodel.limits import MAX_WEIGHT_DIGITS
+from planarmodel.limits import MAX_SCALE_DIGITS, MAX_WEIGHT_DIGITS
 
 Exact = int | Fraction
 Weight = Exact | None
@@ -56,3 +58,14 @@ def _parse(text: str) -> Fraction:
     if (ratio := _RATIO.fullmatch(text)) and int(ratio[2]):
         return Fraction(int(ratio[1]), int(ratio[2]))
     raise InputError(f"{brief(text)} is not a number; write it like 12, 0.5, 1/3 or inf")
+
+
+def common_denominator(denominators: Iterable[int]) -> int:
+    scale = 1
+    for denominator in denominators:
+        if (scale := math.lcm(scale, denominator)) >= 10**MAX_SCALE_DIGITS:
+            raise InputError(
+                f"the weights' common denominator has more than {MAX_SCALE_DIGITS} digits; "
+                "round the weights to decimals"
+            )
+    return scale

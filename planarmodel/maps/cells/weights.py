@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from planarmodel.weights import Weight, to_weight
+from planarmodel.weights import Weight, common_denominator, to_weight
 
 _PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]{0,30})?(e[+-][0-9]{2})?")
 """A decimal that is sure to be a weight, and so needs none of the slower tests."""
@@ -35,7 +35,7 @@ class Weights:
             top, bottom = (None, 1) if number is None else number.as_integer_ratio()
             tops.append(top)
             bottoms.append(shared.setdefault(bottom, bottom))
-        scale = math.lcm(*shared)
+        scale = common_denominator(shared)
         units = [top and top * (scale // bottom) for top, bottom in zip(tops, bottoms, strict=True)]
         return cls(units, kinds, scale)
 

@@ -151,3 +151,20 @@ def test_the_largest_rasters_need_a_tree_and_a_gap(monkeypatch):
         pc.steiner_tree(costs, corners(costs))
     with pytest.raises(pc.InputError, match="gap; coarsen"):
         pc.feedback_vertex_set(costs, gap=0.03)
+
+
+def test_the_limit_on_the_common_denominator_holds_for_cells(cli):
+    cells = " ".join(f"1/{10**29 + at}" for at in range(100))
+    Path("g.asc").write_text(f"ncols 100\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n{cells}\n")
+    ran = cli("solve", "g.asc", "--problem", "fvs")
+    assert ran.status == 2 and "common denominator" in ran.err
+
+
+def test_a_problem_keeps_what_it_was_given_when_that_is_changed():
+    costs, graph = np.ones((1, 2)), nx.path_graph(2)
+    nx.set_node_attributes(graph, {0: (0, 0), 1: (1, 0)}, "pos")
+    problems = [pc.SteinerTree(given, []) for given in (costs, graph)]
+    costs[0] = np.nan
+    graph.nodes[0].clear()
+    for problem in problems:
+        assert problem.positions == [(0, 0), (1, 0)] and problem.node_weights == [1, 1]
