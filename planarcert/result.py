@@ -297,7 +297,7 @@ class Result:
         lines = {
             "problem": f"{problem.title} by {self.method}",
             "status": self._status_in_words(),
-            "gap": "NOT REACHED: a time limit, or a longer one, lets the search go on"
+            "gap": "NOT REACHED: more time (--time-limit) may narrow it, or may not"
             if self.gap_reached is False
             else None,
             "cost": readable(self.cost),

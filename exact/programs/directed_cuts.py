@@ -7,7 +7,7 @@ column for each later group says whether that group hangs from it.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,7 +106,7 @@ class DirectedCutProgram(Program):
             some = levels[owner]
             if crowded:
                 some = np.unique(some[np.searchsorted(some, np.arange(some[-1], 0, -step))])
-            for level in () if deadline.passed() else some:
+            for level in takewhile(lambda _: not deadline.passed(), some):
                 rows.append(self._cut_row(layer, int(members[member]), nodes[depths >= level]))
         return rows
 

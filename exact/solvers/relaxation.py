@@ -22,6 +22,8 @@ _SLICE_STEPS = 2000
 _TRIAL_STEPS = 40
 _REFINEMENTS = 3
 _STATUS = highspy.HighsModelStatus
+_LISTING_SHARE = 0.3
+"""Of the time, for the first rows. Handing them to the solver takes as long again."""
 
 
 def new_highs(costs: list[float]) -> highspy.Highs:
@@ -208,5 +210,7 @@ class Relaxation:
 def started_relaxation(program: Program, deadline: Deadline) -> Relaxation:
     """With the rows that are known to matter already in."""
     relaxation = Relaxation(program, deadline, rounding=program.gains_by_rounding)
-    relaxation.add(program.likely_rows(deadline))
+    rows = program.likely_rows(deadline.share(_LISTING_SHARE))
+    if not deadline.passed():
+        relaxation.add(rows)
     return relaxation

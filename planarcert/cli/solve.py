@@ -20,6 +20,7 @@ from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
 from planarcert.solving.goal import goal_of
 from planarcert.solving.optional_steps import optional
 from planarmodel.errors import InfeasibleError, InputError, NotPlanarError, listing
+from planarmodel.numbers import readable
 from planarmodel.problem import Problem
 from planarmodel.storage.writing import format_for, write_file
 
@@ -75,7 +76,9 @@ def run(arguments: Namespace) -> int:
     if arguments.title and not any([*arguments.plot, *arguments.html]):
         raise InputError("--title is the heading of a picture; add --plot or --html")
     if arguments.gap is not None:
-        goal_of(arguments.gap)  # Refused before a large file is read.
+        share = goal_of(arguments.gap) - 1  # Refused before a large file is read.
+        if share and "%" not in arguments.gap:
+            note(f"--gap {arguments.gap} is taken as {readable(100 * share)}%")
     for path in filter(None, arguments.plot):
         from planarcert.pictures.drawing import picture_format
 

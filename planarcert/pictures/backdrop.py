@@ -15,11 +15,12 @@ _MOST_PIXELS = 1500
 
 
 def pixels_of(raster: Raster, shading: Shading) -> Any:
-    """Red, green and blue for each cell."""
+    """Red, green and blue for each cell of its window."""
     colours = [list(bytes.fromhex(colour[1:])) for colour in (*shading.palette, NO_DATA)]
-    pixels = np.full((*raster.has_data.shape, 3), colours[-1], np.uint8)
-    pixels[raster.has_data] = np.array(colours, np.uint8)[shading.shades]
-    step = 1 + (max(raster.has_data.shape) - 1) // _MOST_PIXELS
+    has_data = raster.has_data[*map(slice, *raster.window)]
+    pixels = np.full((*has_data.shape, 3), colours[-1], np.uint8)
+    pixels[has_data] = np.array(colours, np.uint8)[shading.shades]
+    step = 1 + (max(has_data.shape) - 1) // _MOST_PIXELS
     return pixels[:: step if raster.transform[4] < 0 else -step, ::step]
 
 

@@ -37,7 +37,7 @@ class Legend:
         if shading and sheet.raster:
             if shading.has_unusable:
                 keys.append(_swatch(unusable_meaning(sheet), UNUSABLE))
-            if not sheet.raster.has_data.all():
+            if len(sheet.raster.cells) < np.diff(sheet.raster.window, axis=0).prod():
                 keys.append(_swatch("no data", NO_DATA))
         for key in keys:
             self._add_key(key)

@@ -124,6 +124,8 @@ def _tiles(result: Result) -> str:
                 "is the most by which this cost can be above the optimum",
             )
         )
+    if result.gap_reached is False:
+        tiles.append(("gap not reached", "since a closer answer was asked for"))
     if promise:
         tiles.append((f"{promise} ×", "the optimum is the most that this method can cost here"))
     else:

@@ -39,7 +39,7 @@ class Sheet:
     @property
     def _corners(self) -> Any:
         if self.raster:
-            return self.raster.place(np.array([(0, 0), self.raster.has_data.shape]))
+            return self.raster.place(self.raster.window)
         return self.map.box
 
     def _extent(self) -> Any:

@@ -104,15 +104,16 @@ def _exact(problem: Problem, request: Request) -> Answer:
     from planarcert.solving import auto
     from planarcert.solving.best import Best
     from planarcert.solving.first_answer import first_answer
+    from planarcert.solving.steps.programs import is_fit_to_relax
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
     best = first_answer(problem, "exact", request.report, request.goal)
     optimal = False
     with _stopping_on_ctrl_c(request):
         is_strong = request.formulation == "strong"
-        matches_auto = is_strong and auto.default_effort(
-            best, deadline.share(Shares.AUTO_BEFORE_EXACT)
-        )
+        # A solver raises no checked bound, so towards a gap `auto` comes first in full.
+        first_share = Shares.AUTO_BEFORE_EXACT if request.goal is None else 1
+        matches_auto = is_strong and auto.default_effort(best, deadline.share(first_share))
         optimal, must_prove = best.is_optimal, request.prove or request.goal is not None
         if is_strong and request.goal is not None:
             auto.some_branching(best, deadline.share(Shares.AUTO_BEFORE_EXACT))
@@ -129,7 +130,10 @@ def _exact(problem: Problem, request: Request) -> Answer:
                         f"{solver} called a worse answer optimal; try another --solver"
                     )
                 optimal = outcome.optimal
-        if must_prove and not best.is_done:
+        if request.goal is not None and deadline.is_set() and not is_fit_to_relax(problem):
+            with optional("spending the time limit"):
+                auto.spend_time(best, deadline)
+        elif must_prove and not (best.is_done or deadline.passed()):
             best.report("the proof")
             with optional("the proof"):
                 best.offer_bound(prove_within(best.goal, problem, best.solution, deadline))

@@ -108,3 +108,8 @@ def test_an_infeasible_instance_still_gets_its_certificate(groups):
 def test_fewer_than_two_terminals(terminals):
     result = pc.steiner_tree(nx.path_graph(4), terminals, gap=0.1)
     assert result.gap_reached and result.nodes == terminals[:1]
+
+
+def test_a_gap_with_no_percent_sign_is_repeated_as_a_percentage(cli):
+    pc.write(STUBBORN, "forest.json")
+    assert "taken as 50%" in cli("solve", "forest.json", "--gap", "0.5").err

@@ -186,3 +186,10 @@ def test_a_route_by_distance_is_a_line_that_stops_inside_each_reserve(shapely):
     steps = boxes(root, f"{{*}}path[@stroke='{colours.CHOSEN}']")
     assert steps == [(237, 95, 379, 95), (379, 95, 521, 95), (521, 95, 663, 95)]
     assert words(root)[:6] == ["chosen route", "terminal area", "cost per map unit", "1", "2", "9"]
+
+
+def test_a_margin_with_no_data_is_not_drawn():
+    costs = np.array([[1.0, 9, 1], [1, 1, 1]])
+    framed = np.pad(costs, ((40, 3), (7, 90)), constant_values=np.nan)
+    drawings = [solved(framed, [(40, 7), (40, 9)]).plot().svg, solved(costs).plot().svg]
+    assert len({re.sub("<title>.*?</title>", "", svg) for svg in drawings}) == 1

@@ -2,7 +2,9 @@
 
 import pytest
 
+import exact
 import planarcert as pc
+from exact.programs.directed_cuts import DirectedCutProgram
 from planarmodel.generators import generate
 from planarsearch.runtime.deadline import Deadline
 
@@ -41,3 +43,16 @@ def test_the_proof_goes_on_and_closes_the_gap(clock, cli):
     plain = cli("solve", "forest.json", "--json").json
     limited = cli("solve", "forest.json", "--json", "--time-limit", LIMIT).json
     assert not plain["proved_optimal"] and limited["proved_optimal"]
+
+
+def test_a_proof_stops_listing_its_first_rows_at_the_deadline(clock, monkeypatch):
+    made, usual = [], DirectedCutProgram._cut_row
+
+    def slow(*arguments):
+        made.append(clock[0])
+        clock[0] += LIMIT
+        return usual(*arguments)
+
+    monkeypatch.setattr(DirectedCutProgram, "_cut_row", slow)
+    exact.prove(generate("grid", 100, problem="steiner-tree", terminals=3), time_limit=LIMIT)
+    assert made == [0]

@@ -3,7 +3,12 @@
 from exact.proof import prove_within
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Relaxing
+from planarmodel.problem import Problem
 from planarsearch.runtime.deadline import Deadline
+
+
+def is_fit_to_relax(problem: Problem) -> bool:
+    return problem.graph.edge_count <= Relaxing.MOST_EDGES
 
 
 def relaxation(
@@ -20,12 +25,12 @@ def small_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
 
 
 def limited_branching(best: Best, _: int, deadline: Deadline) -> None:
-    if best.problem.graph.edge_count <= Relaxing.MOST_EDGES:
+    if is_fit_to_relax(best.problem):
         work = Relaxing.WORK_FOR_A_GOAL
         best.offer_bound(prove_within(best.goal, best.problem, best.solution, deadline, work))
 
 
 def branching(best: Best, _: int, deadline: Deadline) -> None:
     """It ends only with a proof or at the deadline."""
-    if best.problem.graph.edge_count <= Relaxing.MOST_EDGES:
+    if is_fit_to_relax(best.problem):
         best.offer_bound(prove_within(best.goal, best.problem, best.solution, deadline))

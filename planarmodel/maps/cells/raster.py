@@ -81,6 +81,11 @@ class Raster(Geography):
         corners = self.place(np.array([(0, 0), (0, 1), (1, 0), (1, 1)]) * self.has_data.shape)
         return np.array([corners.min(axis=0), corners.max(axis=0)])
 
+    @cached_property
+    def window(self) -> Any:
+        """The corners, as (row, column), of the least rectangle round the cells with data."""
+        return np.array([self.cells.min(axis=0), self.cells.max(axis=0) + 1])
+
     def is_far(self, point: Any) -> bool:
         cell = self.cell_at(point[None])[0]
         return not ((cell >= -1) & (cell <= np.add(self.has_data.shape, 1))).all()
