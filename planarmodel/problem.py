@@ -177,13 +177,14 @@ class Problem:
     @cached_property
     def digest(self) -> str:
         """SHA-256 of the numbered instance. Labels and coordinates play no part."""
-        graph = self.graph
+        graph, grid = self.graph, self.source.grid
         pairs = [end for pair in self.pairs for end in pair]
         lists = self.terminals, pairs, self.special, self.sources, self.destinations
         digest = hashlib.sha256(f"{self.name},{graph.scale},{graph.own_size}".encode())
         for part in (graph.weights, graph.origin, *lists):
             for at in range(0, len(part) or 1, _BLOCK):  # All at once would take much memory.
-                text = str(list(part[at : at + _BLOCK]))[1:-1].replace(" ", "")
+                block, is_quick = part[at : at + _BLOCK], grid and part is graph.origin
+                text = grid.text_of(block) if is_quick else str(list(block))[1:-1].replace(" ", "")
                 digest.update(f"{',' if at else ';'}{text.replace('None', 'inf')}".encode())
         return digest.hexdigest()
 

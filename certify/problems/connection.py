@@ -7,6 +7,7 @@ that it leaves out is in no set.
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping
+from itertools import compress
 
 from certify.budget import ask_user, spend
 from certify.laminar import Laminar
@@ -43,12 +44,12 @@ class Function(ABC):
     def unserved_terminal(self, chosen: set[int]) -> int | None:
         """A terminal that is not chosen, or whose component of the chosen nodes is active."""
         origin, terminals = self.problem.graph.origin, self.problem.terminals
-        components = Partition(self.problem.graph.size)
-        for tail, head in zip(origin[::2], origin[1::2], strict=True):
-            if tail in chosen and head in chosen:
-                components.join(tail, head)
-        number: dict[int, int] = {}
-        part = [number.setdefault(components.find(node), len(number)) for node in terminals]
+        place = {node: at for at, node in enumerate(chosen.union(terminals))}
+        components, number = Partition(len(place)), dict[int, int]()
+        for dart in compress(range(0, len(origin), 2), map(chosen.__contains__, origin[::2])):
+            if origin[dart + 1] in chosen:
+                components.join(place[origin[dart]], place[origin[dart + 1]])
+        part = [number.setdefault(components.find(place[v]), len(number)) for v in terminals]
         active, placed = self.on_parts(part), zip(terminals, part, strict=True)
         return next((node for node, at in placed if node not in chosen or active[at]), None)
 

@@ -6,7 +6,7 @@ along it. A tree has each edge once and enters each node once, so its arcs' load
 sum over its nodes of the largest load on an arc into each.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
@@ -53,7 +53,7 @@ class Network:
         place = {self.group_of[layer.root]: at for at, layer in enumerate(row.layers)}
         if len(place) < len(row.layers):
             reject("layer-root", f"{self.name} has two roots in one group")
-        coefficients, least = Counter[int](), 0
+        coefficients, least = defaultdict[int, int](int), 0
         for at, layer in enumerate(row.layers):
             credit = Counter[int]()
             for potential, depths in self._load(layer.potentials, row.unit, coefficients):
@@ -68,7 +68,7 @@ class Network:
     def rootless(self, row: Rootless) -> tuple[Mapping[int, int], int]:
         """A component's root is the least terminal of its groups, and has a column of its own."""
         self._require_unit(row.unit)
-        coefficients, least = Counter[int](), 0
+        coefficients, least = defaultdict[int, int](int), 0
         for potential, depths in self._load(row.potentials, row.unit, coefficients):
             least += depths[potential.terminal]
             for node in potential.nodes:
@@ -86,7 +86,7 @@ class Network:
                 reject("potential-terminal", f"{self.name} names {node}, which is in no group")
 
     def _load(
-        self, potentials: list[Potential], unit: Fraction, coefficients: Counter[int]
+        self, potentials: list[Potential], unit: Fraction, coefficients: dict[int, int]
     ) -> Iterable[tuple[Potential, list[int]]]:
         """Yield each with its depths by node; then raise the coefficients to bear the loads."""
         self._require_terminals(potential.terminal for potential in potentials)
@@ -113,9 +113,10 @@ class Network:
         spend(1 + sum(map(len, loads.values())), self.heaviest * bottom, top)
         for node, load in loads.items():
             for at, edge in enumerate(self.edges[node]) if self.edges else ():
-                if rest := load[at]:
-                    fits = rest if self.edges_bear_all else (weights[edge] or 0) * bottom // top
-                    if (borne := min(rest, fits)) > coefficients.get(edge, 0):
+                if borne := load[at]:
+                    if not self.edges_bear_all:
+                        borne = min(borne, (weights[edge] or 0) * bottom // top)
+                    if borne > coefficients.get(edge, 0):
                         coefficients[edge] = borne
                     load[at] -= borne
             if load and (most := max(load)) > coefficients.get(node, 0):

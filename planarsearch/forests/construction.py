@@ -8,11 +8,12 @@ H. Takahashi and A. Matsuyama, "An approximate solution for the Steiner problem 
 Mathematica Japonica 24 (1980), 573–577.
 """
 
-from heapq import heappop, heappush
-
 from planarsearch.graphs.arcs import Arcs, Groups
 from planarsearch.runtime.arrays import Ints, ints, makes_nothing
+from planarsearch.runtime.heaps import new_heap, pop, push, restart, with_room
 from planarsearch.runtime.kernels import Kernel
+
+_ENDLESS = 2**62
 
 
 @Kernel
@@ -24,7 +25,9 @@ def connect(arcs: Arcs, groups: Groups) -> tuple[Ints, Ints]:
     first, head, size = arcs.first, arcs.head, len(arcs.weight)
     used, leader = ints(len(head), 0), ints(size, -1)
     distance, arrival, seen, wanted = ints(size, 0), ints(size, 0), ints(size, -1), ints(size, -1)
-    work = 0
+    # Between two terminals, a node leaves the heap twice at most. Ties go by the order of coming.
+    most_pushes = 2 * len(head) + size + 2
+    heap, work = new_heap(2 * most_pushes), 0
     for group in range(len(groups.first) - 1):
         root, waiting = groups.members[groups.first[group]], 0
         if leader[root] < 0:
@@ -35,18 +38,22 @@ def connect(arcs: Arcs, groups: Groups) -> tuple[Ints, Ints]:
                 wanted[member] = group
                 waiting += 1
         distance[root], arrival[root], seen[root] = 0, -1, group
-        heap = [(0, 0, root)]
-        while waiting and heap:
-            here, _, node = heappop(heap)
+        restart(heap, _ENDLESS, 0)
+        push(heap, 0, root)
+        while waiting:
+            here, item = pop(heap)
+            node = item % size
+            if here == _ENDLESS:
+                break
             if here > distance[node]:
                 continue
             if wanted[node] == group:
-                wanted[node], waiting = -1, waiting - 1
+                wanted[node], waiting, heap = -1, waiting - 1, with_room(heap, most_pushes)
                 if leader[node] < 0:
                     leader[node] = node
                 while arrival[node] >= 0:
                     arc, distance[node], arrival[node] = arrival[node], 0, -1
-                    heappush(heap, (0, work, node))
+                    push(heap, 0, work * size + node)
                     other = head[arcs.twin[arc]]
                     if leader[other] < 0:
                         leader[other] = other
@@ -62,7 +69,7 @@ def connect(arcs: Arcs, groups: Groups) -> tuple[Ints, Ints]:
                 work += 1
                 if seen[other] != group or there < distance[other]:
                     distance[other], arrival[other], seen[other] = there, arc, group
-                    heappush(heap, (there, work, other))
+                    push(heap, there, work * size + other)
     return used, ints(1, work)
 
 

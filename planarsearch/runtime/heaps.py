@@ -19,6 +19,11 @@ def new_heap(capacity: int) -> Heap:
     return []
 
 
+def with_room(heap: Heap, pairs: int) -> Heap:
+    """The same heap, able to take that many more."""
+    return heap
+
+
 def restart(heap: Heap, key: int, item: int) -> None:
     """Leave just this pair in it. A search pops that one to learn that it has ended."""
     heap[:] = [(key, item)]
@@ -35,6 +40,15 @@ def pop(heap: Heap) -> tuple[int, int]:
 def _new_array(capacity: int) -> Any:
     """Only the part that comes into use takes memory."""
     return np.empty(2 * capacity + 4, np.int64)
+
+
+def _array_with_room(heap: Any, pairs: int) -> Any:
+    if 2 * (heap[0] + pairs) + 4 <= len(heap):
+        return heap
+    larger = np.empty(4 * (heap[0] + pairs) + 4, np.int64)
+    for at in range(2 * heap[0] + 2):
+        larger[at] = heap[at]
+    return larger
 
 
 @makes_nothing
@@ -77,6 +91,7 @@ def _rise(heap: Any, at: int, key: int, item: int) -> None:
 
 COMPILED_FORMS |= {
     new_heap: _new_array,
+    with_room: _array_with_room,
     restart: _restart_array,
     push: _push_on_array,
     pop: _pop_off_array,

@@ -7,14 +7,15 @@ import pytest
 from planarsearch.runtime import heaps
 from planarsearch.runtime.arrays import COMPILED_FORMS
 
-new_heap, restart, push, pop = (
-    COMPILED_FORMS[plain] for plain in (heaps.new_heap, heaps.restart, heaps.push, heaps.pop)
+new_heap, with_room, restart, push, pop = (
+    COMPILED_FORMS[plain]
+    for plain in (heaps.new_heap, heaps.with_room, heaps.restart, heaps.push, heaps.pop)
 )
 
 
 @pytest.mark.parametrize("spread", [2, 1000])
 def test_both_forms_pop_the_same_pairs(spread):
-    rng, listed, array = random.Random(spread), heaps.new_heap(0), new_heap(3000)
+    rng, listed, array = random.Random(spread), heaps.new_heap(0), new_heap(1)
     for turn in range(3000):
         pair = rng.randrange(spread), rng.randrange(-3, 9)
         if turn % 500 == 0:
@@ -22,7 +23,7 @@ def test_both_forms_pop_the_same_pairs(spread):
         elif listed and rng.random() < (0.3 if turn % 500 < 250 else 0.7):
             assert pop(array) == heaps.pop(listed)
         else:
-            heaps.push(listed, *pair), push(array, *pair)
+            heaps.push(listed, *pair), push(array := with_room(array, 1), *pair)
 
 
 def test_a_full_heap_raises_and_writes_nothing_past_its_end():

@@ -57,6 +57,18 @@ class Grid:
             ends[1:1] = 2 * [np.arange(size, size + count, dtype=np.int32)]
         return Graph(_packed(np.column_stack(ends)), units, scale, costs is not None)
 
+    @staticmethod
+    def text_of(nodes: Packed) -> str:
+        """The numbers with commas between, several times as fast as Python writes them."""
+        numbers = np.frombuffer(nodes, np.uintc)
+        width = len(str(numbers.max(initial=0)))
+        letters = np.full((width + 1, len(numbers)), ord(","), np.uint8)
+        for place in range(width, 0, -1):
+            rest = numbers // 10
+            letters[place] = (numbers - 10 * rest + ord("0")) * ((numbers > 0) | (place == width))
+            numbers = rest
+        return letters.T.tobytes().replace(b"\0", b"")[1:].decode()
+
     def texts(self) -> Texts:
         return Texts(self.index)
 

@@ -16,6 +16,8 @@ import planarcert as pc
 from approx.embedding.planarity import any_embedding
 from planarmodel.maps import network_from
 from planarmodel.maps.cells import limits
+from planarmodel.maps.cells.grid import Grid
+from planarmodel.packed import packed
 
 LISTS = {"labels", "edges", "node_weights", "edge_costs", "positions"}
 
@@ -168,3 +170,8 @@ def test_a_problem_keeps_what_it_was_given_when_that_is_changed():
     graph.nodes[0].clear()
     for problem in problems:
         assert problem.positions == [(0, 0), (1, 0)] and problem.node_weights == [1, 1]
+
+
+@pytest.mark.parametrize("numbers", [[], [0], [0, 7, 10, 100, 909, 0], [2**31 - 1, 5, 10**9]])
+def test_numbers_are_written_as_python_writes_them(numbers):
+    assert Grid.text_of(packed(numbers)) == ",".join(map(str, numbers))
