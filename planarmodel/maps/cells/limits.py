@@ -1,4 +1,4 @@
-"""How large a raster may be. Each limit is a size that runs in 16 GB; docs/maps.md lists them."""
+"""How large a raster may be. docs/maps.md lists the limits, with the memory that they take."""
 
 from planarmodel.errors import InputError
 from planarmodel.limits import MAX_NODES
