@@ -55,7 +55,7 @@ def _embed(problem: Problem) -> Plane | None:
     flip = 3 if graph.subdivided else 1
     # This is right for the nodes that subdivide edges.
     rotation = packed(dart ^ 3 for dart in range(len(graph.origin)))
-    if not arrange(graph.darts_at[: problem.graph.own_size], graph.origin, flip, rotation):
+    if not arrange(graph.darts_at[: graph.own_size], graph.origin, flip, rotation):
         return None
     placed: dict[int, int] = {}
     for edge, (node, other) in enumerate(problem.edges):

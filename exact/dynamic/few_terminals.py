@@ -52,7 +52,7 @@ def cheapest_forest(
     if cost >= graph.total:
         return None
     arcs = [arc for part in parts for arc in table.arcs(*rooted(part))]
-    return np.unique(graph.edge_of[np.array(arcs, np.int64)])
+    return graph.edges_of(np.array(arcs, np.int64))
 
 
 def _halves(subset: int) -> IntArray:

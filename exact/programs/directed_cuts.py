@@ -204,7 +204,7 @@ class DirectedCutProgram(Program):
         used, _ = connect(
             discounted.in_64_bits(discounted.total).arcs, Groups.of([*trees.values(), *self.groups])
         )
-        return self._columns(np.unique(graph.edge_of[used > 0]))
+        return self._columns(graph.edges_of(used > 0))
 
     def columns_of(self, nodes: Collection[int]) -> list[int]:
         return self._columns(

@@ -36,11 +36,7 @@ class Need:
 def built_forest(graph: EdgeGraph, groups: list[list[int]]) -> IntArray:
     """The edges of a forest of shortest paths. A terminal that cannot be reached is left out."""
     arcs = (graph.in_64_bits(graph.total) if graph.is_huge else graph).arcs
-    return _edges(graph, connect(arcs, Groups.of(groups))[0])
-
-
-def _edges(graph: EdgeGraph, used: IntArray) -> IntArray:
-    return np.unique(graph.edge_of[used > 0])
+    return graph.edges_of(connect(arcs, Groups.of(groups))[0] > 0)
 
 
 def light_forest(
@@ -94,7 +90,7 @@ class _Search:
         self.charges = Charges(charge, is_terminal, modulus)
 
     def edges(self, used: IntArray) -> IntArray:
-        return _edges(self.graph, used)
+        return self.graph.edges_of(used > 0)
 
     def within(self, edges: IntArray) -> IntArray:
         """Building on these edges alone leaves out cycles and idle branches."""

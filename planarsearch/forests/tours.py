@@ -32,7 +32,7 @@ def trees_on_tours(
             return
         arcs = table.arcs((1 << count) - 1, table.terminals[-1])
         del table
-        yield np.unique(graph.edge_of[np.array(arcs, np.int64)])
+        yield graph.edges_of(np.array(arcs, np.int64))
 
 
 def _beginnings(stretch: int) -> IntArray:

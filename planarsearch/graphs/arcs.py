@@ -195,6 +195,10 @@ class EdgeGraph:
         """For each arc, the value of the node that it leaves."""
         return values.repeat(np.diff(self.first_arc))
 
+    def edges_of(self, arcs: NDArray[Any]) -> IntArray:
+        """Each once, in order. The arcs are given by their numbers, or by a mask."""
+        return np.unique(self.edge_of[arcs])
+
     def nodes_of(self, edges: IntArray) -> IntArray:
         return np.unique(np.concatenate([self.tails[edges], self.heads[edges]]))
 

@@ -66,7 +66,7 @@ class ReducedGraph:
             if deadline.passed():
                 return
             (dropped,) = long_edges(self.graph.arcs, self._stops, reach)
-            self.keep(np.unique(self.graph.edge_of[dropped == 0]))
+            self.keep(self.graph.edges_of(dropped == 0))
             while self.is_tree and self._contract() > few and not deadline.passed():
                 pass
             if not deadline.passed():
@@ -115,7 +115,7 @@ class ReducedGraph:
     def _contract(self) -> int:
         graph = self.graph
         (chosen,) = short_links(graph.arcs, self.is_terminal, 2 * graph.total)
-        edges = np.unique(graph.edge_of[chosen > 0])
+        edges = graph.edges_of(chosen > 0)
         if len(edges):
             self.fixed = self.solution_of(edges)
             self.fixed_cost += graph.cost(edges)
