@@ -1,9 +1,11 @@
 import json
 import os
+import pty
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -83,3 +85,23 @@ def wait_until(condition, process):
         assert process.poll() is None, process.communicate()
         time.sleep(0.02)
     raise AssertionError("it never happened")
+
+
+def shown_on_a_terminal(*arguments):
+    """All that the command writes to a terminal, read as it comes so that it never blocks."""
+    ours, theirs = pty.openpty()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "planarcert", *arguments],
+        cwd=ROOT,
+        env=os.environ | {"TERM": "xterm"},
+        stdout=subprocess.DEVNULL,
+        stderr=theirs,
+    )
+    os.close(theirs)
+    shown = b""
+    # Linux ends a terminal's output with an error, and macOS with an empty read.
+    with open(ours, "rb", buffering=0) as terminal, suppress(OSError):
+        while chunk := terminal.read(4096):
+            shown += chunk
+    assert process.wait() == 0
+    return shown

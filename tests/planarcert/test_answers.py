@@ -1,10 +1,6 @@
 """The answer comes back in a form that its user can use, and the terminal says what goes on."""
 
 import json
-import os
-import pty
-import subprocess
-import sys
 from pathlib import Path
 
 import networkx as nx
@@ -12,7 +8,7 @@ import pytest
 
 import planarcert as pc
 from planarmodel.generators import generate
-from tests.conftest import FIXTURES, ROOT
+from tests.conftest import FIXTURES, shown_on_a_terminal
 
 
 def test_the_subgraph_of_node_costs_is_a_tree_with_the_users_attributes():
@@ -136,17 +132,5 @@ def test_a_callback_follows_the_phases():
 
 
 def test_a_terminal_shows_a_live_line():
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "planarcert", "solve", FIXTURES / "fvs-delaunay.json"]
-    process = subprocess.Popen(
-        command,
-        cwd=ROOT,
-        env=os.environ | {"TERM": "xterm"},
-        stdout=subprocess.DEVNULL,
-        stderr=theirs,
-    )
-    shown = b""
-    while b"checking, cost" not in shown:
-        shown += os.read(ours, 4096)
-    assert process.wait() == 0 and b"bound" in shown
-    os.close(ours), os.close(theirs)
+    shown = shown_on_a_terminal("solve", FIXTURES / "fvs-delaunay.json")
+    assert b"checking, cost" in shown and b"bound" in shown

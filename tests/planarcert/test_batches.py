@@ -2,11 +2,8 @@
 
 import json
 import os
-import pty
 import shutil
 import signal
-import subprocess
-import sys
 from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
@@ -18,7 +15,7 @@ import planarcert as pc
 from planarcert.suites import comparison
 from planarcert.suites.batch.runner import Batch
 from planarcert.suites.instances import Instance
-from tests.conftest import FIXTURES, ROOT, start, wait_until
+from tests.conftest import FIXTURES, shown_on_a_terminal, start, wait_until
 
 REGRESS = ["regress", "suite", "--baseline", "baseline.json", "--method", "faces"]
 
@@ -163,20 +160,8 @@ def test_an_interrupted_batch_resumes(cli):
 
 
 def test_progress_shows_on_a_terminal():
-    ours, theirs = pty.openpty()
-    command = [
-        sys.executable,
-        "-m",
-        "planarcert",
-        "compare",
-        FIXTURES / "awkward.json",
-        "--method",
-        "faces",
-    ]
-    subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=theirs, check=True)
-    assert b"2 of 2 jobs done" in os.read(ours, 4096)
-    for descriptor in (ours, theirs):
-        os.close(descriptor)
+    shown = shown_on_a_terminal("compare", FIXTURES / "awkward.json", "--method", "faces")
+    assert b"2 of 2 jobs done" in shown
 
 
 def test_dask_gives_the_same_results_as_any_number_of_jobs(suite, cli):
