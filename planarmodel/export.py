@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from planarmodel.network import Attributes, Network, with_values
+from planarmodel.attributes import is_from_osmnx, with_values
+from planarmodel.network import Attributes, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 from planarmodel.weights import Weight
 
@@ -50,7 +51,7 @@ def network_of(problem: Problem, source: Network | None = None) -> Network:
         given = source.edges[problem.edge_places[edge]] if source else (*ends, {})
         values = geography.edge_key(given[2]) | given[2] if geography else given[2]
         values = weighed(values, costs[edge]) if costs else unweighed(values)
-        ends = given[:2] if source and source.is_streets else ends
+        ends = given[:2] if source and is_from_osmnx(source) else ends
         network.edges.append((*ends, with_values(given[2], values)))
     return network
 

@@ -26,16 +26,6 @@ class Located(dict[str, Any]):
         self.twin: Located | None = None
         """The opposite arc, where two have been joined into one edge."""
 
-    def updated(self, values: Attributes) -> "Located":
-        other = Located(self.place, values, self.key)
-        other.twin = self.twin
-        return other
-
-
-def with_values(old: Attributes, values: Attributes) -> Attributes:
-    """Other values for the same node or edge."""
-    return old.updated(values) if isinstance(old, Located) else values
-
 
 @dataclass
 class Network:
@@ -91,11 +81,6 @@ class Network:
         edges = self.edges[:1] if self.grid else self.edges
         rows = (data for _, _, data in edges) if of_edges else self.nodes.values()
         return islice(rows, 1) if self.grid else rows
-
-    @property
-    def is_streets(self) -> bool:
-        """Whether it comes from OSMnx, where a two-way street is two arcs."""
-        return any("osmid" in data for _, _, data in self.edges[:1])
 
     def require_known_ends(self) -> None:
         for tail, head, attributes in self.edges:

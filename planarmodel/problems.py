@@ -1,7 +1,7 @@
 """The problems. `Problem` explains the `weight` and `edge_weight` arguments that all take."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Unpack
 
 from planarmodel.errors import InputError, brief
@@ -44,25 +44,6 @@ class Bipartization(Problem):
     """Remove the lightest nodes that leave no odd cycle."""
 
     name = "bipartization"
-
-
-class CycleFamily(Problem):
-    """Remove the lightest nodes that leave no cycle for which `contains(nodes)` is true.
-
-    `contains` gets the labels in order round a simple cycle, from any start and in either
-    direction. Cycles are enumerated, so this suits small graphs only.
-    """
-
-    name = "cycle-family"
-
-    def __init__(
-        self,
-        G: Any,
-        contains: Callable[[list[Hashable]], object],
-        **weights: Unpack[WeightOptions],
-    ):
-        super().__init__(G, **weights)
-        self.predicate = contains
 
 
 class SteinerTree(Problem):
@@ -160,34 +141,6 @@ class PointToPoint(Problem):
     def odd_terminals(self) -> Sequence[int]:
         counts = Counter([*self.sources, *self.destinations])
         return [node for node in self.terminals if counts[node] % 2]
-
-
-class ProperFunction(Problem):
-    """Choose the lightest nodes that meet the boundary of every set S with f(S) = 1.
-
-    `f` takes a frozenset of labels and must be proper (Definition 2.2). That is verified in full
-    on graphs of up to 10 nodes, and on a fixed sample of sets beyond.
-    """
-
-    name = "proper-function"
-    connects = True
-
-    def __init__(
-        self,
-        G: Any,
-        f: Callable[[frozenset[Hashable]], object],
-        **weights: Unpack[WeightOptions],
-    ):
-        super().__init__(G, **weights)
-        self.predicate = f
-        self._require_proper()
-        self.terminals = tuple(v for v, label in enumerate(self.labels) if f(frozenset([label])))
-
-    def _require_proper(self) -> None:
-        from planarmodel.proper import properness_fault
-
-        if fault := properness_fault(self.predicate, self.labels):
-            raise InputError(f"the function is not proper: {fault}")
 
 
 PROBLEMS: dict[str, type[Problem]] = {

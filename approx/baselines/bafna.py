@@ -20,8 +20,8 @@ from planarmodel.certificate import (
     Dense,
     Proof,
     Row,
-    unbranched_proof,
 )
+from planarmodel.certificate.building import unbranched_proof
 from planarmodel.errors import InputError
 from planarmodel.problem import Problem
 

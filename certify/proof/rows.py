@@ -6,8 +6,8 @@ same with a tree from each component's root, and column ~v is 1 if v is such a r
 """
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from certify.budget import spend
 from certify.cells import Cells
@@ -17,19 +17,7 @@ from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of, spreads
 from certify.proof.potentials import Network
 from certify.verdict import reject, require_numbers
-from planarmodel.certificate import (
-    Cut,
-    Cycle,
-    Dense,
-    Layered,
-    Moat,
-    Rank,
-    Regions,
-    Rootless,
-    Rounded,
-    Row,
-    Spread,
-)
+from planarmodel.certificate import evidence
 from planarmodel.packed import Packed, packed
 
 Inequality = tuple[Mapping[int, int], int]
@@ -60,20 +48,21 @@ class Rows:
         self._groups = groups_of(problem) if self.leaves == "pairs joined" else {}
         self._grouped = {terminal for group in self._groups.values() for terminal in group}
 
-    def add(self, row: Row) -> Inequality:
-        name = f"{type(row).__name__.lower()} {len(self.inequalities)} of {self.owner}"
-        coefficients, least = _RULES[type(row)](self, row, name)
+    def add(self, row: evidence.Row) -> Inequality:
+        """The rule for each kind of row is the method of that name."""
+        name = f"{(kind := type(row).__name__.lower())} {len(self.inequalities)} of {self.owner}"
+        coefficients, least = getattr(self, f"_{kind}")(row, name)
         largest = max(map(abs, [least, *coefficients.values()]))
         spend(len(coefficients), largest, kept=True)
         kept = Verified(packed(coefficients), list(coefficients.values()), least, largest)
         self.inequalities.append(kept)
         return coefficients, least
 
-    def add_cover(self, row: Cycle | Cut) -> list[int]:
+    def add_cover(self, row: evidence.Cycle | evidence.Cut) -> list[int]:
         """Nodes of which every solution has one."""
         return list(self.add(row)[0])
 
-    def _cycle(self, row: Cycle, name: str) -> Inequality:
+    def _cycle(self, row: evidence.Cycle, name: str) -> Inequality:
         origin = self.graph.origin
         require_numbers([dart >> 1 for dart in row.darts], self.graph.edge_count, name)
         nodes = [origin[dart] for dart in row.darts]
@@ -84,7 +73,7 @@ class Rows:
             reject("cycle-family", f"{name} is not a cycle that {self.problem.name} must hit")
         return dict.fromkeys(nodes, 1), 1
 
-    def _cut(self, row: Cut, name: str) -> Inequality:
+    def _cut(self, row: evidence.Cut, name: str) -> Inequality:
         require_numbers(row.nodes, self.graph.size, name)
         if row.terminal not in self._terminals:
             reject("cut-terminal", f"{name} starts from {row.terminal}, which is not a terminal")
@@ -103,7 +92,7 @@ class Rows:
                 reject("cut-active", f"{name} does not cut off an active set")
         return dict.fromkeys(row.nodes, 1), 1
 
-    def _dense(self, row: Dense | Rank, name: str) -> Inequality:
+    def _dense(self, row: evidence.Dense | evidence.Rank, name: str) -> Inequality:
         """Removing a node takes one node and at most its degree in edges; a forest must be left.
 
         So Σ (degree − 1)·x ≥ edges − nodes + 1 in any subgraph. This is the sum of those rows over
@@ -113,7 +102,7 @@ class Rows:
         require_numbers(row.edges, self.graph.edge_count, name)
         if self.leaves != "no cycle":
             reject("dense-problem", f"{name} holds only for fvs")
-        least = min(row.counts, default=int(isinstance(row, Rank)))
+        least = min(row.counts, default=int(isinstance(row, evidence.Rank)))
         if len(row.counts) != len(row.edges) or least < 1:
             reject("dense-counts", f"{name} needs edges, each with a count of 1 or more")
         spend(len(row.edges), max(row.counts, default=0))
@@ -123,7 +112,7 @@ class Rows:
             for node in self.graph.origin[2 * edge : 2 * edge + 2]:
                 degree[node] += count
                 presence[node] = max(presence[node], count)
-        if isinstance(row, Dense):
+        if isinstance(row, evidence.Dense):
             return degree - presence, sum(row.counts) - presence.total() + max(row.counts)
         spend(self.graph.size)
         parts, origin = Partition(self.graph.size), self.graph.origin
@@ -131,7 +120,9 @@ class Rows:
         closing = (count for count, e in edges if not parts.join(origin[2 * e], origin[2 * e + 1]))
         return degree - presence, sum(closing)
 
-    def _rounded(self, row: Rounded, name: str) -> Inequality:
+    _rank = _dense
+
+    def _rounded(self, row: evidence.Rounded, name: str) -> Inequality:
         """Columns are non-negative integers, so both sides may be rounded up."""
         require_numbers(row.rows, len(self.inequalities), name, distinct=False)
         if row.divisor < 1:
@@ -145,7 +136,7 @@ class Rows:
         spend(len(total), max(map(abs, total.values()), default=0), row.divisor)
         return {c: -(-a // row.divisor) for c, a in total.items()}, -(-least // row.divisor)
 
-    def _moat(self, row: Moat, name: str) -> Inequality:
+    def _moat(self, row: evidence.Moat, name: str) -> Inequality:
         """The path from its root to the terminal enters each set that does not hold that root."""
         if self.root is None and not self._groups:
             reject("moat-root", f"{name} needs a Steiner tree with a root, or a Steiner forest")
@@ -175,7 +166,7 @@ class Rows:
         roots = {~node: radius - time for node, time in entry.items() if node in self._groups}
         return entering | roots, radius
 
-    def _spread(self, row: Spread, name: str) -> Inequality:
+    def _spread(self, row: evidence.Spread, name: str) -> Inequality:
         """Components share no node, and each joins up the group of its root."""
         if not self._groups:
             reject("spread-problem", f"{name} holds only for a Steiner forest with a pair to join")
@@ -187,10 +178,10 @@ class Rows:
         paid = {node: price for node, price in enumerate(prices) if price}
         return paid | {~root: -spread for root, spread in found.items()}, 0
 
-    def _layered(self, row: Layered, name: str) -> Inequality:
+    def _layered(self, row: evidence.Layered, name: str) -> Inequality:
         return self._network(name).layered(row)
 
-    def _rootless(self, row: Rootless, name: str) -> Inequality:
+    def _rootless(self, row: evidence.Rootless, name: str) -> Inequality:
         if not self._groups:
             reject("spread-problem", f"{name} holds only for a Steiner forest with a pair to join")
         return self._network(name).rootless(row)
@@ -200,7 +191,7 @@ class Rows:
         self._known_network.name = name
         return self._known_network
 
-    def _regions(self, row: Regions, name: str) -> Inequality:
+    def _regions(self, row: evidence.Regions, name: str) -> Inequality:
         """Every solution has a node on the boundary of each active set."""
         cells, sets = self.cells, self.cells.laminar(row.nest, name)
         if len(row.values) != len(sets) or min(row.values, default=0) < 0:
@@ -211,17 +202,3 @@ class Rows:
                 reject("region", f"the boundary of set {number} of {name} is no constraint")
         loads = sets.loads(row.values, map(cells.at, range(self.graph.size)))
         return {node: load for node, load in enumerate(loads) if load}, sum(row.values)
-
-
-_RULES: dict[type, Callable[[Rows, Any, str], Inequality]] = {
-    Cycle: Rows._cycle,
-    Cut: Rows._cut,
-    Dense: Rows._dense,
-    Rounded: Rows._rounded,
-    Moat: Rows._moat,
-    Spread: Rows._spread,
-    Layered: Rows._layered,
-    Rootless: Rows._rootless,
-    Regions: Rows._regions,
-    Rank: Rows._dense,
-}

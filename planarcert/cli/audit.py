@@ -25,8 +25,9 @@ from planarcert.suites.tables import aligned
 from planarmodel.errors import InputError, unknown
 from planarmodel.from_networkx import network_of_graph
 from planarmodel.problem import Problem
-from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
+from planarmodel.problems import PROBLEMS
 from planarmodel.storage.reading import naming, read_bytes
+from planarmodel.user_problems import CycleFamily, ProperFunction
 
 _ORACLES = ("faces", "pocket", "three-pocket")
 _ATLAS_NODES = 7

@@ -20,7 +20,8 @@ from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison
 from planarcert.suites.instances import Instance, read_suite
 from planarmodel.errors import InputError
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
-from planarmodel.problems import PROBLEMS, CycleFamily, ProperFunction
+from planarmodel.problems import PROBLEMS
+from planarmodel.user_problems import CycleFamily, ProperFunction
 from planarsearch.runtime.cache_folder import cache_folder
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130

@@ -7,6 +7,7 @@ from dataclasses import replace
 from planarcert.files.costs import attribute_named, default_cost
 from planarcert.files.options import ReadOptions
 from planarcert.files.reshaping import undirected
+from planarmodel.attributes import is_from_osmnx
 from planarmodel.errors import InputError, brief, unknown
 from planarmodel.network import Network, place_of
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
@@ -123,7 +124,7 @@ def directed_as_needed(
     network: Network, options: ReadOptions, kind: type[Problem] | None, cost: str | None
 ) -> Network:
     needs_arcs = kind is not None and kind.needs_arcs
-    joins = options.undirected or (network.is_streets and kind and not needs_arcs)
+    joins = options.undirected or (is_from_osmnx(network) and kind and not needs_arcs)
     if network.directed is None and needs_arcs and network.is_symmetric and not joins:
         backwards = [(head, tail, data) for tail, head, data in network.edges if tail != head]
         network.notes.append("symmetric, so each edge is two opposite arcs")

@@ -11,9 +11,10 @@ from typing import Any
 from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import WithUnit, is_number, unit_of
 from planarcert.files.tables.words import cost_rank, is_a_coordinate, is_an_id
+from planarmodel.attributes import is_from_osmnx, with_values
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, listing
-from planarmodel.network import Attributes, Network, with_values
+from planarmodel.network import Attributes, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 
 _SAMPLE = 1000
@@ -97,7 +98,7 @@ def cost_doubts(
         sides.append(("edge", flag, network.rows(of_edges=True), on_edges))
     # Streets are known by their edges, and a network may have none.
     first: Attributes = next(iter(network.nodes.values()), {})
-    is_osmnx = network.is_streets or {"x", "y", "street_count"} <= first.keys()
+    is_osmnx = is_from_osmnx(network) or {"x", "y", "street_count"} <= first.keys()
     idle = {*taken, network.measured, *(_OF_OSMNX if is_osmnx else ())}
     for owner, flag, rows, used in sides:
         rivals = [name for name in _amounts(rows, used) if name not in idle]

@@ -24,11 +24,12 @@ from planarcert.files.options import ReadOptions
 from planarcert.files.overrides import apply_overrides
 from planarcert.files.side_data import SideData, UnknownNode
 from planarcert.files.source import Source
+from planarmodel.attributes import with_values
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, unknown
 from planarmodel.maps.labels import relabelled
 from planarmodel.maps.model import Model
-from planarmodel.network import Network, with_values
+from planarmodel.network import Network
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import PROBLEMS
 from planarmodel.storage.reading import FilePath, naming, read_bytes

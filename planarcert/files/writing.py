@@ -10,9 +10,10 @@ from planarcert.files.formats.lines import stp
 from planarcert.files.formats.markup import graphml, node_link
 from planarcert.files.sidecars import require_no_part
 from planarcert.files.source import is_whole
+from planarmodel.attributes import is_from_osmnx, with_values
 from planarmodel.errors import InputError
 from planarmodel.export import network_of, weight_text
-from planarmodel.network import Located, Network, with_values
+from planarmodel.network import Located, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 from planarmodel.problems import PROBLEMS
 from planarmodel.storage.reading import FilePath, naming
@@ -40,12 +41,12 @@ def write_instance(
 
 def _graphml(network: Network) -> str:
     """Streets get both their arcs back, as OSMnx expects. Reading joins them again."""
-    if network.is_streets and not network.directed:
+    if is_from_osmnx(network) and not network.directed:
         backwards = []
         for tail, head, data in network.edges:
             if isinstance(data, Located) and data.twin is not None:
                 ours = {key: data[key] for key in (DEFAULT_WEIGHT, "chosen") if key in data}
-                backwards.append((head, tail, data.twin.updated(data.twin | ours)))
+                backwards.append((head, tail, with_values(data.twin, data.twin | ours)))
         network = replace(network, directed=True, edges=network.edges + backwards)
     return graphml.write(network)
 

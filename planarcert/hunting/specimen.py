@@ -10,7 +10,8 @@ import networkx as nx
 from planarmodel.generators import lists_from_pairs
 from planarmodel.network import Network
 from planarmodel.problem import Problem
-from planarmodel.problems import PROBLEMS, CycleFamily
+from planarmodel.problems import PROBLEMS
+from planarmodel.user_problems import CycleFamily
 
 Pair = tuple[int, int]
 

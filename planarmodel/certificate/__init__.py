@@ -1,55 +1,8 @@
 """Certificates as data. Nothing here is trusted, or checked for truth.
 
-Start at `certificate.py`. `evidence.py` has its parts, and `schema.py` reads and writes them.
+Start at `certificate.py`. `evidence.py` has its parts, and `schema.py` reads them.
 """
 
-from planarmodel.certificate.certificate import Certificate, screened
-from planarmodel.certificate.evidence import (
-    Branch,
-    Cut,
-    Cycle,
-    Dense,
-    Dual,
-    Layer,
-    Layered,
-    Leaf,
-    Moat,
-    Nest,
-    Potential,
-    Proof,
-    Rank,
-    Regions,
-    Rootless,
-    Rounded,
-    Row,
-    Run,
-    Spread,
-    Witnesses,
-    unbranched_proof,
-)
-
-__all__ = [
-    "Branch",
-    "Certificate",
-    "Cut",
-    "Cycle",
-    "Dense",
-    "Dual",
-    "Layer",
-    "Layered",
-    "Leaf",
-    "Moat",
-    "Nest",
-    "Potential",
-    "Proof",
-    "Rank",
-    "Regions",
-    "Rootless",
-    "Rounded",
-    "Row",
-    "Run",
-    "Spread",
-    "Witnesses",
-    "screened",
-    "unbranched_proof",
-]
+from planarmodel.certificate.certificate import Certificate as Certificate
+from planarmodel.certificate.certificate import screened as screened
+from planarmodel.certificate.evidence import *  # noqa: F403

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from planarmodel.certificate.evidence import VERSION_2_ROWS, Cut, Cycle, Proof, Run
-from planarmodel.certificate.schema import decode, encode
+from planarmodel.certificate.schema import decode
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import CERTIFICATE_WORDS_A_BYTE, FREE_CERTIFICATE_WORDS
 from planarmodel.storage.reading import FilePath, json_in, naming, read_with_size
@@ -39,6 +39,8 @@ class Certificate:
 
     def to_json(self) -> dict[str, Any]:
         """The certificate as data for `json.dump`."""
+        from planarmodel.certificate.building import encode
+
         return {"format": FORMAT, "version": _least_version(self), **encode(self)}
 
     @staticmethod

@@ -179,8 +179,3 @@ class Proof:
     duals: list[Dual]
     tree: list[Branch | Leaf]
     """In preorder."""
-
-
-def unbranched_proof(root: int | None, rows: list[Row], unit: Fraction, values: list[int]) -> Proof:
-    """One dual, with a value for every row."""
-    return Proof(root, rows, [Dual(unit, list(range(len(rows))), values)], [Leaf(0)])

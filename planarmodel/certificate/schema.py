@@ -1,11 +1,10 @@
-"""Certificates to and from JSON. The dataclasses' annotations are the schema.
+"""Certificates from JSON. The dataclasses' annotations are the schema.
 
 Reading is strict: a field that we do not know could be a claim that nobody checks. A certificate
 that was built in Python goes through the same code, since a numpy integer can overflow and a float
 can be NaN.
 """
 
-import dataclasses
 import re
 import types
 from array import array
@@ -18,26 +17,14 @@ from planarmodel.certificate.evidence import Branch, Leaf, Row
 from planarmodel.errors import InputError, brief, listing
 from planarmodel.limits import MAX_CERTIFICATE_DIGITS
 
-_KINDS: dict[type, str] = {kind: kind.__name__.lower() for kind in (*get_args(Row), Branch, Leaf)}
+KINDS: dict[type, str] = {kind: kind.__name__.lower() for kind in (*get_args(Row), Branch, Leaf)}
 _DIGITS = f"[0-9]{{1,{MAX_CERTIFICATE_DIGITS}}}"
 _TOO_LONG, _SHORT_ENOUGH = 10**MAX_CERTIFICATE_DIGITS, f"at most {MAX_CERTIFICATE_DIGITS} digits"
 _NUMBER = re.compile(f"(-?{_DIGITS})(?:/({_DIGITS}))?")
 
 
-def encode(value: Any) -> Any:
-    if isinstance(value, Fraction):
-        return str(value)
-    if isinstance(value, list):
-        return list(value) if set(map(type, value)) <= {int} else [encode(v) for v in value]
-    if dataclasses.is_dataclass(value):
-        shape: type = type(value)
-        kind = {"kind": _KINDS[shape]} if shape in _KINDS else {}
-        return kind | {name: encode(getattr(value, name)) for name in _schema(shape)}
-    return value
-
-
 @cache
-def _schema(shape: type) -> dict[str, Any]:
+def fields_of(shape: type) -> dict[str, Any]:
     return {name: hint for name, hint in get_type_hints(shape).items() if name[0] != "_"}
 
 
@@ -93,11 +80,11 @@ def _decode_list(value: Any, item: Any, where: str, native: bool) -> list[Any]:
 def _decode_choice(value: Any, choices: tuple[Any, ...], where: str, native: bool) -> Any:
     if value is None and types.NoneType in choices:
         return None
-    if choices[0] not in _KINDS:
+    if choices[0] not in KINDS:
         return decode(value, choices[0], where, native)
-    kinds = {_KINDS[choice]: choice for choice in choices if choice in _KINDS}
+    kinds = {KINDS[choice]: choice for choice in choices if choice in KINDS}
     if native:
-        kind, fields = _KINDS.get(type(value)), value
+        kind, fields = KINDS.get(type(value)), value
     else:
         fields = dict(value) if isinstance(value, dict) else {}
         kind = fields.pop("kind", None)
@@ -109,7 +96,7 @@ def _decode_choice(value: Any, choices: tuple[Any, ...], where: str, native: boo
 def _decode_record(value: Any, shape: type, where: str, native: bool) -> Any:
     if not isinstance(value, shape if native else dict):
         raise _expected(f"a {shape.__name__}" if native else "an object", value, where)
-    schema = _schema(shape)
+    schema = fields_of(shape)
     fields = {key: getattr(value, key) for key in schema} if native else cast(dict[str, Any], value)
     if unknown := [key for key in fields if key not in schema]:
         raise InputError(f"{where} has the unknown field {brief(unknown[0])}")

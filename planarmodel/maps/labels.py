@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
+from planarmodel.attributes import with_values
 from planarmodel.errors import InputError, brief
-from planarmodel.network import Network, place_of, with_values
+from planarmodel.network import Network, place_of
 
 
 def relabelled(network: Network, name: str) -> Network:

@@ -20,8 +20,8 @@ from planarmodel.certificate import (
     Rootless,
     Row,
     Spread,
-    unbranched_proof,
 )
+from planarmodel.certificate.building import unbranched_proof
 from planarmodel.problem import Problem
 from planarsearch.ascent.dual import LayeredDual
 from planarsearch.ascent.search import ascents, fits_layers

@@ -13,7 +13,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from planarmodel.certificate import unbranched_proof
+from planarmodel.certificate.building import unbranched_proof
 from planarmodel.problem import Problem
 from planarsearch.bound import Bound, checked_value
 from planarsearch.matching.blossom import Blossom, Matching

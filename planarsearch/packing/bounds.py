@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from planarmodel.certificate import Proof, Rank, unbranched_proof
+from planarmodel.certificate import Proof, Rank
+from planarmodel.certificate.building import unbranched_proof
 from planarmodel.problem import Problem
 from planarmodel.union_find import UnionFind
 from planarsearch.bound import Bound, checked_value

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from planarcert.files.maps.marks import GRID_KEY, refuse_kml
 from planarcert.files.source import Format, Source
+from planarmodel.attributes import with_values
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
-from planarmodel.network import Network, with_values
+from planarmodel.network import Network
 
 if TYPE_CHECKING:
     from planarmodel.maps.cells.raster import Raster

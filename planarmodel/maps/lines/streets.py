@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from networkx.utils import UnionFind
 
+from planarmodel.attributes import with_values
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geometry
 from planarmodel.maps.layer import Layer
 from planarmodel.maps.lines import junctions
 from planarmodel.maps.lines.line_map import LineMap
-from planarmodel.network import Attributes, Edge, Located, Network, with_values
+from planarmodel.network import Attributes, Edge, Located, Network
 from planarmodel.weights import to_weight
 
 _SHARE_DIGITS = 6

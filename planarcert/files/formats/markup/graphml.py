@@ -16,6 +16,7 @@ from planarcert.files.formats.left_out import left_out
 from planarcert.files.formats.markup.node_link import blobs_in_hex, to_json
 from planarcert.files.source import Format, Source, at, is_whole
 from planarcert.files.tables.numbers import is_number
+from planarmodel.attributes import is_from_osmnx
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import MAX_NESTING
@@ -173,7 +174,7 @@ def _quoted(value: object) -> str:
 
 def write(network: Network) -> str:
     """Labels become text, and lists become JSON text. OSMnx wants every attribute as text."""
-    as_text = network.is_streets
+    as_text = is_from_osmnx(network)
     if len({_quoted(label) for label in network.nodes}) < len(network.nodes):
         raise InputError("two labels have the same text, so GraphML would merge them; write JSON")
     keys: dict[tuple[str, str], tuple[str, set[type]]] = {}
