@@ -7,11 +7,10 @@ stops a loop that pays too little. docs/certificate.md states the limits.
 
 import ctypes
 import dataclasses
-import math
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
@@ -49,26 +48,27 @@ class Budget:
     """For the whole check."""
 
 
-_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
+current: ContextVar[Budget | None] = ContextVar("budget", default=None)
 
 
 @contextmanager
 def budget_for(problem: Problem, certificate: Certificate) -> Iterator[Budget]:
     lists = problem.terminals, problem.special, problem.sources, problem.destinations
     instance = len(problem.graph.origin) + _size(problem.graph.weights)
-    instance += 2 * len(problem.pairs) + sum(map(len, lists))
+    instance += 2 * len(problem.pairs) + sum(map(len, lists)) + len(problem.roots)
+    instance += _size(list(problem.objective.prizes.values()))
     size = instance + int(min(_size(certificate), NUMBERS_PER_FILE_BYTE * certificate._file_bytes))
     steps = FREE_STEPS + STEPS_PER_NUMBER * size
     most_kept = MOST_KEPT + MOST_KEPT_PER_INSTANCE_NUMBER * instance
     budget = Budget(
         steps, min(FREE_KEPT + KEPT_PER_NUMBER * size, most_kept), steps * SECONDS_PER_STEP
     )
-    token = _budget.set(budget)
+    token = current.set(budget)
     try:
         with _watchdog(budget, MOST_BYTES + MOST_BYTES_PER_INSTANCE_NUMBER * instance):
             yield budget
     finally:
-        _budget.reset(token)
+        current.reset(token)
 
 
 def spend(count: int, largest: int = 0, times: int = 0, *, kept: bool = False) -> None:
@@ -76,21 +76,12 @@ def spend(count: int, largest: int = 0, times: int = 0, *, kept: bool = False) -
 
     Multiplying or dividing them by `times` costs a few times the product of the two lengths.
     """
-    if (budget := _budget.get()) is not None:
+    if (budget := current.get()) is not None:
         count *= 1 + largest.bit_length() // _BITS
         budget.steps -= count * (1 + 4 * (times.bit_length() // _BITS))
         budget.kept -= count if kept else 0
         if budget.steps < 0 or budget.kept < 0:
             raise OverBudget
-
-
-def ask_user(predicate: Callable[[Any], object], argument: object) -> bool:
-    """The time that a user's own function takes is not the checker's."""
-    budget = _budget.get() or Budget(0, 0, 0)
-    seconds, budget.seconds, started = budget.seconds, math.inf, time.monotonic()
-    answer = bool(predicate(argument))
-    budget.seconds = seconds + time.monotonic() - started
-    return answer
 
 
 @contextmanager

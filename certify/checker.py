@@ -11,9 +11,10 @@ from certify.proof.branching import check_proof
 from certify.proof.rows import Rows
 from certify.run.iterations import check_run
 from certify.verdict import Rejected, Verdict, reject, require_numbers, shown
-from planarmodel.certificate import Certificate, Cut, Cycle, screened
+from planarmodel.certificate import Certificate, screened
 from planarmodel.errors import brief
 from planarmodel.gc_threshold import rare_garbage_collection
+from planarmodel.objective import Objective
 from planarmodel.problem import Problem
 
 _PLUGIN = "plugin:"
@@ -50,13 +51,15 @@ def check(problem: Problem, certificate: Certificate) -> Verdict:
                 "check with the file, problem and weights that it was solved with",
             )
         with budget_for(problem, certificate):
-            if certificate.obstruction is not None:
-                verdict = _check_infeasible(problem, certificate, certificate.obstruction)
+            is_too_dear = problem.has_prizes and certificate.proof and certificate.solution is None
+            if certificate.obstruction is not None or is_too_dear:
+                verdict = _check_infeasible(problem, certificate)
             else:
                 verdict = _check_solved(problem, certificate)
     except Rejected as rejection:
         return Verdict(False, *rejection.args)
-    return replace(verdict, assumption=DEFINITIONS[problem.name].assumption(problem))
+    meaning = DEFINITIONS[problem.name].meaning(problem)  # A user's own cannot be tried in full.
+    return replace(verdict, assumption=getattr(meaning, "assumption", None))
 
 
 def check_solution(problem: Problem, solution: list[int], what: str = "the solution") -> Fraction:
@@ -66,22 +69,32 @@ def check_solution(problem: Problem, solution: list[int], what: str = "the solut
         if problem.graph.weights[node] is None:
             reject("forbidden", f"{what} has {problem.describe(node)}, which may not be chosen")
     if isinstance(meaning := DEFINITIONS[problem.name].meaning(problem), Function):
-        fault, reason = meaning.unserved_terminal(set(solution)), "does not connect terminal"
+        fault, reason = meaning.unserved_node(set(solution)), "does not connect"
+        reason += " terminal" * (fault in problem.terminals)
     else:
         fault, reason = meaning.unhit_node(set(solution)), "leaves a cycle through"
     if fault is not None:
         reject("feasible", f"{what} {reason} {problem.describe(fault)}")
-    return problem.graph.cost(solution)
+    if (budget := problem.objective.budget) is not None and problem.graph.units(solution) > budget:
+        reject("feasible", f"{what} spends {shown(problem.graph.cost(solution))}, past the budget")
+    return problem.objective.cost(solution)
 
 
-def _check_infeasible(problem: Problem, certificate: Certificate, row: Cycle | Cut) -> Verdict:
-    bare = Certificate(problem.name, problem.digest, certificate.method, obstruction=row)
-    if certificate != bare:
+def _check_infeasible(problem: Problem, certificate: Certificate) -> Verdict:
+    """By an obstruction, or by a proof that any solution would weigh more than it can."""
+    row, graph, cells = certificate.obstruction, problem.graph, Cells(problem, None)
+    proof, budget = None if row else certificate.proof, problem.objective.budget
+    bare = Certificate(problem.name, problem.digest, certificate.method)
+    if certificate != replace(bare, proof=proof, obstruction=row):
         reject("contradiction", "a certificate of infeasibility can claim nothing else")
     _check_factor(problem, certificate.method, None, _METHODS)
-    for node in Rows(Cells(problem, None), "the obstruction").add_cover(row):
-        if problem.graph.weights[node] is not None:
+    for node in Rows(cells, "the obstruction").add_cover(row) if row else ():
+        if graph.weights[node] is not None:
             reject("obstruction", f"choosing {problem.describe(node)} gets past the obstruction")
+    if proof:
+        least = check_proof(cells, proof, Objective(graph, problem.terminals))
+        if least * graph.scale <= (sum(filter(None, graph.weights)) if budget is None else budget):
+            reject("affordable", f"the proof shows only that a solution spends {shown(least)}")
     return Verdict(True, infeasible=True)
 
 
@@ -95,14 +108,17 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
         reject("cost", f"the solution costs {shown(cost)}, not {shown(certificate.cost)}")
     cells = Cells(problem, certificate.embedding)
 
-    bound, ratios = problem.graph.cost(problem.terminals), list[Fraction]()
+    paid = problem.terminals if problem.objective.budget is None else ()
+    bound, ratios = problem.graph.cost(paid), list[Fraction]()
     if run is not None:
+        if problem.has_prizes:
+            reject("run-problem", f"{problem.name} has no primal-dual run")
         _check_factor(problem, run.oracle, run.factor, _ORACLES)
         if run.solution != solution:
             check_solution(problem, run.solution, "the run's solution")
         bound, ratios = check_run(cells, run)
     if certificate.proof is not None:
-        bound = max(bound, check_proof(cells, certificate.proof))
+        bound = max(bound, check_proof(cells, certificate.proof, problem.objective))
     if claimed < 0:
         reject("bound-sign", f"the lower bound {shown(claimed)} is negative")
     if claimed > bound:

@@ -6,7 +6,6 @@ holds some but not all of them. Those sets are the edges of the subtree that joi
 
 from collections.abc import Iterable, MutableSequence, Sequence
 
-from certify.budget import spend
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Nest
 from planarmodel.packed import filled, packed
@@ -89,15 +88,3 @@ class Laminar:
         for node in range(1, len(depth)):
             depth[node] += depth[self.parent[node]]
         return [sum([depth[a] - depth[b] for a, b in self.tour(cells)]) for cells in groups]
-
-    def members(self, cells: Iterable[int]) -> list[list[int]]:
-        """For each set, those of the cells that it holds."""
-        cells, found = list(cells), [list[int]() for _ in self.parent]
-        # A list's entry takes an eighth of the memory of a number in a dict.
-        spend(sum(self.holds((cell, 1) for cell in cells)) // 8, kept=True)
-        for cell in cells:
-            node = self.place[cell]
-            while node:
-                found[node].append(cell)
-                node = self.parent[node]
-        return found[1:]

@@ -10,6 +10,8 @@ class Eliminating:
     """For each node, in each round. Both a better solution and a better bound drop more edges."""
     LEAST_ASCENT_WORK, MOST_LAYERS_PAID, IF_COMPILED = 50_000, 3, 4
     """A tiny graph needs a few passes too, a forest has longer ones, and compiled is cheap."""
+    PRIZE_PASSES = 4
+    """In each round of a prize-collecting tree."""
     FIRST_SHARE, ROUNDS_SHARE, STEP_SHARE = 0.2, 0.5, 0.3
     """For the first reductions, all rounds, and one search. The solver needs what remains."""
 

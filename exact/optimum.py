@@ -9,17 +9,21 @@ from exact.connection import Connection
 from exact.dynamic.treewidth import MOST_WIDTH, elimination_order, lightest_removal
 from exact.effort import Programs, Tables
 from exact.model_file import write_model
+from exact.prizes.optimum import best_plan
 from exact.problems import plain_program, strong_cycle_program
 from exact.programs.program import Program
 from exact.solvers import installed, require_installed, searcher
 from exact.solvers.branching import Tree
 from exact.solvers.relaxation import Relaxation, started_relaxation
 from exact.solvers.task import TRUSTED_COST, Task, separate_on_relaxation
+from planarmodel.budgets import without_prizes
 from planarmodel.errors import InfeasibleError, InputError, brief
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import require_writable
 from planarsearch.graphs.cycle_graph import CYCLE_PROBLEMS, CycleGraph
+from planarsearch.prizes.feasibility import terminals_tree
+from planarsearch.prizes.pricing import PrizeGraph
 from planarsearch.reductions.cycles import ReducedCycles
 from planarsearch.reductions.shared import Reductions
 from planarsearch.rows.dual import MULTIPLIER_SCALE
@@ -88,6 +92,8 @@ def optimise(
     parts = None
     if not plain and problem.name in CYCLE_PROBLEMS:
         parts = list(_cycle_parts(reductions.cycles, known, search, deadline))
+    elif not plain and problem.has_prizes:
+        parts = [best_plan(problem, known, deadline, lambda task: _solve(task, search))]
     elif not plain and problem.connects:
         connection = Connection(
             problem, sorted({*known, *problem.terminals}), deadline, reductions.graph
@@ -102,7 +108,8 @@ def optimise(
             write_model(model_file, problem, task)
         parts = [(program.nodes_of(task.best), optimal)]
     solution = with_free_nodes(problem, [node for nodes, _ in parts for node in nodes])
-    return Outcome(solution, problem.graph.cost(solution), all(done for _, done in parts), solver)
+    cost = problem.objective.cost(solution)
+    return Outcome(solution, cost, all(done for _, done in parts), solver)
 
 
 def chosen_solver(solver: str | None, formulation: str) -> str:
@@ -113,11 +120,15 @@ def chosen_solver(solver: str | None, formulation: str) -> str:
 
 def with_free_nodes(problem: Problem, nodes: Collection[int]) -> list[int]:
     """Programs for connection problems leave out the nodes that cost nothing to have."""
-    weights = enumerate(problem.graph.weights if problem.connects else ())
+    weights = enumerate(
+        problem.graph.weights if problem.connects and not problem.has_prizes else ()
+    )
     return sorted({*nodes, *problem.terminals, *(node for node, weight in weights if weight == 0)})
 
 
 def starting_solution(problem: Problem, start: Collection[int] | None) -> list[int]:
+    if problem.has_prizes:
+        return _starting_plan(problem, start)
     program, weights = plain_program(problem), problem.graph.weights
     if start is not None:
         if program.violated(program.point(program.columns_of(start))):
@@ -127,6 +138,21 @@ def starting_solution(problem: Problem, start: Collection[int] | None) -> list[i
     if any(weights[node] is None for node in problem.terminals) or program.violated(everything):
         raise InfeasibleError("no solution: some constraint has no node of finite weight")
     return with_free_nodes(problem, program.nodes_of(program.repair(program.point([]), Deadline())))
+
+
+def _starting_plan(problem: Problem, start: Collection[int] | None) -> list[int]:
+    whole, budget = PrizeGraph.of(problem), problem.objective.budget
+    solution = whole.solution_of(terminals_tree(whole, "exact"))
+    if start is not None:
+        program = plain_program(problem) if (whole.room or 0) >= 0 else None
+        if program is None or program.violated(program.point(columns := program.columns_of(start))):
+            raise InputError("the start is not a solution")
+        return program.nodes_of(columns)
+    if budget is not None and problem.graph.units(solution) > budget:
+        solution = solve(without_prizes(problem), start=solution).solution
+        if problem.graph.units(solution) > budget:
+            raise InfeasibleError("no solution: the terminals cannot be served within the budget")
+    return solution
 
 
 def _cycle_parts(

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from exact.effort import Programs
+from exact.prizes import optimum as prizes
+from exact.prizes.node_cuts import PrizeCutProgram
 from exact.programs.cuts import CutProgram, Function
 from exact.programs.cycles import CycleProgram, DenseCycleProgram, ListedCycleProgram
 from exact.programs.directed_cuts import DirectedCutProgram
@@ -72,6 +74,7 @@ FORMULATIONS = {
     "t-join": _connection(lambda _, inside: len(inside) % 2),
     "point-to-point": _connection(_is_unbalanced),
     "proper-function": _connection(_users_function),
+    "prize-collecting-tree": Formulation(PrizeCutProgram, prizes.provable_program),
 }
 
 

@@ -9,7 +9,7 @@ from exact.problems import plain_program, provable_program
 from exact.solvers.branching import Tree
 from exact.solvers.relaxation import Relaxation, started_relaxation
 from planarmodel.problem import Problem
-from planarsearch.bound import Bound, checked_value
+from planarsearch.bound import Bound, checked_value, fixed_units, is_within
 from planarsearch.runtime.deadline import Deadline
 
 
@@ -50,14 +50,14 @@ def prove_within(
     most_nodes: float = math.inf,
 ) -> Bound:
     """As `prove`, but it ends once cost ÷ bound is down to `gap`."""
-    known, paid = starting_solution(problem, start), problem.graph.units(problem.terminals)
+    known, paid = starting_solution(problem, start), fixed_units(problem)
     program = provable_program(problem, known, deadline)
     best = program.columns_of(known)
     program.grain = problem.grain
     relaxation = started_relaxation(program, deadline)
     relaxation.most_work = most_work
     tree = Tree(relaxation, best, len(program.nodes))
-    tree.grow(most_nodes, lambda cost, bound: paid + cost <= gap * (paid + bound))
+    tree.grow(most_nodes, lambda cost, bound: is_within(gap, problem, paid + cost, paid + bound))
     return Bound(
         checked_value(problem, tree.bound()),
         tree.proof(problem.graph.scale),
@@ -87,5 +87,5 @@ def relaxation_value(problem: Problem, *, time_limit: float | None = None) -> fl
     relaxation = Relaxation(program, Deadline(time_limit), rounding=False)
     if program.costs:
         relaxation.tighten(2 * (sum(program.costs) + program.grain))
-    units = Fraction(relaxation.value) * relaxation.unit + problem.graph.units(problem.terminals)
+    units = Fraction(relaxation.value) * relaxation.unit + fixed_units(problem)
     return float(units / problem.graph.scale) if relaxation.complete or not program.costs else None

@@ -6,6 +6,7 @@ hands a problem to `solving` and the answer to the checker.
 
 from certify import Verdict
 from planarcert.api import check, read, solve, write
+from planarcert.curve import BudgetCurve, budget_curve
 from planarcert.result import Interrupted, Result
 from planarcert.shortcuts import (
     bipartization,
@@ -13,6 +14,7 @@ from planarcert.shortcuts import (
     feedback_arc_set,
     feedback_vertex_set,
     point_to_point,
+    prize_collecting_tree,
     steiner_forest,
     steiner_tree,
     subset_feedback_vertex_set,
@@ -32,6 +34,7 @@ from planarmodel import (
     NotPlanarError,
     PlanarcertError,
     PointToPoint,
+    PrizeCollectingTree,
     Problem,
     ProperFunction,
     SolverError,
@@ -46,6 +49,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Algorithm",
     "Bipartization",
+    "BudgetCurve",
     "Certificate",
     "CycleFamily",
     "DirectedFeedbackVertexSet",
@@ -57,6 +61,7 @@ __all__ = [
     "Oracle",
     "PlanarcertError",
     "PointToPoint",
+    "PrizeCollectingTree",
     "Problem",
     "Progress",
     "ProperFunction",
@@ -68,12 +73,14 @@ __all__ = [
     "TJoin",
     "Verdict",
     "bipartization",
+    "budget_curve",
     "check",
     "compare",
     "directed_feedback_vertex_set",
     "feedback_arc_set",
     "feedback_vertex_set",
     "point_to_point",
+    "prize_collecting_tree",
     "read",
     "solve",
     "steiner_forest",

@@ -30,6 +30,15 @@ def paid_edges(problem: Problem, chosen: Set[int]) -> dict[int, tuple[int, int]]
     }
 
 
+def lone_nodes(problem: Problem, solution: Collection[int]) -> list[int]:
+    """The chosen nodes that neither the chosen edges nor the terminals imply."""
+    if not problem.has_prizes:
+        return []
+    implied = {end for ends in paid_edges(problem, set(solution)).values() for end in ends}
+    implied.update(problem.terminals)
+    return [node for node in solution if node < problem.graph.own_size and node not in implied]
+
+
 def subgraph_of(problem: Problem, solution: Collection[int]) -> Any:
     """The forest of a connection problem, or what is left after a removal, as a networkx graph."""
     import networkx as nx

@@ -30,6 +30,7 @@ from planarmodel.problem import Problem
 from planarmodel.problems import SteinerTree
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import format_for, require_writable
+from planarsearch.bound import is_within
 from planarsearch.runtime.deadline import Deadline
 
 
@@ -119,16 +120,18 @@ def solve(
         answer.solver,
         claim,
         None if claim is None else _claim_status(problem, claim, verdict, answer.rival),
-        None if goal is None else _is_within(goal, verdict),
+        None if goal is None else _is_within(goal, problem, verdict),
     )
     if request.deadline.interrupted:
         raise Interrupted(result)
     return result
 
 
-def _is_within(goal: Fraction, verdict: Verdict) -> bool:
-    cost, bound = verdict.cost, verdict.lower_bound
-    return cost is not None and bound is not None and cost <= goal * bound
+def _is_within(goal: Fraction, problem: Problem, verdict: Verdict) -> bool:
+    cost, bound, scale = verdict.cost, verdict.lower_bound, problem.graph.scale
+    if cost is None or bound is None:
+        return False
+    return is_within(goal, problem, cost * scale, bound * scale)
 
 
 def _require_memory(problem: Problem, *, may_be_large: bool) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from approx.primal_dual import nodes_of
 from certify.cells import Cells
+from certify.problems.users import members
 from planarmodel.certificate import Certificate, Cycle, Nest, Run
 from planarmodel.problem import Problem
 
@@ -35,7 +36,7 @@ def nest_shapes(problem: Problem, certificate: Certificate, nest: Nest) -> list[
             shape.nodes.append(node)
     edges = range(graph.edge_count)
     if problem.connects:
-        for shape, inside in zip(shapes, sets.members(edges), strict=True):
+        for shape, inside in zip(shapes, members(sets, edges), strict=True):
             smaller = 2 * len(inside) <= len(edges)
             shape.edges.extend(inside if smaller else sorted(set(edges).difference(inside)))
     for edge in () if problem.connects else edges:

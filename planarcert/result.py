@@ -4,6 +4,7 @@ import html
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from certify import Verdict
@@ -12,6 +13,7 @@ from planarcert.files.doubts import doubts_of
 from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import SOLUTION_FORMATS, write_solution
 from planarcert.service_lines import service_length
+from planarcert.tally import Tally
 from planarmodel.certificate import Certificate
 from planarmodel.errors import printable
 from planarmodel.numbers import exact_text, ratio, readable, upward
@@ -104,10 +106,38 @@ class Result:
 
     @property
     def terminal_cost(self) -> Fraction | None:
-        """What every solution pays for the terminals themselves. None in a removal problem."""
-        if not self.problem.connects or self.cost is None or not self.verified:
+        """What every solution pays for the terminals themselves. None in a removal problem.
+
+        It is None under a budget too, where it is no part of the cost.
+        """
+        has_budget = self.problem.objective.budget is not None
+        if not self.problem.connects or self.cost is None or not self.verified or has_budget:
             return None
         return self.problem.graph.cost(self.problem.terminals)
+
+    @cached_property
+    def _tally(self) -> Tally | None:
+        return Tally.of(self)
+
+    @property
+    def spent(self) -> Fraction | None:
+        """In a prize-collecting tree, what the chosen nodes and edges cost."""
+        return None if self._tally is None else self._tally.spent
+
+    @property
+    def collected(self) -> Fraction | None:
+        """In a prize-collecting tree, the sum of the prizes of the chosen nodes."""
+        return None if self._tally is None else self._tally.collected
+
+    @property
+    def collected_bound(self) -> Fraction | None:
+        """With a budget: no plan within it collects more."""
+        return None if self._tally is None else self._tally.collected_bound
+
+    @property
+    def served(self) -> list[Hashable] | None:
+        """In a prize-collecting tree: the chosen nodes that have prizes, or the places' names."""
+        return None if self._tally is None else self._tally.served
 
     @property
     def gap_on_rest(self) -> Fraction | None:
@@ -119,7 +149,11 @@ class Result:
     @property
     def service_length(self) -> float | None:
         """With `streets`, the length of the lines from the places to them. It is not in `cost`."""
-        return None if self.cost is None else service_length(self.problem)
+        return (
+            None
+            if self.cost is None
+            else service_length(self.problem, self.certificate.solution or ())
+        )
 
     @property
     def proved_optimal(self) -> bool:
@@ -170,6 +204,10 @@ class Result:
             "terminal_cost": exact_text(self.terminal_cost),
             "gap_on_rest": exact_text(self.gap_on_rest),
             "service_length": self.service_length,
+            "spent": exact_text(self.spent),
+            "collected": exact_text(self.collected),
+            "collected_bound": exact_text(self.collected_bound),
+            "served": to_json(self.served),
             "guarantee": exact_text(self.guarantee),
             "worst_step": exact_text(self.worst_step),
             "verified": self.verified,
@@ -300,10 +338,7 @@ class Result:
             "gap": "NOT REACHED: more time (--time-limit) may narrow it, or may not"
             if self.gap_reached is False
             else None,
-            "cost": readable(self.cost),
-            "lower bound": f"{readable(self.lower_bound, down=True)} (no solution costs less)"
-            if verdict
-            else None,
+            **self._figures_in_words(),
             "terminals": self._terminals_in_words(),
             "service": self._service_in_words(),
             "guarantee": self._guarantee_in_words(),
@@ -314,6 +349,8 @@ class Result:
             else f"REJECTED ({verdict.failed_check}): {verdict.reason}",
             "assuming": verdict.assumption,
         }
+        if self.served:
+            lines["served"] = _shortened(list(map(str, self.served)))
         # Free nodes are just the ends of the edges.
         if not self.edges or (self.nodes and not problem.graph.has_free_nodes):
             lines["nodes"] = _shortened([str(label) for label in self.nodes])
@@ -326,10 +363,28 @@ class Result:
         shown[after:after] = [("doubt", doubt) for doubt in self.doubts]
         return "\n".join(f"{name:<12} {printable(text)}" for name, text in shown)
 
+    def _figures_in_words(self) -> dict[str, str | None]:
+        cost, bound = readable(self.cost), readable(self.lower_bound, down=True)
+        if (tally := self._tally) is None:
+            least = f"{bound} (no solution costs less)" if self.verdict else None
+            return {"cost": cost, "lower bound": least}
+        if tally.collected_bound is not None:
+            most = tally.bound_in_words()
+            return {"plan": tally.in_words(), "bound": most, "cost": f"{cost} (the prizes lost)"}
+        return {
+            "plan": tally.in_words(),
+            "cost": f"{cost} (what is spent plus the prizes lost)",
+            "lower bound": f"{bound} (no plan costs less)",
+        }
+
     def _status_in_words(self) -> str:
-        if self.proved_optimal:
-            return "optimal: the cost equals the checked lower bound"
+        met = "the cost equals the checked lower bound"
         within = f"at most {upward(100 * (self.gap - 1), 2)}% above the optimum" if self.gap else ""
+        if self._tally and self._tally.collected_bound is not None:
+            met, room = "what is collected equals the checked bound", self._tally.gap_as_text()
+            within = room and f"the best plan collects at most {room} more"
+        if self.proved_optimal:
+            return f"optimal: {met}"
         if self.status == "optimal":
             return "optimal, on the solver's word" + (within and f"; checked: {within}")
         return self.status + (within and f": {within}")
@@ -354,6 +409,8 @@ class Result:
     def _guarantee_in_words(self) -> str:
         if self.guarantee:
             return f"this method never costs over {self.guarantee} × the optimum here"
+        if self.problem.has_prizes:
+            return "none in advance: the checked bound is for this instance"
         if self.certificate.run is None and self.gap_reached is not None:
             return "none in advance: with a gap, the primal-dual run is left out"
         return "none" if self.planar else "none: not planar, so the planar guarantee does not apply"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, Unpack
 
 from planarcert.api import solve
@@ -190,3 +191,33 @@ def point_to_point(
     [0, 1, 2, 4, 5]
     """
     return _solved(problems.PointToPoint, options, G, sources, destinations)
+
+
+def prize_collecting_tree(
+    G: Any,
+    terminals: Nodes = (),
+    roots: Nodes = (),
+    *,
+    prize: Any = problems.DEFAULT_PRIZE,
+    budget: Any = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Whom to serve, so that what is spent plus the prizes lost is least.
+
+    Args:
+        G: A networkx graph with weights under `weight`, a numpy array of costs, or a GeoDataFrame.
+        terminals: Nodes that must be served.
+        roots: Each served node is joined to any one of them. With none, the answer is one tree.
+        prize: What serving each node is worth: a node attribute, a dict by label, an array like
+            the raster, or a GeoDataFrame of places with a column `prize`.
+        budget: The most that may be spent. The answer then collects as much as it can.
+        options: Keywords of `Problem`, such as `weight`, and of `solve`, such as `method`.
+
+    Returns: A verified `Result`, with `spent` and `collected`, whose `nodes` are the served ones.
+
+    >>> import networkx as nx, planarcert
+    >>> planarcert.prize_collecting_tree(nx.path_graph(9), roots=[0], prize={2: 5, 8: 5}).nodes
+    [0, 1, 2]
+    """
+    kind = partial(problems.PrizeCollectingTree, prize=prize, budget=budget)
+    return _solved(kind, options, G, terminals, roots)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from planarmodel.errors import unknown
+from planarmodel.choices import unknown
 
 try:
     from hypothesis import HealthCheck, given, settings

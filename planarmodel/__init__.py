@@ -20,6 +20,7 @@ from planarmodel.problems import (
     DirectedFeedbackVertexSet,
     FeedbackVertexSet,
     PointToPoint,
+    PrizeCollectingTree,
     SteinerForest,
     SteinerTree,
     SubsetFeedbackVertexSet,
@@ -38,21 +39,8 @@ else:
 
 
 __all__ = [
-    "Bipartization",
-    "Certificate",
-    "CycleFamily",
-    "DirectedFeedbackVertexSet",
-    "FeedbackVertexSet",
-    "InfeasibleError",
-    "InputError",
-    "NotPlanarError",
-    "PlanarcertError",
-    "PointToPoint",
-    "Problem",
-    "ProperFunction",
-    "SolverError",
-    "SteinerForest",
-    "SteinerTree",
-    "SubsetFeedbackVertexSet",
-    "TJoin",
-]
+    "Bipartization", "Certificate", "CycleFamily", "DirectedFeedbackVertexSet", "FeedbackVertexSet",
+    "InfeasibleError", "InputError", "NotPlanarError", "PlanarcertError", "PointToPoint",
+    "PrizeCollectingTree", "Problem", "ProperFunction", "SolverError", "SteinerForest",
+    "SteinerTree", "SubsetFeedbackVertexSet", "TJoin",
+]  # fmt: skip

@@ -71,11 +71,3 @@ def suggestion(given: object, known: Iterable[object]) -> str:
     spelled = {str(name).casefold(): name for name in known}
     close = get_close_matches(str(given)[:100].casefold(), spelled, 1, 0.7)
     return f" (did you mean {brief(spelled[close[0]])}?)" if close else ""
-
-
-def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
-    names = list(known)
-    return InputError(
-        f"unknown {what} {brief(given)}{suggestion(given, names)}; "
-        f"choose from {', '.join(names[:60])}"
-    )

@@ -1,11 +1,13 @@
 """A problem as a labelled graph again, and its weights as text."""
 
 import math
+from fractions import Fraction
 from typing import Any
 
 from planarmodel.attributes import is_from_osmnx, with_values
-from planarmodel.network import Attributes, Network
+from planarmodel.network import Attributes, Edge, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
+from planarmodel.problems import DEFAULT_PRIZE
 from planarmodel.weights import Weight
 
 
@@ -21,6 +23,17 @@ def to_networkx(problem: Problem) -> Any:
     graph.add_nodes_from((label, numeric(data)) for label, data in network.nodes.items())
     graph.add_edges_from((tail, head, numeric(data)) for tail, head, data in network.edges)
     return graph
+
+
+def bare_state(problem: Problem) -> dict[str, Any]:
+    """For pickling, without the attributes."""
+    edges: list[Edge] = [
+        (problem.labels[tail], problem.labels[head], {}) for tail, head in problem.edges
+    ]
+    bare = Network(problem.needs_arcs, {label: {} for label in problem.labels}, edges)
+    bare.doubts = problem.source.doubts
+    changed = {"source": bare, "edge_places": range(len(edges)), "positions": problem.positions}
+    return vars(problem) | changed
 
 
 def network_of(problem: Problem, source: Network | None = None) -> Network:
@@ -46,6 +59,8 @@ def network_of(problem: Problem, source: Network | None = None) -> Network:
         network.nodes[label] = weighed(
             place | geography.node_key(node) | data if geography else data, weight
         )
+    if problem.has_prizes:
+        _add_prizes(problem, network)
     for edge, (tail, head) in enumerate(problem.edges):
         ends = labels[tail], labels[head]
         given = source.edges[problem.edge_places[edge]] if source else (*ends, {})
@@ -54,6 +69,22 @@ def network_of(problem: Problem, source: Network | None = None) -> Network:
         ends = given[:2] if source and is_from_osmnx(source) else ends
         network.edges.append((*ends, with_values(given[2], values)))
     return network
+
+
+def _add_prizes(problem: Problem, network: Network) -> None:
+    network.attributes.pop("budget", None)
+    if (budget := getattr(problem, "budget", None)) is not None:
+        network.attributes["budget"] = budget
+    prizes, in_use = problem.objective.prizes, getattr(problem, "prize_attribute", None)
+    for node, (label, data) in enumerate(network.nodes.items()):
+        values = dict(data)
+        for key in [key for key in data if str(key).strip().lower() == DEFAULT_PRIZE]:
+            if (old := values.pop(key)) is not None and key != in_use:
+                values["unused_prize"] = old
+        if node in prizes:
+            prize = Fraction(prizes[node], problem.graph.scale)
+            values[DEFAULT_PRIZE] = prize if prize.denominator > 1 else int(prize)
+        network.nodes[label] = values
 
 
 def weight_text(weight: Weight) -> str:

@@ -1,6 +1,6 @@
 """Exact numbers as text, rounded so that no claim gets stronger."""
 
-from decimal import ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 
@@ -8,16 +8,17 @@ def exact_text(number: Fraction | None) -> str | None:
     return None if number is None else str(number)
 
 
-def readable(number: Fraction | str | None, digits: int = 10, *, down: bool = False) -> str:
-    """For people: a whole number in full, anything else to a few digits. Round a bound `down`."""
+def readable(
+    number: Fraction | str | None, digits: int = 10, *, down: bool = False, up: bool = False
+) -> str:
+    """For people: a whole number in full, anything else to a few digits. Round a bound outwards."""
     if number is None:
         return "-"
     top, bottom = Fraction(number).as_integer_ratio()
     if bottom == 1:
         return str(top)
-    context = Context(
-        prec=max(digits, len(str(top // bottom))), rounding=ROUND_FLOOR if down else None
-    )
+    rounding = ROUND_FLOOR if down else ROUND_CEILING if up else None
+    context = Context(prec=max(digits, len(str(top // bottom))), rounding=rounding)
     rounded = context.normalize(context.divide(top, bottom))
     return f"{rounded:f}" if rounded.adjusted() > -7 else f"{rounded:g}"
 

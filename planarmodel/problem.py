@@ -1,14 +1,14 @@
 """What all problems share: numbering, weights, and the way back to the user's labels."""
 
 import hashlib
-import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, TypedDict, Unpack
 
 from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.graph import Graph
-from planarmodel.network import Attributes, Edge, Network, place_of
+from planarmodel.network import Attributes, Network, place_of
+from planarmodel.objective import Objective
 from planarmodel.weights import Weight, to_weight
 
 DEFAULT_WEIGHT = "weight"
@@ -49,6 +49,7 @@ class Problem:
     connects: ClassVar[bool] = False
     """True if a solution joins terminals; False if it is removed to destroy cycles."""
     needs_arcs: ClassVar[bool] = False
+    has_prizes: ClassVar[bool] = False
     is_parity: ClassVar[bool] = False
     """Whether `odd_terminals` says all that a solution must do."""
     parameters: ClassVar[tuple[str, ...]] = ()
@@ -62,6 +63,7 @@ class Problem:
     special: tuple[int, ...] = ()
     sources: tuple[int, ...] = ()
     destinations: tuple[int, ...] = ()
+    roots: tuple[int, ...] = ()
     predicate: Callable[[Any], object]
     """The user's own proper function or cycle family, on labels."""
 
@@ -158,13 +160,9 @@ class Problem:
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process needs none of the user's attributes, which may not even pickle."""
-        edges: list[Edge] = [
-            (self.labels[tail], self.labels[head], {}) for tail, head in self.edges
-        ]
-        bare = Network(self.needs_arcs, {label: {} for label in self.labels}, edges)
-        bare.doubts = self.source.doubts
-        changed = {"source": bare, "edge_places": range(len(edges)), "positions": self.positions}
-        return vars(self) | changed
+        from planarmodel.export import bare_state
+
+        return bare_state(self)
 
     @property
     def title(self) -> str:
@@ -179,9 +177,13 @@ class Problem:
         """SHA-256 of the numbered instance. Labels and coordinates play no part."""
         graph, grid = self.graph, self.source.grid
         pairs = [end for pair in self.pairs for end in pair]
-        lists = self.terminals, pairs, self.special, self.sources, self.destinations
+        lists: list[Any] = [graph.weights, graph.origin, self.terminals, pairs, self.special]
+        lists += self.sources, self.destinations
+        if self.has_prizes:
+            prizes = [number for pair in sorted(self.objective.prizes.items()) for number in pair]
+            lists += self.roots, prizes, [b for b in [self.objective.budget] if b is not None]
         digest = hashlib.sha256(f"{self.name},{graph.scale},{graph.own_size}".encode())
-        for part in (graph.weights, graph.origin, *lists):
+        for part in lists:
             for at in range(0, len(part) or 1, _BLOCK):  # All at once would take much memory.
                 block, is_quick = part[at : at + _BLOCK], grid and part is graph.origin
                 text = grid.text_of(block) if is_quick else str(list(block))[1:-1].replace(" ", "")
@@ -189,12 +191,13 @@ class Problem:
         return digest.hexdigest()
 
     @cached_property
+    def objective(self) -> Objective:
+        return Objective(self.graph, self.terminals)
+
+    @property
     def grain(self) -> int:
         """In the graph's units, what divides every solution's cost beyond that of the terminals."""
-        weights = list(self.graph.weights)
-        for terminal in self.terminals:
-            weights[terminal] = 0
-        return math.gcd(*filter(None, weights)) or 1
+        return self.objective.grain
 
     @property
     def is_edge_version(self) -> bool:

@@ -2,10 +2,15 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
 from planarmodel.errors import InputError, brief
+from planarmodel.objective import Objective
 from planarmodel.problem import ModelOptions, Problem
+from planarmodel.weights import amount, common_denominator
+
+DEFAULT_PRIZE = "prize"
 
 
 class WeightOptions(ModelOptions, total=False):
@@ -143,6 +148,56 @@ class PointToPoint(Problem):
         return [node for node in self.terminals if counts[node] % 2]
 
 
+class PrizeCollectingTree(Problem):
+    """Choose whom to serve, so that what is spent plus the prizes lost is least.
+
+    `terminals` must be served. Each served node is joined to any one of the `roots`, or with none,
+    to all others. With a `budget`, at most that is spent, and only the prizes lost count. `prize`
+    is a node attribute, a dict by label, an array like the raster, or a GeoDataFrame of places
+    with a column `prize`.
+    """
+
+    name = "prize-collecting-tree"
+    connects = has_prizes = True
+    parameters = ("terminals", "roots")
+
+    def __init__(
+        self,
+        G: Any,
+        terminals: Iterable[Hashable] = (),
+        roots: Iterable[Hashable] = (),
+        *,
+        prize: Any = DEFAULT_PRIZE,
+        budget: Any = None,
+        **weights: Unpack[WeightOptions],
+    ):
+        super().__init__(G, **weights)
+        self.terminals = tuple(sorted(set(self.numbers(terminals, "terminal"))))
+        self.roots = tuple(sorted(set(self.numbers(roots, "root"))))
+        self.prize_attribute = prize if isinstance(prize, str) else None
+        if not isinstance(prize, str):
+            from planarmodel.maps.lists.prizes import prizes_by_label
+
+            given = prizes_by_label(self.source, prize)
+        elif any(prize in data for data in self.source.rows(of_edges=False)):
+            given = {label: data.get(prize) for label, data in self.source.nodes.items()}
+        elif prize == DEFAULT_PRIZE:
+            given = {}
+        else:
+            raise self.source.no_attribute("node", prize)
+        listed = zip(self.numbers(tuple(given), "prize"), given.values(), strict=True)
+        prizes = {
+            v: amount(p, f"the prize of {self.describe(v)}") for v, p in listed if p is not None
+        }
+        scale = common_denominator({self.graph.scale, *(p.denominator for p in prizes.values())})
+        finer = [weight and weight * (scale // self.graph.scale) for weight in self.graph.weights]
+        self.graph = replace(self.graph, weights=finer, scale=scale)
+        self.budget = None if budget is None else amount(budget, "the budget")
+        units = {node: int(value * scale) for node, value in sorted(prizes.items()) if value}
+        most = None if self.budget is None else int(self.budget * scale)
+        self.objective = Objective(self.graph, self.terminals, units, most)
+
+
 PROBLEMS: dict[str, type[Problem]] = {
     problem.name: problem
     for problem in (
@@ -156,7 +211,8 @@ PROBLEMS: dict[str, type[Problem]] = {
         PointToPoint,
     )
 }
-"""The problems that a file can describe: those that need no callable."""
+"""The paper's problems, but for those that need a callable."""
+FILE_PROBLEMS = PROBLEMS | {PrizeCollectingTree.name: PrizeCollectingTree}
 
 IMPLIED = {
     "pairs": "steiner-forest",

@@ -48,6 +48,16 @@ def to_weight(value: object) -> Weight:
     return number.numerator if number.denominator == 1 else number
 
 
+def amount(value: object, what: str) -> Exact:
+    """As `to_weight`, for a number that must be finite."""
+    try:
+        if (number := to_weight(value)) is None:
+            raise InputError("it must be finite")
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    return number
+
+
 def _parse(text: str) -> Fraction:
     if len(text) > 2 * MAX_WEIGHT_DIGITS + 1:
         raise InputError(f"{brief(text, 20)} {_TOO_LONG}")

@@ -78,3 +78,13 @@ class Packing:
     """Halving sums of rows takes time that grows faster than the rows do."""
     FIRST_ROWS_SHARE, ROUNDS_SHARE, LAST_STEPS_SHARE = 0.3, 0.7, 0.5
     """Each of the time that is then left, so that some remains to write the proof."""
+
+
+class Collecting:
+    PASS_WORK = 200
+    """For each edge. It ends a pass in which many small prizes each raise one large moat."""
+    MOST_DESCENTS, MOST_FILLS = 4, 6
+    HEATS, FITTING_HEATS = (200, 400, 700), (0, 0, 300)
+    """The most that a prize is changed, in thousandths."""
+    ROUGH_RATES, STEADY_ROUNDS = 10, 4
+    """Under a budget. After those rounds, every second one has a rate near the best bound's."""

@@ -8,6 +8,8 @@ from planarsearch.forests.construction import connect
 from planarsearch.forests.exchange import exchange
 from planarsearch.graphs.arcs import shortest_paths
 from planarsearch.graphs.light_cycles import light_cycles
+from planarsearch.prizes.growth import grow_paid_moats
+from planarsearch.prizes.subtrees import packed, pruned, spanning
 from planarsearch.reductions.rules import long_edges, needless_junctions, short_links
 from planarsearch.runtime.kernels import Kernel
 from planarsearch.swaps.sweep import sweep
@@ -22,5 +24,13 @@ FOR_STEINER: tuple[Kernel[Any], ...] = (
     unloaded,
     shortest_paths,
     summed,
+)
+FOR_PRIZES: tuple[Kernel[Any], ...] = (
+    exchange,
+    grow_paid_moats,
+    connect,
+    packed,
+    spanning,
+    pruned,
 )
 FOR_REMOVAL: tuple[Kernel[Any], ...] = (sweep, light_cycles)

@@ -9,7 +9,7 @@ from approx.oracles.pocket import POCKET
 from approx.oracles.three_pocket import THREE_POCKET
 from approx.primal_dual import Oracle, run
 from planarmodel.certificate import Certificate
-from planarmodel.errors import unknown
+from planarmodel.choices import unknown
 from planarmodel.problem import Problem
 
 ORACLES: dict[str, Oracle] = {

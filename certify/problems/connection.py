@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import compress
 
-from certify.budget import ask_user, spend
 from certify.laminar import Laminar
 from certify.partition import Partition
 from certify.problems.forest import groups_of
@@ -41,17 +40,36 @@ class Function(ABC):
         sets = Laminar(Nest([-1] * (max(part, default=-1) + 1), part), len(part), "the components")
         return self.values(sets, {node: at for at, node in enumerate(self.problem.terminals)})
 
-    def unserved_terminal(self, chosen: set[int]) -> int | None:
+    def unserved_node(self, chosen: set[int]) -> int | None:
         """A terminal that is not chosen, or whose component of the chosen nodes is active."""
-        origin, terminals = self.problem.graph.origin, self.problem.terminals
-        place = {node: at for at, node in enumerate(chosen.union(terminals))}
-        components, number = Partition(len(place)), dict[int, int]()
+        terminals = self.problem.terminals
+        component, number = self._components(chosen), dict[int, int]()
+        part = [number.setdefault(component[v], len(number)) for v in terminals]
+        active, placed = self.on_parts(part), zip(terminals, part, strict=True)
+        return next((node for node, at in placed if node not in chosen or active[at]), None)
+
+    def _components(self, chosen: set[int]) -> dict[int, int]:
+        origin = self.problem.graph.origin
+        place = {node: at for at, node in enumerate(chosen.union(self.problem.terminals))}
+        components = Partition(len(place))
         for dart in compress(range(0, len(origin), 2), map(chosen.__contains__, origin[::2])):
             if origin[dart + 1] in chosen:
                 components.join(place[origin[dart]], place[origin[dart + 1]])
-        part = [number.setdefault(components.find(place[v]), len(number)) for v in terminals]
-        active, placed = self.on_parts(part), zip(terminals, part, strict=True)
-        return next((node for node, at in placed if node not in chosen or active[at]), None)
+        return {node: components.find(at) for node, at in place.items()}
+
+
+class Rooted(Function):
+    """Each component holds a root. With no roots, there is at most one."""
+
+    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
+        return [False] * len(sets)  # It is no proper function, so no set is taken as active.
+
+    def unserved_node(self, chosen: set[int]) -> int | None:
+        component = self._components(chosen)
+        roots = self.problem.roots or sorted(chosen)[:1]
+        fed = {component[root] for root in roots if root in chosen}
+        unfed = (node for node in component if node not in chosen or component[node] not in fed)
+        return min(unfed, default=None)
 
 
 class SomeButNotAll(Function):
@@ -85,11 +103,3 @@ class Unbalanced(Function):
 
     def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
         return [net != 0 for net in sets.holds((cell[node], self.surplus[node]) for node in cell)]
-
-
-class UserFunction(Function):
-    def values(self, sets: Laminar, cell: CellOf) -> list[bool]:
-        spend(len(sets) * len(cell) // 8)
-        inside = map(set, sets.members(set(cell.values())))
-        labels = (self.problem.node_labels(n for n in cell if cell[n] in cells) for cells in inside)
-        return [ask_user(self.problem.predicate, frozenset(terminals)) for terminals in labels]

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 
-from certify.budget import ask_user, spend
 from certify.laminar import Laminar
 from certify.partition import Partition
 from planarmodel.packed import Packed
@@ -109,44 +108,3 @@ class DirectedCycles(Cycles):
         arcs = sets.splits((sides, 1) for sides in zip(face[::2], face[1::2], strict=True))
         surplus = sets.holds((cell, -1 if dart & 1 else 1) for dart, cell in enumerate(face))
         return [0 < count == abs(net) for count, net in zip(arcs, surplus, strict=True)]
-
-
-class UserCycles(Cycles):
-    def contains(self, darts: list[int]) -> bool:
-        nodes = (self.origin[dart] for dart in darts)
-        return ask_user(self.problem.predicate, self.problem.node_labels(nodes))
-
-    def unhit_node(self, removed: set[int]) -> int | None:
-        return self._node_on_cycle({edge for edge, _, _ in self.edges_avoiding(removed)})
-
-    def active(self, sets: Laminar, face: Packed) -> list[bool]:
-        edges = range(self.graph.edge_count)
-        spend(len(sets) * len(edges))
-        boundaries = (
-            {edge for edge in edges if (face[2 * edge] in cells) != (face[2 * edge + 1] in cells)}
-            for cells in map(set, sets.members(range(len(sets.place))))
-        )
-        return [self._node_on_cycle(boundary) is not None for boundary in boundaries]
-
-    def _node_on_cycle(self, edges: set[int]) -> int | None:
-        """Try every simple cycle, each from its least edge."""
-        origin, darts_at = self.origin, self.graph.darts_at
-        for least in sorted(edges):
-            start, path = origin[2 * least], dict[int, int]()
-            choices = [iter([2 * least])]
-            while choices:
-                spend(1)
-                if (dart := next(choices[-1], None)) is None:
-                    choices.pop()
-                    if path:
-                        path.popitem()
-                elif path and (dart >> 1 <= least or dart >> 1 not in edges):
-                    continue
-                elif (node := origin[dart ^ 1]) == start:
-                    spend(len(path) // 8)
-                    if self.contains([*path.values(), dart]):
-                        return start
-                elif node not in path:
-                    path[node] = dart
-                    choices.append(iter(darts_at[node]))
-        return None

@@ -4,7 +4,6 @@ For multipliers y ≥ 0 on valid rows, any solution x costs at least Σ y·b + �
 fixes some nodes and takes the worst case for the others. The leaves cover all solutions.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,13 +15,14 @@ from certify.problems.definitions import DEFINITIONS
 from certify.proof.rows import Rows
 from certify.verdict import reject, require_numbers
 from planarmodel.certificate import Branch, Dual, Proof
+from planarmodel.objective import Objective
 from planarmodel.problem import Problem
 
 _PRICED_DUALS = 16
 """How many duals keep their reduced weights in memory."""
 
 
-def check_proof(cells: Cells, proof: Proof) -> Fraction:
+def check_proof(cells: Cells, proof: Proof, objective: Objective) -> Fraction:
     """The lower bound that the proof establishes."""
     problem = cells.problem
     if proof.root is not None:
@@ -40,13 +40,11 @@ def check_proof(cells: Cells, proof: Proof) -> Fraction:
     @lru_cache(maxsize=_PRICED_DUALS)
     def priced(dual: int) -> _Priced:
         return _Priced(
-            problem, rows, proof.duals[dual], kept=priced.cache_info().currsize < _PRICED_DUALS
+            objective, rows, proof.duals[dual], kept=priced.cache_info().currsize < _PRICED_DUALS
         )
 
-    least = min(priced(dual).bound(fixed) for dual, fixed in _leaves(problem, proof))
-    # Beyond the terminals' weight, every cost is a multiple of the other weights' common divisor.
-    paid, grain = problem.graph.units(problem.terminals), problem.grain
-    return Fraction(paid + math.ceil((least - paid) / grain) * grain, problem.graph.scale)
+    leaves = _leaves(problem, proof)
+    return objective.rounded_up(min(priced(dual).bound(fixed) for dual, fixed in leaves))
 
 
 def _leaves(problem: Problem, proof: Proof) -> Iterator[tuple[int, dict[int, bool]]]:
@@ -80,12 +78,12 @@ def _leaves(problem: Problem, proof: Proof) -> Iterator[tuple[int, dict[int, boo
 class _Priced:
     """The reduced weights under one dual, as integers over a common denominator."""
 
-    def __init__(self, problem: Problem, rows: Rows, dual: Dual, *, kept: bool) -> None:
-        graph = problem.graph
+    def __init__(self, objective: Objective, rows: Rows, dual: Dual, *, kept: bool) -> None:
+        graph, prices = objective.graph, objective.prices
         top, self.bottom = (dual.unit * graph.scale).as_integer_ratio()
         loads, others = [0] * graph.size, Counter[int]()
-        self.base = 0
-        self.largest = self.bottom * max(filter(None, graph.weights), default=1)
+        self.base = self.bottom * objective.units(())
+        self.largest = self.base + self.bottom * max(filter(None, graph.weights), default=1)
         for number, value in zip(dual.rows, dual.values, strict=False):
             row = rows.inequalities[number]
             spend(1 + len(row.columns), row.largest, value)
@@ -104,10 +102,10 @@ class _Priced:
                 self.base -= top * max(0, load)
         for head, load in entering.items():
             loads[head] += load
-        borne, bottom = zip(graph.weights, loads, strict=True), self.bottom
+        borne, bottom = zip(prices, loads, strict=True), self.bottom
         self.reduced = [0 if w is None else w * bottom - top * load for w, load in borne]
         self.base += sum(value for value in self.reduced if value < 0)
-        self.base += sum(max(0, self.reduced[node]) for node in problem.terminals)
+        self.base += sum(max(0, self.reduced[node]) for node in objective.terminals)
 
     def bound(self, fixed: dict[int, bool]) -> Fraction:
         """In the units of the graph's weights."""

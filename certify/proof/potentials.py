@@ -7,22 +7,25 @@ sum over its nodes of the largest load on an arc into each.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 from certify.budget import spend
 from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of
 from certify.verdict import reject, require_numbers
-from planarmodel.certificate import Layered, Potential, Rootless
+from planarmodel.certificate import Credited, Layered, Potential, Prized, Rootless
 from planarmodel.problem import Problem
+
+_Kind = TypeVar("_Kind", Potential, Credited)
 
 
 class Network:
     """The user's own nodes and edges, among which a solution joins groups of terminals up."""
 
     def __init__(self, problem: Problem, name: str) -> None:
-        if DEFINITIONS[problem.name].leaves not in ("one tree", "pairs joined"):
+        if DEFINITIONS[problem.name].leaves not in ("one tree", "pairs joined", "rooted trees"):
             reject("potential-problem", f"{name} holds only for a Steiner tree or forest")
         self.graph = graph = problem.graph
         self.name, weights, size = name, graph.weights, graph.own_size
@@ -43,13 +46,14 @@ class Network:
         self.depth = [0] * size
         self.group_of = {v: root for root, members in groups_of(problem).items() for v in members}
         paid = sum(weights[terminal] or 0 for terminal in problem.terminals)
-        self.edges_bear_all = sum(filter(None, weights[:size])) == paid
+        self.edges_bear_all = sum(filter(None, weights[:size])) == paid and not problem.has_prizes
         self.heaviest = max(filter(None, weights), default=0)
 
     def layered(self, row: Layered) -> tuple[Mapping[int, int], int]:
         """Each component belongs to the first layer whose root it holds."""
         self._require_unit(row.unit)
         self._require_terminals(layer.root for layer in row.layers)
+        self._require_terminals(p.terminal for layer in row.layers for p in layer.potentials)
         place = {self.group_of[layer.root]: at for at, layer in enumerate(row.layers)}
         if len(place) < len(row.layers):
             reject("layer-root", f"{self.name} has two roots in one group")
@@ -68,6 +72,7 @@ class Network:
     def rootless(self, row: Rootless) -> tuple[Mapping[int, int], int]:
         """A component's root is the least terminal of its groups, and has a column of its own."""
         self._require_unit(row.unit)
+        self._require_terminals(potential.terminal for potential in row.potentials)
         coefficients, least = defaultdict[int, int](int), 0
         for potential, depths in self._load(row.potentials, row.unit, coefficients):
             least += depths[potential.terminal]
@@ -75,6 +80,37 @@ class Network:
                 if self.group_of.get(node) == node:
                     coefficients[~node] += depths[node]
         return coefficients, least
+
+    def prized(self, row: Prized, roots: Sequence[int]) -> tuple[Mapping[int, int], int]:
+        """A root is entered from outside, where all depths are 0. Stakes are moats out there."""
+        self._require_unit(row.unit)
+        if row.allowance < 0 or (roots and (row.order or row.allowance)):
+            reject("allowance", f"{self.name} has a negative allowance, or one beside given roots")
+        coefficients, credit, entry = defaultdict[int, int](int), Counter[int](), Counter[int]()
+        for potential, depths in self._load(row.potentials, row.unit, coefficients):
+            for node in potential.nodes:
+                entry[node] += depths[node]
+            owed, credits = 0, self._amounts(potential.payers, potential.credits)
+            for node, amount in sorted(credits, key=lambda pair: depths[pair[0]]):
+                credit[node] += amount
+                if (owed := owed + amount) > depths[node]:
+                    reject("credit", f"{self.name} has more credit than depth down to node {node}")
+        owed = 0
+        for node, stake in reversed(self._amounts(row.order, row.stakes)):
+            credit[node] += stake
+            entry[node] += (owed := owed + stake)
+        for node in roots or credit:
+            coefficients[node] = max(coefficients[node], entry[node] - row.allowance)
+        for node, amount in credit.items():
+            coefficients[node] -= amount
+        return coefficients, -row.allowance
+
+    def _amounts(self, nodes: list[int], amounts: list[int]) -> list[tuple[int, int]]:
+        require_numbers(nodes, len(self.depth), self.name)
+        if len(amounts) != len(nodes) or min(amounts, default=0) < 0:
+            reject("amounts", f"{self.name} needs an amount of 0 or more for each node")
+        spend(len(nodes), sum(amounts), kept=True)
+        return list(zip(nodes, amounts, strict=True))
 
     def _require_unit(self, unit: Fraction) -> None:
         if unit <= 0:
@@ -86,10 +122,9 @@ class Network:
                 reject("potential-terminal", f"{self.name} names {node}, which is in no group")
 
     def _load(
-        self, potentials: list[Potential], unit: Fraction, coefficients: dict[int, int]
-    ) -> Iterable[tuple[Potential, list[int]]]:
+        self, potentials: list[_Kind], unit: Fraction, coefficients: dict[int, int]
+    ) -> Iterable[tuple[_Kind, list[int]]]:
         """Yield each with its depths by node; then raise the coefficients to bear the loads."""
-        self._require_terminals(potential.terminal for potential in potentials)
         depth, starts, loads = self.depth, self.starts, dict[int, list[int]]()
         for potential in potentials:
             nodes, depths = potential.nodes, potential.depths

@@ -186,6 +186,17 @@ class Rows:
             reject("spread-problem", f"{name} holds only for a Steiner forest with a pair to join")
         return self._network(name).rootless(row)
 
+    def _prized(self, row: evidence.Prized, name: str) -> Inequality:
+        if not self.problem.has_prizes:
+            reject("prized-problem", f"{name} holds only for a prize-collecting tree")
+        return self._network(name).prized(row, self.problem.roots)
+
+    def _budget(self, _: evidence.Budget, name: str) -> Inequality:
+        if (budget := self.problem.objective.budget) is None:
+            reject("no-budget", f"{name} needs an instance with a budget")
+        spend(self.graph.size)
+        return {v: -weight for v, weight in enumerate(self.graph.weights) if weight}, -(budget or 0)
+
     def _network(self, name: str) -> Network:
         self._known_network = self._known_network or Network(self.problem, name)
         self._known_network.name = name

@@ -8,12 +8,13 @@ from itertools import islice
 from exact.programs.program import Program
 from exact.programs.separation.flow import Digraph
 from planarmodel.certificate import Cut
+from planarmodel.graph import Graph
 from planarmodel.problem import Problem
 from planarsearch.graphs.cycle_graph import TOLERANCE
 from planarsearch.rows.constraint import Constraint, Point
 from planarsearch.runtime.deadline import Deadline
 
-_NESTED_CUTS = 8
+NESTED_CUTS = 8
 
 Function = Callable[[Problem, set[int]], object]
 """A proper function, which is given the terminals in a set."""
@@ -45,14 +46,13 @@ class CutProgram(Program):
         for level in (TOLERANCE, 0.3, 0.6, 1 - TOLERANCE):
             cuts = self._component_cuts(values, level)
             rows.update((row, None) for row in cuts if row.slack(x) < -TOLERANCE)
-        # Node v is an arc from 2v to 2v + 1, and edges have no limit.
-        capacity = values + [2.0] * len(self.graph.origin)
+        capacity = values + [2.0] * len(self.graph.origin)  # Edges have no limit.
         for pair in self.problem.pairs_to_join:
             for source, sink in (pair, pair[::-1]):
                 if deadline.passed() or source == sink:
                     break
                 found = self._split_graph.short_cuts(capacity, {2 * source + 1: 1}, 2 * sink)
-                for _, arcs in islice(found, _NESTED_CUTS):
+                for _, arcs in islice(found, NESTED_CUTS):
                     rows[self._row(sink, arcs)] = None
         return list(rows)
 
@@ -61,7 +61,7 @@ class CutProgram(Program):
         values, weights = self._by_node(x), self.graph.weights
         chosen = set(self.terminals)
         for terminal in self.problem.terminals:
-            while self.is_active(inside := self._reach(terminal, chosen.__contains__)[0]):
+            while self.is_active(inside := reach(self.graph, terminal, chosen.__contains__)[0]):
                 if deadline.passed():
                     return list(range(len(self.costs)))
                 came_from = dict.fromkeys(inside, -1)
@@ -82,10 +82,7 @@ class CutProgram(Program):
 
     @cached_property
     def _split_graph(self) -> Digraph:
-        origin = self.graph.origin
-        through = [(2 * node, 2 * node + 1) for node in range(self.graph.size)]
-        along = [(2 * tail + 1, 2 * origin[dart ^ 1]) for dart, tail in enumerate(origin)]
-        return Digraph(2 * self.graph.size, through + along)
+        return split_graph(self.graph)
 
     def _by_node(self, x: Point) -> list[float]:
         values = [0.0] * self.graph.size
@@ -95,23 +92,11 @@ class CutProgram(Program):
             values[node] = value
         return values
 
-    def _reach(self, start: int, passable: Callable[[int], bool]) -> tuple[set[int], set[int]]:
-        """The start's component, and its boundary."""
-        inside, boundary, queue = {start}, set(), [start]
-        for node in queue:
-            for other in self.graph.neighbours[node]:
-                if not passable(other):
-                    boundary.add(other)
-                elif other not in inside:
-                    inside.add(other)
-                    queue.append(other)
-        return inside, boundary
-
     def _component_cuts(self, values: Point, level: float) -> Iterator[Constraint]:
         seen: set[int] = set()
         for terminal in self.problem.terminals:
             if terminal not in seen:
-                inside, boundary = self._reach(terminal, lambda node: values[node] > level)
+                inside, boundary = reach(self.graph, terminal, lambda node: values[node] > level)
                 seen |= inside
                 if self.is_active(inside):
                     # A node that leads nowhere new is of no use to a solution.
@@ -121,3 +106,23 @@ class CutProgram(Program):
 
     def _row(self, terminal: int, nodes: Collection[int]) -> Constraint:
         return Constraint.cover(self.columns_of(nodes), Cut(terminal, sorted(nodes)))
+
+
+def split_graph(graph: Graph) -> Digraph:
+    """Arc v is node v, and leads from 2v to 2v + 1. The darts follow."""
+    origin, through = graph.origin, [(2 * node, 2 * node + 1) for node in range(graph.size)]
+    along = [(2 * tail + 1, 2 * origin[dart ^ 1]) for dart, tail in enumerate(origin)]
+    return Digraph(2 * graph.size, through + along)
+
+
+def reach(graph: Graph, start: int, passable: Callable[[int], bool]) -> tuple[set[int], set[int]]:
+    """The start's component, and its boundary."""
+    inside, boundary, queue = {start}, set(), [start]
+    for node in queue:
+        for other in graph.neighbours[node]:
+            if not passable(other):
+                boundary.add(other)
+            elif other not in inside:
+                inside.add(other)
+                queue.append(other)
+    return inside, boundary

@@ -7,25 +7,31 @@ column for each later group says whether that group hangs from it.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exact.programs.arc_rows import (
+    ANY_CUT,
+    Thoroughness,
+    balance_rows,
+    by_arc,
+    entering,
+    moat_sets,
+    stacked,
+    starved_sets,
+    thoroughnesses,
+)
 from exact.programs.program import Program
-from exact.programs.separation.small_cuts import small_cuts
-from planarmodel.certificate import Layer, Layered, Potential, Row
+from planarmodel.certificate import Layer, Layered, Potential
 from planarsearch.ascent.dual import LayeredDual
 from planarsearch.forests.construction import connect
 from planarsearch.graphs.arcs import EdgeGraph, Groups
 from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.rows.dual import Multipliers, Summed
 from planarsearch.runtime.arrays import IntArray
 from planarsearch.runtime.deadline import Deadline
-
-_WHOLE, _SHORT, _CREEP = 2**20, 2**7, 2**9
-_NESTED_CUTS = 12
-_CREEPING_WORK = 3_000_000
-"""Terminals × arcs, up to which cuts with few arcs are sought first. They converge far faster."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,98 +101,47 @@ class DirectedCutProgram(Program):
                 yield Constraint.of({self.hangs[root, root]: 1, self.hangs[root, group]: -1}, 0)
 
     def likely_rows(self, deadline: Deadline) -> list[Constraint]:
-        """The dual's moats, or if they are too many, some at even depths."""
-        potentials, members, rows = self.dual.potentials, self.dual.groups.members, []
-        levels = {owner: np.unique(depths) for owner, _, depths in potentials.by_owner()}
-        most = 4 * self.graph.size + 2000
-        crowded = sum(map(len, levels.values())) > most
-        step = sum(int(depths[-1]) for depths in levels.values()) // most + 1
-        for owner, nodes, depths in potentials.by_owner():
-            layer, member = divmod(owner, len(members))
-            some = levels[owner]
-            if crowded:
-                some = np.unique(some[np.searchsorted(some, np.arange(some[-1], 0, -step))])
-            for level in takewhile(lambda _: not deadline.passed(), some):
-                rows.append(self._cut_row(layer, int(members[member]), nodes[depths >= level]))
-        return rows
+        members = self.dual.groups.members
+        return [
+            self._cut_row(owner // len(members), int(members[owner % len(members)]), inside)
+            for owner, inside in moat_sets(self.dual.potentials, self.graph.size, deadline)
+        ]
 
     def violated(self, x: Point) -> list[Constraint]:
-        return [row for row in self.rows if row.slack(x) < -0.5] or self._cuts(x, 0, 1, Deadline())
+        broken = [row for row in self.rows if row.slack(x) < -0.5]
+        return broken or self._cuts(x, ANY_CUT, Deadline())
 
     def separate(self, x: Point, deadline: Deadline, *, thorough: bool) -> list[Constraint]:
-        creeps = len(self._group_of) * len(self.graph.prices) <= _CREEPING_WORK
-        rows = self._cuts(x, _CREEP, 3, deadline) if creeps else []
-        rows = rows or self._cuts(x, 0, _NESTED_CUTS, deadline)
-        return rows if self.is_proof else [*rows, *self._balance_rows(x)]
+        tries = thoroughnesses(self.graph, len(self._group_of))
+        rows = next(filter(None, (self._cuts(x, how, deadline) for how in tries)), [])
+        for layer, (root, *_) in enumerate(() if self.is_proof else self.groups):
+            leaves = [terminal for group in self.groups[layer:] for terminal in group]
+            may_be_leaf = np.isin(np.arange(self.graph.size), leaves)
+            rows += balance_rows(self.graph, self.column[layer], x, root, may_be_leaf)
+        return rows
 
-    def _by_arc(self, x: Point) -> IntArray:
-        return np.where(self.column >= 0, np.asarray(x)[self.column], 0).clip(0, 1)
-
-    def _cuts(self, x: Point, creep: int, nested: int, deadline: Deadline) -> list[Constraint]:
+    def _cuts(self, x: Point, how: Thoroughness, deadline: Deadline) -> list[Constraint]:
         rows: dict[Constraint, None] = {}
-        capacities = np.where(
-            self.column >= 0, (self._by_arc(x) * _WHOLE).astype(np.int64) + creep, -1
-        )
         for layer, (root, *_) in enumerate(self.groups):
-            wanted = [
-                (int(x[self.hangs[layer, number]] * _WHOLE) - _SHORT, terminal)
+            demands = {
+                terminal: x[self.hangs[layer, number]]
                 for number, group in enumerate(self.groups[layer:], layer)
                 for terminal in group
-                if terminal != root and x[self.hangs[layer, number]] > 1e-3
-            ]
-            if wanted:
-                demands, sinks = np.array(sorted(wanted, key=lambda pair: -pair[0])).T.copy()
-                owners, ends, nodes = small_cuts(
-                    self.graph.arcs,
-                    capacities[layer],
-                    root,
-                    sinks,
-                    demands,
-                    _WHOLE,
-                    nested,
-                    deadline,
-                )
-                for owner, inside in zip(owners, np.split(nodes, ends[:-1]), strict=False):
-                    rows[self._cut_row(layer, int(sinks[owner]), inside)] = None
+                if terminal != root
+            }
+            found = starved_sets(self.graph, self.column[layer], x, root, demands, how, deadline)
+            rows.update((self._cut_row(layer, sink, inside), None) for sink, inside in found)
         return list(rows)
 
     def _cut_row(self, layer: int, terminal: int, inside: IntArray) -> Constraint:
-        graph, flags = self.graph, np.zeros(self.graph.size, np.bool_)
-        flags[inside] = True
-        degrees = graph.first_arc[inside + 1] - graph.first_arc[inside]
-        leaving = np.repeat(graph.first_arc[inside + 1] - np.cumsum(degrees), degrees) + np.arange(
-            degrees.sum()
-        )
-        columns = self.column[layer, graph.twin_of[leaving[~flags[graph.head_of[leaving]]]]]
-        entering = np.sort(columns[columns >= 0]).tolist()
+        arcs = entering(self.graph, self.column[layer], inside)
         reason = _Cut(layer, terminal, inside.astype(np.int32)) if self.is_proof else None
         hangs = self.hangs[layer, self._group_of[terminal]]
-        return Constraint((*entering, hangs), (1,) * len(entering) + (-1,), 0, reason)
-
-    def _balance_rows(self, x: Point) -> Iterator[Constraint]:
-        """A tree has only terminals as leaves, and an arc needs another into its tail."""
-        graph = self.graph
-        for layer, values in enumerate(self._by_arc(x)):
-            entering, leaving = (
-                np.bincount(ends, values, graph.size) for ends in (graph.head_of, graph.tail_of)
-            )
-            columns, root = self.column[layer], self.groups[layer][0]
-            for node in np.flatnonzero(entering > leaving + 1e-3).tolist():
-                if self._group_of.get(node, -1) < layer:
-                    around = np.arange(graph.first_arc[node], graph.first_arc[node + 1])
-                    yield _difference(columns[around], columns[graph.twin_of[around]])
-            unfed = (values + values[graph.twin_of] > entering[graph.tail_of] + 1e-3) & (
-                graph.tail_of != root
-            )
-            for arc in np.flatnonzero(unfed).tolist():
-                around = np.arange(
-                    graph.first_arc[graph.tail_of[arc]], graph.first_arc[graph.tail_of[arc] + 1]
-                )
-                yield _difference(columns[graph.twin_of[around[around != arc]]], columns[[arc]])
+        return Constraint((*arcs, hangs), (1,) * len(arcs) + (-1,), 0, reason)
 
     def repair(self, x: Point, deadline: Deadline) -> list[int]:
         """Shortest paths, on prices that the point discounts."""
-        graph, values = self.graph, self._by_arc(x).sum(axis=0)
+        graph, values = self.graph, by_arc(self.column, x).sum(axis=0)
         edges, nodes = (
             np.bincount(ends, values, size)
             for ends, size in ((graph.edge_of, len(graph.tails)), (graph.head_of, graph.size))
@@ -247,7 +202,7 @@ class DirectedCutProgram(Program):
         )
         return self.graph.solution_of(edges) if self.is_proof else edges.tolist()
 
-    def summed(self, multipliers: list[tuple[Constraint, int]], unit: Fraction) -> Row:
+    def summed(self, multipliers: Multipliers, unit: Fraction) -> Summed:
         """Each terminal's cuts in a layer add up to one potential."""
         shares = {row.reason: value for row, value in multipliers if isinstance(row.reason, int)}
         layers = [
@@ -258,17 +213,5 @@ class DirectedCutProgram(Program):
             if isinstance(cut := row.reason, _Cut):
                 cuts.setdefault((cut.layer, cut.terminal), []).append((cut.inside, value))
         for (layer, terminal), sets in cuts.items():
-            depth = np.zeros(self.graph.size, object)
-            for inside, value in sets:
-                depth[inside] += value
-            nodes = np.flatnonzero(depth)
-            layers[layer].potentials.append(
-                Potential(terminal, nodes.tolist(), depth[nodes].tolist())
-            )
-        return Layered(unit, layers)
-
-
-def _difference(plus: IntArray, minus: IntArray) -> Constraint:
-    terms = dict.fromkeys(plus.tolist(), 1) | dict.fromkeys(minus.tolist(), -1)
-    terms.pop(-1, None)
-    return Constraint.of(terms, 0)
+            layers[layer].potentials.append(Potential(terminal, *stacked(self.graph.size, sets)))
+        return [(Layered(unit, layers), Fraction(1))]

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import cached_property
 
-from planarmodel.certificate import Row
 from planarsearch.rows.constraint import Constraint, Point
+from planarsearch.rows.dual import Multipliers, Summed
 from planarsearch.runtime.deadline import Deadline
 
 
@@ -21,13 +21,18 @@ class Program(ABC):
     gains_by_rounding = True
     """Whether halved sums of its rows are worth looking for."""
 
-    def summed(self, multipliers: list[tuple[Constraint, int]], unit: Fraction) -> Row | None:
-        """One row of the checker's for a whole dual, if its rows are not listed one by one."""
-        return None
+    def summed(self, multipliers: Multipliers, unit: Fraction) -> Summed:
+        """The checker's rows for a whole dual, if its own are not listed one by one."""
+        return []
 
     def likely_rows(self, deadline: Deadline) -> list[Constraint]:
         """Rows that start the relaxation near its optimum."""
         return []
+
+    @property
+    def names(self) -> list[str]:
+        """Of the columns, in a model file."""
+        return [f"x{node}" for node in self.nodes]
 
     @cached_property
     def grain(self) -> int:

@@ -13,7 +13,8 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 
 from exact.solvers.task import Task
-from planarmodel.errors import InputError, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError
 
 SOLVERS = {"scip": "pyscipopt", "highs": "highspy", "cbc": "pulp"}
 """The package that each needs, fastest first."""

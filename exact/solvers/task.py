@@ -36,11 +36,11 @@ class Task:
         return cost if self.ceiling is None else min(cost, self.ceiling)
 
     def costs(self) -> list[float]:
-        """In a range that solvers handle. A column dearer than `best` only needs to stay so."""
+        """In a range that solvers handle. A column dearer than `best` needs only stay well so."""
         most = self.program.cost(self.best) + self.program.grain
         unit = self.program.grain * -(-most // (2 * TRUSTED_COST * self.program.grain))
         # Below a solver's tolerance, a cost only unsettles its LP.
-        return [round(min(cost, most) / unit, 4) for cost in self.program.costs]
+        return [round(min(cost, 2 * most) / unit, 4) for cost in self.program.costs]
 
     def offer(self, columns: list[int]) -> None:
         if self.program.cost(columns) < self.program.cost(self.best):
@@ -53,7 +53,8 @@ class Task:
                 "the solver returned values that are not 0 or 1; try another --solver"
             )
         whole = [round(value) for value in x]
-        if any(row.slack(whole) < 0 for row in self.rows):
+        # A budget's row is so large that a solver's tolerance shows. `violated` tests it exactly.
+        if any(row.slack(whole) < -(abs(row.least) // 10**4) for row in self.rows):
             raise SolverError("the solver's answer breaks its own rows; try another --solver")
         return [column for column, value in enumerate(whole) if value]
 

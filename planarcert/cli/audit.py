@@ -22,7 +22,8 @@ from planarcert.suites.batch.runner import Job
 from planarcert.suites.comparison import method_key, problem_key
 from planarcert.suites.instances import Instance, read_suite
 from planarcert.suites.tables import aligned
-from planarmodel.errors import InputError, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError
 from planarmodel.from_networkx import network_of_graph
 from planarmodel.problem import Problem
 from planarmodel.problems import PROBLEMS

@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import math
+import re
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from functools import partial
@@ -20,14 +21,15 @@ from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison
 from planarcert.suites.instances import Instance, read_suite
 from planarmodel.errors import InputError
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
-from planarmodel.problems import PROBLEMS
+from planarmodel.problems import FILE_PROBLEMS
 from planarmodel.user_problems import CycleFamily, ProperFunction
+from planarmodel.weights import Exact, amount
 from planarsearch.runtime.cache_folder import cache_folder
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE, UNEXPECTED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
 _LIST = "a,b,c or a file of names or places, or attr:NAME[=VALUE]"
-LISTS = ("terminals", "special", "sources", "destinations")
+LISTS = ("terminals", "special", "sources", "destinations", "roots")
 METHOD_HELP = (
     "auto, exact, cycle, faces, pocket, three-pocket, bafna-berman-fujito, klein-ravi, "
     "or module:function for an algorithm of your own"
@@ -46,13 +48,28 @@ def count(text: str) -> int:
     return value
 
 
+class _Once(argparse.Action):
+    def __call__(self, parser: ArgumentParser, given: Namespace, value: Any, *_: Any) -> None:
+        if getattr(given, self.dest) is not None:
+            parser.error(f"--{self.dest} is given twice; put all in one place")
+        setattr(given, self.dest, value)
+
+
+def budgets_of(arguments: Namespace) -> list[Exact]:
+    """In rising order."""
+    words = [word.strip() for listed in arguments.budget or () for word in listed.split(",")]
+    if any(re.match("0[0-9]", word) for word in words):
+        raise InputError("commas divide a list of budgets; write 1,000 as 1000, and 0,05 as 0.05")
+    return sorted({amount(word, "the budget") for word in words})
+
+
 def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None:
     add = parser.add_argument_group("reading an instance").add_argument
     add(
         "--problem",
-        choices=[*PROBLEMS, FEEDBACK_ARC_SET],
+        choices=[*FILE_PROBLEMS, FEEDBACK_ARC_SET],
         metavar="P",
-        help=f"{', '.join(PROBLEMS)}, {FEEDBACK_ARC_SET}; unless the file implies it",
+        help=f"{', '.join(FILE_PROBLEMS)}, {FEEDBACK_ARC_SET}; unless the file implies it",
     )
     add(
         "--remove", choices=("edges",), help="remove edges, not nodes; each costs 1 unless weighted"
@@ -69,6 +86,18 @@ def add_reading_flags(parser: ArgumentParser, *, functions: bool = True) -> None
         action="append",
         metavar="LIST",
         help="a:b,c:d or a file, or attr:NAME to join equal values",
+    )
+    add(
+        "--prize",
+        action=_Once,
+        metavar="ATTR_OR_FILE",
+        help="what serving a node is worth: an attribute, or a table, layer or raster",
+    )
+    add(
+        "--budget",
+        action="append",
+        metavar="B",
+        help="spend at most this, and collect the most; solve takes a list such as 50,100,200",
     )
     add("--existing", action="append", metavar="LIST", help="what is already there, and so is free")
     add("--avoid", action="append", metavar="LIST", help="what may not be used")
@@ -110,6 +139,9 @@ def read_options(arguments: Namespace) -> ReadOptions:
         field.name: getattr(arguments, field.name) for field in dataclasses.fields(ReadOptions)
     }
     given |= {key: Several(value) for key, value in given.items() if isinstance(value, list)}
+    given["budget"] = next(iter(budgets := budgets_of(arguments)), None)
+    if budgets[1:]:
+        raise InputError("only solve takes a list of budgets; give one")
     if arguments.problem and (
         getattr(arguments, "family", None) or getattr(arguments, "function", None)
     ):

@@ -24,7 +24,7 @@ def add_output_flag(parser: _ActionsContainer, *flags: str, help: str, name: str
 def files_read(arguments: Namespace) -> Iterator[FilePath]:
     """Every file that the command's flags make it read."""
     given = vars(arguments)
-    named = [given.get(key) for key in ("file", "nodes", "edges")]
+    named = [given.get(key) for key in ("file", "nodes", "edges", "prize")]
     named += [
         text for key in (*LISTS, "pairs", "existing", "avoid") for text in given.get(key) or ()
     ]

@@ -6,7 +6,7 @@ from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, require_safe
 from planarcert.cli.output import note
 from planarcert.files.writing import INSTANCE_FORMATS, write_instance
-from planarmodel.problems import PROBLEMS
+from planarmodel.problems import FILE_PROBLEMS
 from planarmodel.storage.writing import format_for
 
 FAMILIES = (
@@ -24,7 +24,12 @@ def configure(parser: ArgumentParser) -> None:
         metavar="N",
         help="about this many nodes (default: 100)",
     )
-    add("--problem", choices=PROBLEMS, metavar="P", help=f"{', '.join(PROBLEMS)} (default: fvs)")
+    add(
+        "--problem",
+        choices=FILE_PROBLEMS,
+        metavar="P",
+        help=f"{', '.join(FILE_PROBLEMS)} (default: fvs)",
+    )
     add("--seed", type=int, default=0, metavar="N")
     add(
         "--max-weight",
@@ -37,7 +42,7 @@ def configure(parser: ArgumentParser) -> None:
         "--terminals",
         type=common.count,
         metavar="K",
-        help="how many terminals or special nodes (default: a tenth)",
+        help="how many terminals, special nodes or prizes (default: a tenth)",
     )
     add("--edge-costs", action="store_true", help="weigh the edges instead of the nodes")
     add_output_flag(

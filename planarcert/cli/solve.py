@@ -7,12 +7,13 @@ from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
-import certify
 from planarcert.api import solve
 from planarcert.cli import common
+from planarcert.cli.budgets import require_fit_for_budgets, run_budgets
 from planarcert.cli.destinations import add_output_flag, files_read, require_safe
 from planarcert.cli.live import live_line
 from planarcert.cli.output import deliver, note, note_doubts
+from planarcert.curve import infeasible_result
 from planarcert.files.doubts import doubts_of
 from planarcert.files.formats.markup.node_link import to_json
 from planarcert.files.writing import require_fit
@@ -70,6 +71,8 @@ def run(arguments: Namespace) -> int:
         getattr(arguments, key) for key in ("certificate", "output", "plot", "html", "write_model")
     ]
     require_safe(*outputs, reads=files_read(arguments))
+    if has_budgets := len(common.budgets_of(arguments)) > 1:
+        require_fit_for_budgets(arguments)
     formats = {path: format_for(path, None, OUTPUT_FORMATS) for path in arguments.output if path}
     models = {path: format_for(path, None, ("lp", "mps")) for path in arguments.write_model if path}
     model = next(iter(models.values()), "")
@@ -86,6 +89,8 @@ def run(arguments: Namespace) -> int:
     method = common.only_method(
         common.chosen_methods(arguments), "exact" if arguments.prove else "auto"
     )
+    if has_budgets:
+        return run_budgets(arguments, method)
     _, problem = common.read_instance(arguments)
     if arguments.json or any("-" in paths for paths in outputs):
         note_doubts(doubts_of(problem))
@@ -120,7 +125,7 @@ def run(arguments: Namespace) -> int:
         model_text = draft.read_bytes() if model else b""
     if result.gap_reached is False and (arguments.json or any("-" in paths for paths in outputs)):
         note(f"the gap of {arguments.gap} was not reached")
-    if arguments.json and not result.planar:
+    if arguments.json and not (result.planar or problem.has_prizes):
         note("the graph is not planar, so the planar guarantee does not apply")
     unhurried = status == common.DONE
 
@@ -181,8 +186,6 @@ def _text(arguments: Namespace, result: Result, *, relax: bool) -> str:
 
 
 def _report_infeasible(arguments: Namespace, problem: Problem, error: InfeasibleError) -> int:
-    from approx import is_planar
-
     assert error.certificate is not None
     text = f"status       infeasible\nwitness      {listing(error.witness, 30)}"
     for number, part in enumerate(error.stranded, start=1):
@@ -192,11 +195,8 @@ def _report_infeasible(arguments: Namespace, problem: Problem, error: Infeasible
         )
     text += "".join(f"\n{'doubt':<12} {doubt}" for doubt in doubts_of(problem))
     if arguments.json:
-        verdict = certify.check(problem, error.certificate)
-        method, planar = error.certificate.method, is_planar(problem)
-        result = Result(problem, method, "infeasible", planar, error.certificate, verdict)
         text = json.dumps(
-            result.to_json()
+            infeasible_result(problem, error).to_json()
             | {
                 "reason": str(error),
                 "witness": to_json(error.witness),

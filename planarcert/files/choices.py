@@ -6,19 +6,23 @@ from dataclasses import replace
 
 from planarcert.files.costs import attribute_named, default_cost
 from planarcert.files.options import ReadOptions
+from planarcert.files.prizes import prize_attribute
 from planarcert.files.reshaping import undirected
 from planarmodel.attributes import is_from_osmnx
-from planarmodel.errors import InputError, brief, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError, brief
 from planarmodel.network import Network, place_of
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
-from planarmodel.problems import IMPLIED, PROBLEMS
+from planarmodel.problems import FILE_PROBLEMS, IMPLIED, PrizeCollectingTree
 
 ROLES = {
     "terminals": "terminal",
     "special": "special node",
     "sources": "source",
     "destinations": "destination",
+    "roots": "root",
 }
+_PRIZE_FLAGS = ("prize", "roots", "budget")
 
 
 def require_one_row_an_edge(network: Network) -> None:
@@ -52,33 +56,39 @@ def name_of_problem(network: Network, options: ReadOptions) -> str | None:
     def needing(keys: Iterable[str]) -> Iterator[str]:
         return (IMPLIED[key] for key in keys if key in IMPLIED)
 
-    flags = [key for key in (*ROLES, "pairs") if getattr(options, key) is not None]
+    def takes(name: str) -> set[str]:
+        kind = FILE_PROBLEMS[_known(name)]
+        return {*kind.parameters, *(_PRIZE_FLAGS if kind.has_prizes else ())}
+
+    keys = (*ROLES, "pairs", "prize", "budget")
+    flags = [key for key in keys if getattr(options, key) is not None]
     stated = network.attributes.get("problem")
-    if stated is not None and not options.problem:
-        stated = _known(stated)
-        # Terminals given for a t-join file do not turn it into a Steiner tree.
-        if not set(flags) <= set(PROBLEMS[stated].parameters):
-            stated = None
+    # Terminals given for a t-join file do not turn it into a Steiner tree.
+    if stated is not None and not options.problem and not takes(stated).issuperset(flags):
+        stated = None
     marked = (
         k for k in ROLES if attribute_named(k.removesuffix("s"), network.rows(of_edges=False))
     )
     name = (
         options.problem
         or stated
+        or next((PrizeCollectingTree.name for key in flags if key in _PRIZE_FLAGS), None)
         or next(needing([*flags, *network.attributes]), None)
         or next(needing(key for key in marked if key != "sources"), network.implied_problem)
     )
     if name is None:
         return None
     for key in flags:
-        if key not in PROBLEMS[_known(name)].parameters:
+        if key not in takes(name):
             raise InputError(f"{name} takes no {key}; drop --{key} or change --problem")
+    for key in sorted(network.attributes.keys() & {"roots", "budget"} - takes(name)):
+        network.notes.append(f"its {key!r} is for --problem {PrizeCollectingTree.name} alone")
     return _known(name)
 
 
 def _known(name: object) -> str:
-    if (plain := str(name).strip().lower()) not in PROBLEMS:
-        raise unknown("problem", name, [*PROBLEMS, FEEDBACK_ARC_SET])
+    if (plain := str(name).strip().lower()) not in FILE_PROBLEMS:
+        raise unknown("problem", name, [*FILE_PROBLEMS, FEEDBACK_ARC_SET])
     return plain
 
 
@@ -91,7 +101,12 @@ def weight_attributes(
             raise InputError("--unweighted contradicts --weight and --edge-weight; drop one")
         return None, None
     nodes, edges = (list(network.rows(of_edges=side)) for side in (False, True))
-    named = options.weight
+    named, prize = options.weight, None
+    if name and FILE_PROBLEMS[name].has_prizes and not network.grid:
+        # Whatever it is called, the prize is no cost.
+        prize = prize_attribute(network, options.prize)
+        if not named or attribute_named(named, edges):
+            nodes = [{key: data[key] for key in data if key != prize} for data in nodes]
     if named and nodes and not attribute_named(named, nodes + edges):
         raise network.no_attribute("node or edge", named)
     if named:
@@ -101,13 +116,17 @@ def weight_attributes(
         on_nodes = None
         if not options.remove:
             on_nodes = network.geography and network.geography.usual_cost(network, of_edges=False)
-            on_nodes = on_nodes or default_cost(nodes, "--weight", is_table=is_table)
+            if not on_nodes or on_nodes == prize:
+                on_nodes = default_cost(nodes, "--weight", is_table=is_table)
     if options.edge_weight:
         return on_nodes, attribute_named(options.edge_weight, edges) or options.edge_weight
     # Edges are there to be removed only if the user or the file's own problem says so.
     stated = str(network.attributes.get("problem")).strip().lower() == name
     if not (
-        stated or options.remove or (named and not on_nodes) or (name and PROBLEMS[name].connects)
+        stated
+        or options.remove
+        or (named and not on_nodes)
+        or (name and FILE_PROBLEMS[name].connects)
     ):
         return on_nodes, None
     if named:

@@ -100,8 +100,9 @@ def cost_doubts(
     first: Attributes = next(iter(network.nodes.values()), {})
     is_osmnx = is_from_osmnx(network) or {"x", "y", "street_count"} <= first.keys()
     idle = {*taken, network.measured, *(_OF_OSMNX if is_osmnx else ())}
+    idle.add(getattr(problem, "prize_attribute", None))
     for owner, flag, rows, used in sides:
-        rivals = [name for name in _amounts(rows, used) if name not in idle]
+        rivals = [name for name in amount_columns(rows, used) if name not in idle]
         rivals = [name for name in rivals if not _is_a_code(network, name)]
         if is_settled:
             # That leaves open only whether the other side, nodes or edges, has a cost too.
@@ -134,7 +135,7 @@ def _doubt(problem: Problem, owner: str, flag: str, rivals: list[str], is_settle
     return Doubt(f"the cost is {what}, but {could}; pass {flag}, or --weight {shlex.quote(used)}")
 
 
-def _amounts(rows: Iterable[Attributes], used: str | None) -> Iterator[str]:
+def amount_columns(rows: Iterable[Attributes], used: str | None) -> Iterator[str]:
     """The other columns that mostly hold numbers, times or formulas, but no ids or coordinates."""
     filled = list(islice(filter(None, rows), _SAMPLE))
     for name in dict.fromkeys(key for data in filled for key in data if isinstance(key, str)):

@@ -1,6 +1,7 @@
 """The doubts of a problem: where what we read may not be what its owner meant."""
 
 from planarcert.files.costs import cost_doubts, is_cost_settled
+from planarcert.files.prizes import prize_doubts
 from planarmodel.errors import InputError
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 
@@ -12,6 +13,8 @@ def doubts_of(problem: Problem) -> list[str]:
     if not problem.source.is_from_file and (weight or edge_weight):
         named = [None if weight == DEFAULT_WEIGHT else weight, edge_weight]
         doubts += cost_doubts(problem, is_cost_settled(problem, named))
+    if not problem.source.is_from_file:
+        doubts += prize_doubts(problem)
     return list(dict.fromkeys(map(str, doubts)))
 
 

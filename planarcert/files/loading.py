@@ -1,8 +1,9 @@
 """From a file and the user's options to a problem."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from planarcert.files.accounts import unaccounted
@@ -22,16 +23,19 @@ from planarcert.files.formats.lines.graph_lists import GRAPH6, PLANAR_CODE
 from planarcert.files.maps.formats import with_key
 from planarcert.files.options import ReadOptions
 from planarcert.files.overrides import apply_overrides
+from planarcert.files.prizes import prize_doubts, prizes_of
 from planarcert.files.side_data import SideData, UnknownNode
 from planarcert.files.source import Source
 from planarmodel.attributes import with_values
+from planarmodel.choices import unknown
 from planarmodel.doubt import Doubt
-from planarmodel.errors import InputError, brief, unknown
+from planarmodel.errors import InputError, brief
+from planarmodel.export import weight_text
 from planarmodel.maps.labels import relabelled
 from planarmodel.maps.model import Model
 from planarmodel.network import Network
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
-from planarmodel.problems import PROBLEMS
+from planarmodel.problems import FILE_PROBLEMS
 from planarmodel.storage.reading import FilePath, naming, read_bytes
 from planarmodel.storage.writing import plain_name
 
@@ -47,12 +51,19 @@ class Loaded:
     edge_weight: str | None
     options: ReadOptions
     side: SideData
+    prize: Any = None
 
     def problem(self) -> Problem:
         with naming(self.path):
             if self.problem_name is None:
-                raise InputError(f"it names no problem; pass --problem ({', '.join(PROBLEMS)})")
-            kind, attributes = PROBLEMS[self.problem_name], self.network.attributes
+                raise InputError(
+                    f"it names no problem; pass --problem ({', '.join(FILE_PROBLEMS)})"
+                )
+            kind, attributes = FILE_PROBLEMS[self.problem_name], self.network.attributes
+            if kind.has_prizes:
+                lists = (attributes.get(key, ()) for key in kind.parameters)
+                terms: dict[str, Any] = {"prize": self.prize, "budget": attributes.get("budget")}
+                return self.built(partial(kind, **terms), *lists)
             for key in kind.parameters:
                 if key not in attributes:
                     raise InputError(f"{kind.name} needs {key}, and there are none; pass --{key}")
@@ -73,6 +84,7 @@ class Loaded:
         if problem is not None and not is_settled:
             is_settled = is_cost_settled(problem, [options.weight, options.edge_weight])
             doubts += cost_doubts(problem, is_settled, side.taken, side.joined)
+        doubts += prize_doubts(problem) if problem else ()
         lapsed = {"cost": is_settled, "sheet": options.index is not None}
         lapsed["route"] = problem is None or not problem.connects
         ignored = [options.ignore] if isinstance(options.ignore, str) else options.ignore or ()
@@ -87,11 +99,24 @@ class Loaded:
         notes = list(self.network.notes)
         if problem is not None:
             counts = [f"{len(getattr(problem, key))} {key}" for key in problem.parameters]
+            if problem.has_prizes:
+                counts = [count for count in counts if not count.startswith("0 ")] + [
+                    self._terms(problem)
+                ]
             used = {"node weights": problem.node_attribute, "edge costs": problem.edge_attribute}
             weights = [f"{what} from {name!r}" for what, name in used.items() if name]
             plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
             notes[1:1] = [", ".join([problem.title, *counts]), *(weights or [plain])]
         return notes
+
+    def _terms(self, problem: Problem) -> str:
+        text, budget = f"{len(problem.objective.prizes)} prizes", getattr(problem, "budget", None)
+        text += (
+            f" from {self.prize!r}"
+            if isinstance(self.prize, str) and problem.objective.prizes
+            else ""
+        )
+        return text if budget is None else f"{text}, a budget of {weight_text(budget)}"
 
 
 def load(path: FilePath, options: ReadOptions) -> Loaded:
@@ -192,7 +217,10 @@ def _labelled_by(network: Network, name: str) -> Network:
     new = dict(zip(network.nodes, other.nodes, strict=True))
     other.attributes = dict(network.attributes)
     for key in other.attributes.keys() & ROLES.keys():
-        other.attributes[key] = [new[node] for node in side.nodes(side.stored(key), ROLES[key])]
+        # For any other problem, "roots" may hold anything.
+        with suppress(InputError) if key == "roots" else nullcontext():
+            listed = side.nodes(side.stored(key), ROLES[key])
+            other.attributes[key] = [new[node] for node in listed]
     if "pairs" in other.attributes:
         other.attributes["pairs"] = [
             [new[node] for node in pair] for pair in side.pairs(side.stored("pairs"))
@@ -224,11 +252,14 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
         if network.is_table and not options.exact_labels:
             require_distinct_spellings(network)
         name = name_of_problem(network, options)
-        kind = PROBLEMS[name] if name else None
+        kind = FILE_PROBLEMS[name] if name else None
         weight, edge_weight = weight_attributes(network, options, name)
         apply_overrides(side, options)
         for key in kind.parameters if kind else ():
             _gather(side, key, getattr(options, key))
+        prize = prizes_of(side, options.prize) if kind and kind.has_prizes else None
+        if options.budget is not None:
+            network.attributes["budget"] = options.budget
         if name:
             network.attributes["problem"] = name
         if options.label is None:
@@ -249,7 +280,7 @@ def _prepare(path: FilePath, network: Network, options: ReadOptions) -> Loaded:
     ):
         with naming(path):
             require_one_row_an_edge(network)
-    return Loaded(path, network, name, weight, edge_weight, options, side)
+    return Loaded(path, network, name, weight, edge_weight, options, side, prize)
 
 
 def _gather(side: SideData, key: str, given: Any) -> None:

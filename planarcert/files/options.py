@@ -40,3 +40,6 @@ class ReadOptions:
     avoid: Any = None
     ignore: Any = None
     strict: bool = False
+    prize: Any = None
+    roots: Any = None
+    budget: Any = None

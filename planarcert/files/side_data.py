@@ -151,8 +151,8 @@ class SideData:
     def join_nodes(self, path: FilePath) -> None:
         """Add a table's columns to the nodes. An edge table cannot list lone nodes, so it may."""
         network, seen = self.network, set()
-        with self._opened(path) as (source, named):
-            records = self._records(source, named, 1)
+        with self.opened(path) as (source, named):
+            records = self.records(source, named, 1)
         self._note_joined(records)
         numbered = all(isinstance(node, int) for node in network.nodes)
         for (name,), data in records:
@@ -167,8 +167,8 @@ class SideData:
 
     def join_edges(self, path: FilePath) -> None:
         """Add a table's columns to every edge between each row's two nodes."""
-        with self._opened(path) as (source, named):
-            network, records = self.network, self._records(source, named, 2)
+        with self.opened(path) as (source, named):
+            network, records = self.network, self.records(source, named, 2)
         self._note_joined(records)
         rows: dict[Hashable, Located] = {}
         for key, data in records:
@@ -202,7 +202,7 @@ class SideData:
         return {node: str(data.get(key, "")).strip().lower() for node, data in nodes.items()}
 
     @contextmanager
-    def _opened(self, given: FilePath) -> Iterator[tuple[Source, list[str]]]:
+    def opened(self, given: FilePath) -> Iterator[tuple[Source, list[str]]]:
         """Every second file passes through here, and leaves its notes and doubts on the graph."""
         path, part, named = file_part_and_columns(str(given), self._bytes)
         with naming(path):
@@ -214,7 +214,7 @@ class SideData:
         self.network.doubts += unaccounted(source, source.part)
         self.parts_used.add(f"{source.name}:{source.part}")
 
-    def _records(self, source: Source, named: list[str], keys: int, role: str = "") -> _Records:
+    def records(self, source: Source, named: list[str], keys: int, role: str = "") -> _Records:
         """With a `role`, the file is a list, whose rows a yes/no column may pick."""
         labels, sheet = spellings(self.network), only_sheet(source)
         whole = ":".join(filter(None, (str(source.path), source.part)))
@@ -262,23 +262,27 @@ class SideData:
         return [([_Found(by_value[key])], data) for (key,), data in records]
 
     def _file_rows(self, given: str, keys: int, role: str) -> list[list[Hashable]]:
-        with self._opened(given) as (source, named):
+        with self.opened(given) as (source, named):
             if (found := self._places(source, named, keys, role)) is not None:
                 return found
             labels = spellings(self.network)
             labels = labels if self.network.grid else {*labels, *numbers_by_text(self.network)}
             listed = None if named else in_flag_syntax(source, keys, labels)
-            if not (records := listed or self._records(source, named, keys, role)):
+            if not (records := listed or self.records(source, named, keys, role)):
                 text = f"{source.name} lists no {role}, which may be a slip; add some"
                 source.doubts.append(Doubt(text, source.name))
         return [[self.label(name, role, data.place) for name in key] for key, data in records]
 
+    def may_hold_places(self, source: Source) -> bool:
+        has_map = bool(self.network.geography or positions_of(self.network))
+        if not has_map and is_a_map(source):
+            raise InputError("it holds places, but the graph's nodes have no coordinates")
+        return has_map
+
     def _places(
         self, source: Source, named: list[str], keys: int, role: str
     ) -> list[list[Hashable]] | None:
-        if not (self.network.geography or positions_of(self.network)):
-            if is_a_map(source):
-                raise InputError("it holds places, but the graph's nodes have no coordinates")
+        if not self.may_hold_places(source):
             return None
         from planarcert.files.maps.sites import nodes_in
 

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
-from planarcert.answer_graph import chosen_edges
+from planarcert.answer_graph import chosen_edges, lone_nodes
 from planarcert.files.formats.lines import stp
 from planarcert.files.formats.markup import graphml, node_link
 from planarcert.files.sidecars import require_no_part
@@ -15,7 +15,7 @@ from planarmodel.errors import InputError
 from planarmodel.export import network_of, weight_text
 from planarmodel.network import Located, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
-from planarmodel.problems import PROBLEMS
+from planarmodel.problems import FILE_PROBLEMS
 from planarmodel.storage.reading import FilePath, naming
 from planarmodel.storage.writing import format_for, write_file
 
@@ -28,7 +28,7 @@ def write_instance(
 ) -> None:
     """Write a problem or, if there is none, just the graph `source`."""
     format = format_for(path, to, INSTANCE_FORMATS)
-    if problem is not None and problem.name not in PROBLEMS:
+    if problem is not None and problem.name not in FILE_PROBLEMS:
         raise InputError(f"a {problem.name} problem holds a Python function, which no file can")
     if format == "stp":
         if problem is None:
@@ -57,8 +57,10 @@ def _pace(problem: Problem, solution: list[int]) -> str:
     edges = [f"{tail} {head}" for tail, head in problem.edge_labels(solution)]
     lines = nodes + edges
     if problem.connects:
-        value = f"VALUE {weight_text(problem.graph.cost(solution))}"
-        lines = [value, *(edges if problem.graph.has_free_nodes else lines)]
+        value = f"VALUE {weight_text(problem.objective.cost(solution))}"
+        # A prize can be collected with no edge.
+        is_by_edges = problem.graph.has_free_nodes and not lone_nodes(problem, solution)
+        lines = [value, *(edges if is_by_edges else lines)]
     return "".join(f"{line}\n" for line in lines)
 
 

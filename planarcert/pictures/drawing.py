@@ -1,13 +1,12 @@
 """The graph with an answer on it, as SVG, PNG or PDF."""
 
-from collections.abc import Collection
 from importlib.util import find_spec
 
-from planarcert.pictures.scene import scene_of
-from planarcert.pictures.shapes import Lines
+from planarcert.pictures.scene import Scene, scene_of
 from planarcert.pictures.sheet import Sheet
 from planarcert.pictures.svg import svg_of
 from planarcert.result import Result
+from planarcert.tally import Tally
 from planarmodel.errors import InputError
 from planarmodel.numbers import ratio, readable, upward
 from planarmodel.storage.reading import FilePath
@@ -17,15 +16,8 @@ from planarmodel.storage.writing import format_for, write_file
 class Picture:
     """A drawing that a notebook shows by itself. `svg` is its text."""
 
-    def __init__(
-        self,
-        sheet: Sheet,
-        solution: Collection[int],
-        caption: tuple[str, str] | None = None,
-        halo: Lines | None = None,
-        title: str | None = None,
-    ):
-        self._scene = scene_of(sheet, set(solution), caption, halo, title)
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
 
     @property
     def svg(self) -> str:
@@ -72,6 +64,11 @@ def caption_of(result: Result) -> tuple[str, str]:
         )
     if result.verdict.assumption:
         claim += f", assuming that {result.verdict.assumption}"
+    if tally := Tally.of(result):
+        plan, lost = tally.in_words(7).capitalize(), readable(result.cost, 7)
+        if result.collected_bound is None:
+            return plan, f"Spent plus prizes lost: {lost}. {claim}"
+        return plan, f"Checked: {tally.bound_in_words(7)}"
     return (
         f"{result.problem.title} by {result.method}: {chosen}, cost {readable(result.cost, 7)}",
         claim,
@@ -84,4 +81,4 @@ def _noun(result: Result) -> str:
 
 def picture_of(result: Result, title: str | None = None) -> Picture:
     solution = result.certificate.solution or ()
-    return Picture(Sheet(result.problem), solution, caption_of(result), title=title)
+    return Picture(scene_of(Sheet(result.problem), set(solution), caption_of(result), None, title))

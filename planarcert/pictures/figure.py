@@ -53,22 +53,23 @@ def _warn_of_missing_letters(texts: list[Text]) -> None:
 
 def _figure(scene: Scene) -> Figure:
     sheet = scene.sheet
-    figure = Figure((sheet.width / 72, (scene.bottom - scene.top) / 72))  # A unit is a point.
+    figure = Figure((scene.width / 72, (scene.bottom - scene.top) / 72))  # A unit is a point.
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
-    if scene.pixels is not None:
+    if sheet and scene.pixels is not None:
         (left, upper), (right, lower) = sheet.frame
         extent = (left, right, lower, upper)
         axes.imshow(scene.pixels, extent=extent, aspect="auto", interpolation="none")
-    for layer in (*scene.lines, *scene.legend.lines):
+    for layer in (*scene.lines, *scene.key_lines):
         _add_lines(axes, layer)
     for dots in scene.dots:
+        assert sheet is not None
         xs, ys = zip(*(sheet.points[node] for node in dots.nodes), strict=True)
         edge: Any = {"edgecolors": dots.stroke, "linewidths": dots.radius / 7, "zorder": 2}
         axes.scatter(xs, ys, (2 * dots.radius) ** 2, dots.fill, marker="os"[dots.square], **edge)
-    for text in (*scene.texts, *scene.legend.texts):
+    for text in (*scene.texts, *scene.key_texts):
         _add_text(axes, text)
-    axes.set(xlim=(0, sheet.width), ylim=(scene.bottom, scene.top))
+    axes.set(xlim=(0, scene.width), ylim=(scene.bottom, scene.top))
     return figure
 
 

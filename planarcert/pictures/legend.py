@@ -86,7 +86,7 @@ class Legend:
 
     def _add_scale_bar(self) -> None:
         sheet, size, ruler = self._sheet, self._size, self._sheet.map.ruler
-        length = _round_length(_LONGEST_BAR / sheet.scale)
+        length = round_length(_LONGEST_BAR / sheet.scale)
         in_km = ruler.unit == "m" and length >= 1000
         text = f"{length / 1000:,.10g} km" if in_km else f"{length:,.10g} {ruler.unit}"
         text = text.removesuffix("s") if length == 1 else text
@@ -102,7 +102,7 @@ class Legend:
         self.texts.append(Text(text, middle, y + 7 + size, round(0.86 * size, 1), centred=True))
 
 
-def _round_length(most: float) -> float:
+def round_length(most: float) -> float:
     """The largest of 1, 2, 5, 10, 20 and so on that is at most this."""
     power = 10.0 ** math.floor(math.log10(most))
     return power * next((first for first in (5, 2) if first * power <= most), 1)

@@ -10,7 +10,10 @@ from planarcert.pictures.colours import (
     CHOSEN,
     DIFFERENT,
     FAINT,
+    INK,
     PALE,
+    ROOT,
+    SERVED,
     TERMINAL,
     UNUSABLE,
     WHITE,
@@ -24,6 +27,7 @@ from planarmodel.problem import Problem
 
 DETAILED = 3000
 """Up to this many nodes, each is drawn and has a tooltip."""
+_MOST_PRIZES = 200
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ def marks_of(sheet: Sheet, chosen: set[int], shading: Shading | None) -> Marks:
     return Marks(
         ground + places.under_answer(sheet),
         answer,
-        places.over_answer(sheet),
+        places.over_answer(sheet, chosen),
         _dots(sheet, chosen, verb),
     )
 
@@ -65,6 +69,9 @@ def _dots(sheet: Sheet, chosen: set[int], verb: str) -> list[Dots]:
         Dots(sorted(shown - chosen), mark, WHITE, TERMINAL, True, role),
         Dots(sorted(shown & chosen), mark, fill, TERMINAL, True, taken),
     ]
+    if problem.has_prizes:
+        squares = _prizes_and_roots(sheet, chosen, marked) + squares
+        marked.update(node for dots in squares for node in dots.nodes)
     if sheet.has_areas:
         return squares
     paid = [
@@ -79,6 +86,22 @@ def _dots(sheet: Sheet, chosen: set[int], verb: str) -> list[Dots]:
         Dots(plain, r * (1 if r >= 8 else 0.6), WHITE, FAINT, meaning="other node"),
         Dots(paid, r * (1 if size <= DETAILED else 0.7), CHOSEN, CHOSEN, meaning=f"{verb} node"),
         *squares,
+    ]
+
+
+def _prizes_and_roots(sheet: Sheet, chosen: set[int], terminals: set[int]) -> list[Dots]:
+    problem, drawn = sheet.problem, places.nodes_drawn(sheet)
+    roots = set(problem.roots) - drawn - terminals
+    prizes = problem.objective.prizes.keys() - drawn - terminals - roots
+    if len(prizes) > _MOST_PRIZES and 3 * len(prizes) > len(sheet.points):
+        prizes = set()  # They would hide the map, and whatever is chosen is served.
+    r, big = max(sheet.radius, 4.5 if len(prizes) <= 100 else 2), max(1.2 * sheet.radius, 6)
+    big = big if len(roots) <= 50 else sheet.radius
+    return [
+        Dots(sorted(prizes - chosen), r, WHITE, INK, meaning="not served"),
+        Dots(sorted(prizes & chosen), r, SERVED, SERVED, meaning="served"),
+        Dots(sorted(roots - chosen), big, WHITE, ROOT, True, "unused root"),
+        Dots(sorted(roots & chosen), big, ROOT, ROOT, True, "root"),
     ]
 
 

@@ -11,6 +11,7 @@ from planarcert.api import solve
 from planarcert.pictures.charts import ratio_chart, step_chart
 from planarcert.pictures.drawing import Picture, caption_of
 from planarcert.pictures.marks import halo
+from planarcert.pictures.scene import scene_of
 from planarcert.pictures.sheet import Sheet
 from planarcert.pictures.story import MOST_NODES, story_of
 from planarcert.pictures.svg import escaped
@@ -19,6 +20,7 @@ from planarcert.solving.plugins import Plugin
 from planarcert.suites.comparison import Row, number_in
 from planarcert.suites.instances import Instance
 from planarcert.suites.tables import HEADINGS, cells
+from planarcert.tally import Tally
 from planarmodel.numbers import readable, upward
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import write_file
@@ -115,20 +117,23 @@ def _tiles(result: Result) -> str:
         (readable(result.cost, 8), "is the cost of this answer"),
         (bound, "is the checked lower bound: no solution costs less"),
     ]
+    gap, meaning = result.gap, "is the most by which this cost can be above the optimum"
+    if (tally := Tally.of(result)) and tally.collected_bound is not None:
+        most = tally.bound_as_text(8)
+        tiles = [
+            (readable(result.collected, 8), "is what this plan collects"),
+            (most, "is the checked bound: no plan within the budget collects more"),
+        ]
+        gap, meaning = tally.gap, "is the most that another plan could add"
     if result.proved_optimal:
-        tiles.append(("optimal", "since the cost equals the lower bound"))
-    elif result.gap:
-        tiles.append(
-            (
-                f"{upward(100 * (result.gap - 1), 2)}%",
-                "is the most by which this cost can be above the optimum",
-            )
-        )
+        tiles.append(("optimal", "since the answer meets the bound"))
+    elif gap:
+        tiles.append((f"{upward(100 * (gap - 1), 2)}%", meaning))
     if result.gap_reached is False:
         tiles.append(("gap not reached", "since a closer answer was asked for"))
     if promise:
         tiles.append((f"{promise} ×", "the optimum is the most that this method can cost here"))
-    else:
+    elif not result.problem.has_prizes:
         tiles.append(("no guarantee", "in advance" + ("" if result.planar else " (not planar)")))
     tiles.append(("verified", "by a checker that trusts no solver"))
     return "".join(f"<div><b>{escaped(value)}</b>{words}</div>" for value, words in tiles)
@@ -147,7 +152,7 @@ def _answers(sheet: Sheet, result: Result, rival: Result | None) -> str:
         parts.append(
             f"<figure class=card><figcaption>{escaped(label)}, at a cost of "
             f"<b>{readable(shown.cost, 8)}</b></figcaption>"
-            f"{Picture(sheet, own, halo=different).svg}</figure>"
+            f"{Picture(scene_of(sheet, own, None, different, None)).svg}</figure>"
         )
     return "".join(parts)
 

@@ -10,10 +10,18 @@ from planarcert.pictures.layout import Point, on_paper
 from planarcert.pictures.patches import rings_of_cells
 from planarcert.pictures.shapes import Lines, rectangle
 from planarcert.pictures.sheet import Sheet
-from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, PRIZE, Site
 
 _FEW = 50
 """Up to this many places, each has a large mark."""
+_TERMINAL = "terminal", colours.TERMINAL, colours.TERMINAL
+_HOUSES = {
+    (PRIZE, True): ("served", colours.SERVED, colours.SERVED),
+    (PRIZE, False): ("not served", colours.INK, colours.WHITE),
+    ("root", True): ("root", colours.ROOT, colours.ROOT),
+    ("root", False): ("unused root", colours.ROOT, colours.WHITE),
+}
+"""By role and whether it is chosen: the meaning, the outline and the fill."""
 
 
 def nodes_drawn(sheet: Sheet) -> set[int]:
@@ -65,22 +73,30 @@ def under_answer(sheet: Sheet) -> list[Lines]:
     return layers
 
 
-def over_answer(sheet: Sheet) -> list[Lines]:
-    """The houses along streets, and the lines that serve them."""
+def over_answer(sheet: Sheet, chosen: set[int]) -> list[Lines]:
+    """The houses along streets, and the lines to those that are served."""
     houses = [site for site in _listed(sheet) if site.service is not None]
-    points = sheet.placed([site.point for site in houses])
-    services = [[at, sheet.points[site.nodes[0]]] for site, at in zip(houses, points, strict=True)]
+    served = [site for site in houses if site.nodes[0] in chosen]
+    points = sheet.placed([site.point for site in served])
+    services = [[at, sheet.points[site.nodes[0]]] for site, at in zip(served, points, strict=True)]
     services = [line for line in services if line[0] != line[1]]
-    spots = _spots(sheet, houses)
-    r = 5 if len(spots) <= _FEW else 2 if len(spots) <= 100 * _FEW else 0.7
-    squares = [rectangle(x - r, y - r, x + r, y + r) for x, y in spots]
+    count = len(_spots(sheet, houses))
+    r = 5 if count <= _FEW else 2 if count <= 100 * _FEW else 0.7
     width = 1.5 if len(houses) <= _FEW else 0.7
-    buildings, _ = _outlines(sheet, houses)
-    return [
-        Lines(services, width, colours.CHOSEN, "service line"),
-        Lines(buildings, 0.7 * width, colours.TERMINAL, "building", colours.BUILDING_FILL),
-        Lines(squares, 0.5, colours.TERMINAL, "terminal", colours.TERMINAL),
-    ]
+    kinds: dict[tuple[str, str, str], list[Site]] = {}
+    for site in houses:
+        style = _HOUSES.get((site.role, site.nodes[0] in chosen), _TERMINAL)
+        kinds.setdefault(style, []).append(site)
+    layers = [Lines(services, width, colours.CHOSEN, "service line")]
+    for style, sites in kinds.items():
+        (meaning, colour, fill), (buildings, _) = style, _outlines(sheet, sites)
+        squares = [rectangle(x - r, y - r, x + r, y + r) for x, y in _spots(sheet, sites)]
+        if style is _TERMINAL:
+            layers.append(Lines(buildings, 0.7 * width, colour, "building", colours.BUILDING_FILL))
+            layers.append(Lines(squares, 0.5, colour, meaning, fill))
+        else:
+            layers.append(Lines(buildings + squares, 0.7 * width, colour, meaning, fill))
+    return layers
 
 
 def _listed(sheet: Sheet) -> list[Site]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from planarcert.pictures.backdrop import pixels_of
-from planarcert.pictures.colours import CHOSEN, INK, MUTED, TERMINAL, WHITE
+from planarcert.pictures.colours import CHOSEN, INK, MUTED, ROOT, SERVED, TERMINAL, WHITE
 from planarcert.pictures.layout import MARGIN
 from planarcert.pictures.legend import Legend
 from planarcert.pictures.marks import marks_of
@@ -18,7 +18,9 @@ from planarcert.pictures.sheet import Sheet
 class Scene:
     """The sheet starts at y = 0, so the heading has a negative y. What comes later lies on top."""
 
-    sheet: Sheet
+    sheet: Sheet | None
+    """A chart has none, and so no dots or pixels."""
+    width: float
     title: str
     top: float
     bottom: float
@@ -27,7 +29,8 @@ class Scene:
     lines: list[Lines]
     dots: list[Dots]
     texts: list[Text]
-    legend: Legend
+    key_lines: list[Lines]
+    key_texts: list[Text]
 
 
 def scene_of(
@@ -44,15 +47,29 @@ def scene_of(
     size = 14 if caption else 22
     legend = Legend(sheet, lines, marks.dots, shading, size)
     title = " ".join(str(title or "").split())
-    heading, top = _heading(title, caption, sheet.width - 2 * MARGIN)
+    heading, top = heading_of(title, caption, sheet.width - 2 * MARGIN)
     texts = [*heading, *_labels(sheet, marks.dots), *names_on(sheet, marks, chosen, size - 1)]
     pixels = pixels_of(sheet.raster, shading) if sheet.raster and shading else None
     lines = [layer for layer in lines if layer.lines]
     dots = [some for some in marks.dots if some.nodes]
-    return Scene(sheet, title, top, legend.bottom, pixels, lines, dots, texts, legend)
+    return Scene(
+        sheet,
+        sheet.width,
+        title,
+        top,
+        legend.bottom,
+        pixels,
+        lines,
+        dots,
+        texts,
+        legend.lines,
+        legend.texts,
+    )
 
 
-def _heading(title: str, caption: tuple[str, str] | None, width: float) -> tuple[list[Text], float]:
+def heading_of(
+    title: str, caption: tuple[str, str] | None, width: float
+) -> tuple[list[Text], float]:
     """Its lines, and the y at which the picture starts."""
     if caption is None:
         return [], 0
@@ -74,7 +91,7 @@ def _labels(sheet: Sheet, all_dots: list[Dots]) -> list[Text]:
     """Short labels, inside their dots."""
     texts = []
     for dots in all_dots if sheet.has_labelled_dots else ():
-        colour = WHITE if dots.fill in (CHOSEN, TERMINAL) else INK
+        colour = WHITE if dots.fill in (CHOSEN, TERMINAL, SERVED, ROOT) else INK
         for node in dots.nodes:
             (x, y), label = sheet.points[node], str(sheet.problem.labels[node])
             texts.append(Text(label, x, y + 0.35 * sheet.radius, sheet.radius, colour, True))

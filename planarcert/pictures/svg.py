@@ -3,6 +3,7 @@
 import base64
 import html
 from collections.abc import Iterable
+from fractions import Fraction
 
 from planarcert.pictures.backdrop import png_of
 from planarcert.pictures.colours import BARRIER, WHITE
@@ -25,7 +26,7 @@ def escaped(value: object) -> str:
 def svg_of(scene: Scene) -> str:
     sheet, top, height = scene.sheet, scene.top, scene.bottom - scene.top
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {top} {sheet.width} {height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {top} {scene.width} {height}" '
         'font-family="Helvetica, Arial, sans-serif" '
         'stroke-linecap="round" stroke-linejoin="round">'
     ]
@@ -33,21 +34,20 @@ def svg_of(scene: Scene) -> str:
         parts.append(f"<title>{escaped(scene.title)}</title>")
     if any(layer.hatched for layer in scene.lines):
         parts.append(_HATCH)
-    parts.append(f'<rect y="{top}" width="{sheet.width}" height="{height}" fill="{WHITE}"/>')
-    if scene.pixels is not None:
+    parts.append(f'<rect y="{top}" width="{scene.width}" height="{height}" fill="{WHITE}"/>')
+    if sheet and scene.pixels is not None:
         (x, y), (far_x, far_y) = sheet.frame
         parts.append(
             f'<image x="{x}" y="{y}" width="{far_x - x:.1f}" height="{far_y - y:.1f}" '
             'preserveAspectRatio="none" style="image-rendering:pixelated" '
             f'href="data:image/png;base64,{base64.b64encode(png_of(scene.pixels)).decode()}"/>'
         )
-    coarse = len(sheet.points) > 10 * DETAILED and not sheet.map
+    coarse = sheet is not None and len(sheet.points) > 10 * DETAILED and not sheet.map
     parts += [_path(layer, coarse=coarse) for layer in scene.lines]
-    for dots in scene.dots:
-        parts += _dots(sheet, dots)
+    parts += [part for dots in scene.dots if sheet for part in _dots(sheet, dots)]
     # The pointer passes through labels, to the tooltips of their dots.
     parts += ['<g pointer-events="none">', *map(_text, scene.texts), "</g>"]
-    parts += ['<g class="key">', *map(_path, scene.legend.lines), *map(_text, scene.legend.texts)]
+    parts += ['<g class="key">', *map(_path, scene.key_lines), *map(_text, scene.key_texts)]
     return "\n".join([*parts, "</g>", "</svg>", ""])
 
 
@@ -91,5 +91,7 @@ def _dots(sheet: Sheet, dots: Dots) -> Iterable[str]:
             tag = "rect"
             place = f'x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r}" height="{2 * r}"'
         weight = weight_text(problem.node_weights[node])
+        if prize := problem.objective.prizes.get(node):
+            weight += f", prize {weight_text(Fraction(prize, problem.graph.scale))}"
         yield f"<{tag} {place}><title>{label}: {weight}</title></{tag}>"
     yield "</g>"

@@ -4,6 +4,7 @@ import csv
 import io
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from planarcert.files.side_data import SideData
@@ -72,6 +73,8 @@ def _edge_nodes(problem: Problem, pairs: list[list[int]]) -> list[int]:
 
 def cheapest_forest(problem: Problem, nodes: set[int]) -> list[int]:
     trees, weights = UnionFind(problem.graph.own_size), problem.graph.weights
+    for first, second in pairwise(sorted(nodes.intersection(problem.roots))):
+        trees.union(first, second)  # Roots need no edge between them.
     return [
         edge
         for edge, ends in _by_cost(problem)

@@ -3,6 +3,7 @@
 from concurrent.futures import Future
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 
 from approx.deletion.reverse_deletion import made_minimal
@@ -11,7 +12,9 @@ from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
 from planarsearch.ascent.dual import LayeredDual
-from planarsearch.bound import Bound
+from planarsearch.bound import Bound, is_within
+from planarsearch.prizes.moves import trimmed
+from planarsearch.prizes.search import PrizeSearch
 from planarsearch.reductions.shared import Reductions
 
 
@@ -60,7 +63,16 @@ class Best:
         return not self.has_gap_above(self.goal)
 
     def has_gap_above(self, gap: Fraction) -> bool:
-        return self.cost > max(gap, self.goal) * self.bound
+        scale = self.problem.graph.scale
+        return not is_within(
+            max(gap, self.goal), self.problem, self.cost * scale, self.bound * scale
+        )
+
+    @cached_property
+    def plans(self) -> PrizeSearch:
+        """In a prize-collecting tree. Its best plan is the solution."""
+        whole = self.reductions.prizes
+        return PrizeSearch(whole, whole.tree_of(self.solution))
 
     def enough_units(self) -> int:
         """The most that a solution may cost, in the units of the graph, to meet the goal."""
@@ -73,7 +85,16 @@ class Best:
         self.first = self.certificate = certificate
 
     def offer_solution(self, solution: list[int] | None) -> None:
-        if solution is not None and solution != self.solution:
+        if solution is None or solution == self.solution:
+            return
+        if self.problem.has_prizes:
+            whole = self.reductions.prizes
+            self.plans.offer(trimmed(whole, whole.tree_of(solution)))
+            self.plans.economise()
+            solution = whole.solution_of(self.plans.plan)
+            cost = self.problem.objective.cost(solution)
+            self.certificate = replace(self.certificate, solution=solution, cost=cost)
+        else:
             is_local = self.problem.connects and self.certificate.run is None
             solution = (made_minimal_locally if is_local else made_minimal)(self.problem, solution)
             if (cost := self.problem.graph.cost(solution)) < self.cost:

@@ -51,6 +51,13 @@ class Wide:
     ENDLESS_WORK = 2**60
 
 
+class Planning:
+    ROUNDS = 15
+    """Of a prize-collecting tree, after the first."""
+    ROUNDS_FOR_TERMINALS = 60
+    """For a budget so near to their least cost that it is hard to tell on which side it is."""
+
+
 class Relaxing:
     WORK, MOST_BRANCHES = 1_500_000, 12
     """Of the simplex method. A few branches often close a small removal problem."""

@@ -9,10 +9,12 @@ from approx.feasibility import require_feasible
 from approx.oracles.faces import FACES
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Connecting
+from planarcert.solving.first_plan import first_plan
 from planarcert.solving.minimal import made_minimal_locally
 from planarcert.solving.plans import PLANS, take
 from planarcert.solving.progress import Reporter
 from planarcert.solving.steps.connection import ascents
+from planarcert.solving.steps.prizes import moats_and_plans
 from planarcert.solving.steps.wide import first_ascents, is_large_tree, is_wide
 from planarmodel.certificate import Certificate
 from planarmodel.limits import MAX_NODES
@@ -32,13 +34,27 @@ def first_answer(
     goal: Fraction | None = None,
     *,
     wants_guarantee: bool = True,
+    deadline: Deadline | None = None,
+    plan: list[int] | None = None,
 ) -> Best:
     """By the primal-dual run, or by shortest paths and one ascent.
 
-    `goal` is the cost ÷ bound that the user has asked for.
+    `goal` is the cost ÷ bound that the user has asked for. A prize-collecting tree starts from
+    the `plan`, or else seeks one within its budget until the `deadline`.
     """
     # Each start fills in the digest, which on a large graph is worth the second core.
     best = Best(problem, Certificate(problem.name, "", method), reporter, goal or 1)
+    if problem.has_prizes:
+        best.report("shortest paths")
+        if plan is None:
+            plan = first_plan(best.reductions.prizes, method, deadline or Deadline())
+        cost, first = (
+            problem.objective.cost(plan),
+            Certificate(problem.name, problem.digest, method),
+        )
+        best.start_with(replace(first, solution=plan, cost=cost, lower_bound=Fraction(0)))
+        take([moats_and_plans], best, 0, Deadline(), 1)
+        return best
     # Diagonal steps cross, so no guarantee would hold for them.
     by_distance = getattr(problem.source.geography, "by_distance", False)
     skips_run = goal is not None or by_distance or problem.graph.own_size > MAX_NODES

@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
@@ -15,13 +15,16 @@ from approx.feasibility import require_feasible
 from approx.oracles import ORACLES
 from approx.oracles.plugged import plugged_oracle
 from approx.primal_dual import Oracle as EngineOracle
+from certify.checker import check_solution
+from certify.verdict import Rejected
 from planarcert.solving.bare_solutions import solution_of
 from planarcert.solving.effort import Shares
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
 from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate, Regions
-from planarmodel.errors import InputError, SolverError, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError, SolverError
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath
 from planarsearch.runtime.deadline import Deadline
@@ -84,10 +87,8 @@ def _auto(problem: Problem, request: Request) -> Answer:
     from planarcert.solving import auto
     from planarcert.solving.first_answer import first_answer
 
-    best, deadline = (
-        first_answer(problem, "auto", request.report, request.goal),
-        request.deadline,
-    )
+    deadline = request.deadline
+    best = first_answer(problem, "auto", request.report, request.goal, deadline=deadline)
     with _stopping_on_ctrl_c(request):
         auto.default_effort(best, deadline)
         if deadline.is_set():
@@ -107,7 +108,7 @@ def _exact(problem: Problem, request: Request) -> Answer:
     from planarcert.solving.steps.programs import is_fit_to_relax
 
     solver, deadline = chosen_solver(request.solver, request.formulation), request.deadline
-    best = first_answer(problem, "exact", request.report, request.goal)
+    best = first_answer(problem, "exact", request.report, request.goal, deadline=deadline)
     optimal = False
     with _stopping_on_ctrl_c(request):
         is_strong = request.formulation == "strong"
@@ -165,10 +166,15 @@ def with_our_bound(problem: Problem, solution: list[int], name: str, request: Re
     from planarcert.solving import auto
     from planarcert.solving.first_answer import first_answer
 
-    best = first_answer(problem, name, wants_guarantee=False)
+    plan = None
+    with suppress(Rejected):
+        if problem.has_prizes:  # We might find none of our own within a tight budget.
+            check_solution(problem, solution)
+            plan = solution
+    best = first_answer(problem, name, wants_guarantee=False, plan=plan)
     auto.default_effort(best, request.deadline)
     finite = all(problem.graph.weights[node] is not None for node in solution)
-    cost = problem.graph.cost(solution) if finite else None
+    cost = problem.objective.cost(solution) if finite else None
     certificate = replace(best.certificate, solution=solution, cost=cost, guarantee=None)
     if certificate.proof is not None:
         rows = () if problem.connects else certificate.proof.rows
@@ -201,7 +207,8 @@ def _plugin(plugin: Plugin, problem: Problem, request: Request) -> Answer:
     if isinstance(plugin, Oracle):
         return Answer(approx.solve(problem, as_engine_oracle(plugin)))
 
-    require_feasible(problem, plugin.name)
+    if not problem.has_prizes:
+        require_feasible(problem, plugin.name)
     return with_our_bound(problem, algorithm_solution(plugin, problem), plugin.name, request)
 
 
@@ -226,6 +233,8 @@ def name_of(method: str | Plugin) -> str:
 
 
 def run(method: str | Plugin, problem: Problem, request: Request) -> Answer:
+    if problem.has_prizes and method not in ("auto", "exact") and not isinstance(method, Algorithm):
+        raise InputError(f"{name_of(method)} does not solve {problem.name}; use auto or exact")
     if isinstance(method, Plugin):
         request.report("the primal-dual run")
         return _plugin(method, problem, request)
@@ -244,6 +253,8 @@ def default_methods(problem: Problem) -> list[str]:
     from approx.baselines import klein_ravi
     from planarcert.solving.plans import PLANS
 
+    if problem.has_prizes:
+        return ["auto"]
     baseline = PLANS[problem.name].baseline
     if baseline is None or (baseline == klein_ravi.NAME and not klein_ravi.applies(problem)):
         return [*ORACLES, "auto"]

@@ -18,6 +18,7 @@ from planarcert.solving.steps.connection import (
     moat_packing,
     tours,
 )
+from planarcert.solving.steps.prizes import moats_and_plans
 from planarcert.solving.steps.programs import branching, relaxation, small_relaxation
 from planarcert.solving.steps.removal import (
     closing_relaxation,
@@ -31,7 +32,7 @@ from planarcert.solving.steps.removal import (
 )
 from planarcert.solving.steps.wide import ascents_and_corridors, is_wide
 from planarmodel.problem import Problem
-from planarsearch.kernel_lists import FOR_STEINER
+from planarsearch.kernel_lists import FOR_PRIZES, FOR_STEINER
 from planarsearch.runtime.deadline import Deadline
 from planarsearch.runtime.kernels import Kernel
 
@@ -95,6 +96,9 @@ PLANS = {
     "t-join": _PROPER,
     "point-to-point": _PROPER,
     "proper-function": _PROPER,
+    "prize-collecting-tree": Plan(
+        (moats_and_plans, small_relaxation), (moats_and_plans, branching), kernels=FOR_PRIZES
+    ),
 }
 
 

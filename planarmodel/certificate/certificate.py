@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from planarmodel.certificate.evidence import VERSION_2_ROWS, Cut, Cycle, Proof, Run
+from planarmodel.certificate.evidence import VERSION_OF, Cut, Cycle, Proof, Run
 from planarmodel.certificate.schema import decode
 from planarmodel.errors import InputError, brief
 from planarmodel.limits import CERTIFICATE_WORDS_A_BYTE, FREE_CERTIFICATE_WORDS
 from planarmodel.storage.reading import FilePath, json_in, naming, read_with_size
 
 FORMAT = "planarcert-certificate"
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +58,7 @@ class Certificate:
             )
         certificate: Certificate = decode(fields, Certificate, "certificate", native=False)
         if version < _least_version(certificate):
-            raise InputError(f"a certificate of version {version} cannot have rows of a later one")
+            raise InputError(f"a certificate of version {version} cannot have parts of a later one")
         return certificate
 
     def save(self, path: FilePath) -> None:
@@ -100,4 +100,5 @@ def screened(certificate: object) -> Certificate:
 def _least_version(certificate: Certificate) -> int:
     """A certificate that needs nothing new stays readable by older checkers."""
     rows = certificate.proof.rows if certificate.proof else ()
-    return 2 if any(isinstance(row, VERSION_2_ROWS) for row in rows) else 1
+    least = 3 if certificate.problem == "prize-collecting-tree" else 1
+    return max([least, *(VERSION_OF.get(type(row), 1) for row in rows)])

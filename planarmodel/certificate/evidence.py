@@ -118,8 +118,35 @@ class Regions:
     values: list[int]
 
 
-VERSION_2_ROWS = (Rank, Layered, Rootless, Regions)
-Row = Cycle | Cut | Dense | Rounded | Moat | Spread | Rank | Layered | Rootless | Regions
+@dataclass(frozen=True)
+class Credited:
+    """A potential whose sets are paid for by the `payers` in them, each with its `credits`."""
+
+    nodes: list[int]
+    depths: list[int]
+    payers: list[int]
+    credits: list[int]
+
+
+@dataclass(frozen=True)
+class Prized:
+    """A tree bears the credits of its nodes. Its root is the first in `order` that it has."""
+
+    unit: Fraction
+    potentials: list[Credited]
+    order: list[int]
+    stakes: list[int]
+    allowance: int
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The chosen nodes weigh no more than the budget."""
+
+
+VERSION_OF = {Rank: 2, Layered: 2, Rootless: 2, Regions: 2, Prized: 3, Budget: 3}
+_FirstRow = Cycle | Cut | Dense | Rounded | Moat | Spread
+Row = _FirstRow | Rank | Layered | Rootless | Regions | Prized | Budget
 
 
 @dataclass(frozen=True)

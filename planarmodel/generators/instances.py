@@ -7,11 +7,14 @@ from typing import Any
 
 import networkx as nx
 
-from planarmodel.errors import InputError, brief, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError, brief
 from planarmodel.generators import random_graphs, tight
 from planarmodel.limits import MAX_NODES
 from planarmodel.problem import Problem
-from planarmodel.problems import PROBLEMS, SubsetFeedbackVertexSet
+from planarmodel.problems import FILE_PROBLEMS, SubsetFeedbackVertexSet
+
+_PRIZE_IN_WEIGHTS = 3
 
 
 def _grid(size: int, _: random.Random) -> "nx.Graph[int]":
@@ -56,7 +59,7 @@ def generate(
     if family not in RANDOM:
         raise unknown("family", family, [*RANDOM, *TIGHT])
     name = problem or ("directed-fvs" if family == "random-digraph" else "fvs")
-    if name not in PROBLEMS or (family == "random-digraph" and name != "directed-fvs"):
+    if name not in FILE_PROBLEMS or (family == "random-digraph" and name != "directed-fvs"):
         raise InputError(f"{family} cannot be made for the problem {brief(name)}")
     generator = random.Random(seed)
     return random_problem(
@@ -73,18 +76,24 @@ def random_problem(
     edge_costs: bool = False,
 ) -> Problem:
     """Give an undirected graph, which is changed, all that the problem needs."""
-    kind = PROBLEMS[name]
+    kind = FILE_PROBLEMS[name]
     if kind.needs_arcs:
         graph = random_graphs.oriented(graph, generator)
     for *_, data in graph.edges(data=True) if edge_costs else graph.nodes(data=True):
         data["weight"] = generator.randint(1, max_weight)
     count = min(len(graph) // 2, max(1, len(graph) // 20)) * 2 if terminals is None else terminals
-    paired = name not in ("steiner-tree", "subset-fvs")
+    paired = name not in ("steiner-tree", "subset-fvs") and not kind.has_prizes
     if kind.parameters and (not 0 <= count <= len(graph) or (paired and count % 2)):
         raise InputError(f"{name} cannot have {count} terminals among {len(graph)} nodes")
     some = generator.sample(list(graph), count if kind.parameters else 0)
     given = lists_from_pairs(list(zip(some[::2], some[1::2], strict=False)))
     given["terminals"] = given["special"] = some
+    if kind.has_prizes:
+        given = {"terminals": [], "roots": []}
+        for (
+            node
+        ) in some:  # About what it costs to reach the next, so that some pay and some do not.
+            graph.nodes[node]["prize"] = generator.randint(1, _PRIZE_IN_WEIGHTS * max_weight)
     return kind(
         graph,
         *(given[key] for key in kind.parameters),

@@ -7,7 +7,7 @@ from typing import Any
 from planarmodel.errors import InputError, brief
 from planarmodel.network import Located, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
-from planarmodel.problems import IMPLIED, PROBLEMS
+from planarmodel.problems import DEFAULT_PRIZE, FILE_PROBLEMS, IMPLIED
 from planarmodel.storage.reading import FilePath, json_in, naming, read_bytes
 
 
@@ -28,17 +28,21 @@ def _problem_of(data: Any) -> Problem:
     stated = network.attributes.get("problem")
     implied = (IMPLIED[key] for key in network.attributes if key in IMPLIED)
     name = next(implied, None) if stated is None else str(stated)
-    if name not in PROBLEMS:
-        raise InputError(f'"graph" must name a "problem", one of {", ".join(PROBLEMS)}')
-    kind = PROBLEMS[name]
-    lists = [network.attributes.get(key) for key in kind.parameters]
+    if name not in FILE_PROBLEMS:
+        raise InputError(f'"graph" must name a "problem", one of {", ".join(FILE_PROBLEMS)}')
+    kind = FILE_PROBLEMS[name]
+    absent: list[Any] | None = [] if kind.has_prizes else None
+    lists = [network.attributes.get(key, absent) for key in kind.parameters]
     if not all(isinstance(given, list) for given in lists):
         raise InputError(f'"graph" must list the {" and ".join(kind.parameters)}')
     on_nodes = {key for values in network.nodes.values() for key in values}
     on_edges = {key for *_, values in network.edges for key in values}
-    for key in (on_nodes | on_edges) - {DEFAULT_WEIGHT}:
-        if key.strip().lower() == DEFAULT_WEIGHT:
-            raise InputError(f'the attribute {brief(key)} must be spelled "{DEFAULT_WEIGHT}"')
+    # The full reader would take these for weights, for prizes, or for a list that is absent.
+    roles = [key[:-1] for key in kind.parameters if key not in network.attributes]
+    roles += [DEFAULT_WEIGHT, *[DEFAULT_PRIZE] * kind.has_prizes]
+    for key in (on_nodes | on_edges) - {DEFAULT_WEIGHT, DEFAULT_PRIZE}:
+        if (role := key.strip().lower()) in roles:
+            raise InputError(f"the attribute {brief(key)} might be meant as the {role}")
     if network.directed is None:
         network.directed = kind.needs_arcs
     return kind(
@@ -48,6 +52,7 @@ def _problem_of(data: Any) -> Problem:
         edge_weight=DEFAULT_WEIGHT
         if DEFAULT_WEIGHT in on_edges and (stated or kind.connects)
         else None,
+        **({"budget": network.attributes.get("budget")} if kind.has_prizes else {}),
     )
 
 

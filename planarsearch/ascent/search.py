@@ -55,7 +55,7 @@ def ascents(
             start, root = partial(LayeredDual.zero, graph, order), order[0][0]
         guiding = solution if len(groups) == 1 and turn % 3 != 1 else solution[:0]
         patience = Ascent.PATIENCES[turn % len(Ascent.PATIENCES)]
-        return lambda: _valued(start().raised(_towards(graph, guiding, root), patience, deadline))
+        return lambda: _valued(start().raised(towards(graph, guiding, root), patience, deadline))
 
     # A forest's layers leave no memory for a second pass.
     is_paired = graph.size >= Ascent.PAIRED_FROM and len(groups) == 1
@@ -86,7 +86,7 @@ def _rerooted(groups: list[list[int]], generator: random.Random) -> list[list[in
     return [groups[at][cut:] + groups[at][:cut] for at, cut in zip(order, cuts, strict=True)]
 
 
-def _towards(graph: EdgeGraph, edges: IntArray, root: int) -> NDArray[np.bool_]:
+def towards(graph: EdgeGraph, edges: IntArray, root: int) -> NDArray[np.bool_]:
     """True on the arcs of a tree that lead towards the root."""
     ends = graph.tails[edges], graph.heads[edges]
     matrix = csr_array((np.ones(len(edges)), ends), shape=(graph.size, graph.size))

@@ -78,7 +78,7 @@ class EdgeGraph:
     """What 1 stands for, among the weights of `Problem.graph`."""
 
     @classmethod
-    def of(cls, problem: Problem) -> "EdgeGraph":
+    def of(cls, problem: Problem, unit: int | None = None) -> "EdgeGraph":
         """On the user's nodes, without loops or anything of infinite weight."""
         graph, count = problem.graph, problem.graph.own_size
         expect_graph(count)
@@ -94,7 +94,9 @@ class EdgeGraph:
         tails, heads = ends[:, 0].astype(np.int64), ends[:, -1].astype(np.int64)
         names = ends[:, 1].astype(np.int64) if graph.subdivided else np.broadcast_to(-1, len(tails))
         lengths = prices[names] if graph.subdivided else np.zeros(len(tails), np.int64)
-        return cls(tails, heads, lengths, prices[:count], names).in_units(Fraction(problem.grain))
+        return cls(tails, heads, lengths, prices[:count], names).in_units(
+            Fraction(unit or problem.grain)
+        )
 
     @property
     def size(self) -> int:
@@ -123,9 +125,9 @@ class EdgeGraph:
                 prices = prices.astype(during, copy=False) * top // bottom
             return prices.astype(after, copy=False)
 
-        return self._repriced(scaled(self.lengths), scaled(self.weights), unit)
+        return self.repriced(scaled(self.lengths), scaled(self.weights), unit)
 
-    def _repriced(self, lengths: IntArray, weights: IntArray, unit: Fraction) -> "EdgeGraph":
+    def repriced(self, lengths: IntArray, weights: IntArray, unit: Fraction) -> "EdgeGraph":
         other = replace(self, lengths=lengths, weights=weights, unit=unit)
         vars(other)["_layout"] = self._layout
         return other
@@ -139,7 +141,7 @@ class EdgeGraph:
         graph = self
         if most < self.total:
             lengths, weights = (np.minimum(p, most) for p in (self.lengths, self.weights))
-            graph = self._repriced(lengths, weights, self.unit)
+            graph = self.repriced(lengths, weights, self.unit)
         halvings = (graph.total * _FINEST_UNIT // (_MOST_TOTAL // 2)).bit_length()
         return graph.in_units(self.unit * 2**halvings / _FINEST_UNIT)
 

@@ -6,6 +6,7 @@ from planarmodel.problem import Problem
 from planarsearch.effort import Reducing
 from planarsearch.graphs.arcs import EdgeGraph
 from planarsearch.graphs.cycle_graph import cycles_of
+from planarsearch.prizes.pricing import PrizeGraph
 from planarsearch.reductions.connection import ReducedGraph
 from planarsearch.reductions.cycles import ReducedCycles
 from planarsearch.runtime.deadline import Deadline
@@ -23,6 +24,11 @@ class Reductions:
     def whole(self) -> EdgeGraph:
         """Of a connection problem, with nothing reduced."""
         return EdgeGraph.of(self.problem)
+
+    @cached_property
+    def prizes(self) -> PrizeGraph:
+        """Of a prize-collecting tree."""
+        return PrizeGraph.of(self.problem)
 
     @cached_property
     def graph(self) -> ReducedGraph:

@@ -1,5 +1,6 @@
 """Multipliers on rows: the bound that they give, and their form in a proof."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,6 +12,8 @@ MULTIPLIER_SCALE = 2**26
 """Multipliers are held times this, as whole numbers."""
 
 Multipliers = list[tuple[Constraint, int]]
+Summed = list[tuple[Row, Fraction]]
+"""A few of the checker's rows, with their multipliers, that stand for a whole dual."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,8 @@ class Listing:
     """Number the rows and duals that the leaves use."""
 
     def __init__(
-        self, scale: int, summed: Callable[[Multipliers, Fraction], Row | None] = lambda *_: None
+        self, scale: int, summed: Callable[[Multipliers, Fraction], Summed] = lambda *_: []
     ) -> None:
-        """`summed` may give one row for a whole dual."""
         self._summed, self.unit = summed, Fraction(1, scale * MULTIPLIER_SCALE)
         self.rows: list[Row] = []
         self.duals: list[Dual] = []
@@ -52,9 +54,13 @@ class Listing:
     def leaf(self, multipliers: Multipliers) -> Leaf:
         if id(multipliers) not in self._dual_numbers:
             self._dual_numbers[id(multipliers)] = len(self.duals)
-            if (whole := self._summed(multipliers, self.unit)) is not None:
-                self.duals.append(Dual(self.unit, [len(self.rows)], [1]))
-                self.rows.append(whole)
+            if whole := self._summed(multipliers, self.unit):
+                bottom = math.lcm(*(value.denominator for _, value in whole))
+                rows = list(range(len(self.rows), len(self.rows) + len(whole)))
+                self.duals.append(
+                    Dual(self.unit / bottom, rows, [int(v * bottom) for _, v in whole])
+                )
+                self.rows += [row for row, _ in whole]
             else:
                 used = [(row, value) for row, value in multipliers if row.reason is not None]
                 rows = [self._number(row) for row, _ in used]

@@ -26,7 +26,8 @@ from planarcert.files.formats.tables import MATRIX, TABLE, WORKBOOK
 from planarcert.files.formats.unsupported import refuse_by_name
 from planarcert.files.maps.formats import MAPS
 from planarcert.files.source import Format, Source
-from planarmodel.errors import InputError, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError
 from planarmodel.limits import MAX_EDGES, MAX_NODES
 from planarmodel.network import Network
 

@@ -15,8 +15,9 @@ from planarcert.files.source import Source
 from planarcert.files.tables.keys import choose_flag
 from planarcert.files.tables.table import Table
 from planarcert.files.tables.words import truth_of
+from planarmodel.choices import unknown
 from planarmodel.doubt import Doubt
-from planarmodel.errors import InputError, brief, listing, unknown
+from planarmodel.errors import InputError, brief, listing
 from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import geography_of
 from planarmodel.maps.layer import Layer, name_of, title_of
@@ -36,20 +37,9 @@ def nodes_in(
     `named` is what followed the file's name: a layer, a column that groups pairs, or x and y.
     """
     named = list(named)
-    if (bands := rasters_in(source)) is not None:
-        sites = _marked_on(bands, network, named, as_pairs=as_pairs)
-    elif (layers := layers_in(source)) is not None:
-        layer = _pick(layers, named, source, network, as_pairs=as_pairs)
-        sites = places_in(layer, lines_are_pairs=as_pairs), layer.rows, layer.system
-    elif (found := _in_table(network, source, named, role, as_pairs=as_pairs)) is None:
+    if (sites := sites_in(network, source, named, role, as_pairs=as_pairs)) is None:
         return None
-    else:
-        sites = found
     places, rows, system = sites
-    if not places:
-        raise InputError(f"it lists no {role}; add a row for each")
-    if named and not as_pairs:
-        raise InputError(f"it has no layer {brief(named[0])}; drop that from after the colon")
     nodes = (locator := Locator(network, role, system)).labels(places)
     source.notes.append(locator.summary())
     if not as_pairs:
@@ -59,6 +49,36 @@ def nodes_in(
     ]
 
 
+def sites_in(
+    network: Network, source: Source, named: list[str], role: str, *, as_pairs: bool
+) -> _Sites | None:
+    """The places, their rows and their system. What is used of `named` is taken out of it.
+
+    With a `role`, a yes/no column may pick the rows.
+    """
+    if (bands := rasters_in(source)) is not None:
+        sites = _marked_on(bands, network, named, as_pairs=as_pairs)
+    elif (layers := layers_in(source)) is not None:
+        layer = _pick(layers, named, source, network, as_pairs=as_pairs)
+        sites = places_in(layer, lines_are_pairs=as_pairs), layer.rows, layer.system
+    elif (found := _in_table(network, source, named, role, as_pairs=as_pairs)) is None:
+        return None
+    else:
+        sites = found
+    if not sites[0]:
+        raise InputError(f"it lists no {role or 'place'}; add a row for each")
+    if named and not as_pairs:
+        raise InputError(f"it has no layer {brief(named[0])}; drop that from after the colon")
+    return sites
+
+
+def band_of(bands: list[Raster], named: list[str]) -> Raster:
+    numbers = [str(band + 1) for band in range(len(bands))]
+    if (band := named.pop(0) if named else "1" * (len(bands) == 1)) not in numbers:
+        raise InputError(f"it has the bands {listing(numbers)}; add one, as in FILE:1")
+    return bands[numbers.index(band)]
+
+
 def _marked_on(
     bands: list[Raster], network: Network, named: list[str], *, as_pairs: bool
 ) -> _Sites:
@@ -66,11 +86,9 @@ def _marked_on(
 
     if as_pairs:
         raise InputError("a raster cannot say which places are a pair; pass it as --terminals")
-    numbers, geography = [str(band + 1) for band in range(len(bands))], geography_of(network)
-    if (band := named.pop(0) if named else "1" * (len(bands) == 1)) not in numbers:
-        raise InputError(f"it has the bands {listing(numbers)}; add one, as in FILE:1")
+    marks, geography = band_of(bands, named), geography_of(network)
     assert geography is not None
-    if not (places := regions_of(marks := bands[numbers.index(band)], geography)):
+    if not (places := regions_of(marks, geography)):
         raise InputError("it marks no cell: all hold 0 or no data")
     return places, [], marks.system
 

@@ -12,7 +12,8 @@ from planarcert.files.source import Source, at
 from planarcert.files.tables.numbers import is_number
 from planarcert.files.tables.words import as_ends
 from planarcert.files.tables.workbook import is_workbook, workbook_sheets
-from planarmodel.errors import InputError, listing, unknown
+from planarmodel.choices import unknown
+from planarmodel.errors import InputError, listing
 
 _DELIMITERS = ";\t,|"
 

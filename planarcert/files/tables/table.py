@@ -14,8 +14,9 @@ from planarcert.files.tables.cells import names_ends
 from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import is_number, number_reader
 from planarcert.files.tables.rows import RowSorter, is_header_again, is_units
+from planarmodel.choices import unknown
 from planarmodel.doubt import Doubt
-from planarmodel.errors import InputError, brief, listing, suggestion, unknown
+from planarmodel.errors import InputError, brief, listing, suggestion
 from planarmodel.network import Located
 
 _MOST_TITLE_ROWS = 30

@@ -11,7 +11,7 @@ from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, Unplaced, geography_of
 from planarmodel.maps.layer import Layer, name_of
 from planarmodel.maps.lists.overrides import out_of_bounds, reached_anywhere
-from planarmodel.maps.lists.site import AVOIDED, EXISTING, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, PRIZE, Site
 from planarmodel.maps.systems import reprojection
 from planarmodel.network import Network
 
@@ -73,7 +73,15 @@ class Locator:
             self._notes.append(f"its {len(wide)} lines and areas cover {count} nodes")
             sites += [(at, self.on_map(places[at].points[0]), found[at], None) for at in wide]
         network.sites += tuple(
-            Site(self._role, _text(places[at].name), point, shapes[at], some, service)
+            Site(
+                self._role,
+                _text(places[at].name),
+                point,
+                shapes[at],
+                some,
+                service,
+                places[at].title,
+            )
             for at, point, some, service in sites
         )
         labels = network.labels()
@@ -84,8 +92,11 @@ class Locator:
                 groups[at] = cells
             self._notes.append(f"in {sum(map(len, pieces))} pieces, each reached at any cell")
         elif wide and not self._is_extent:
-            self._notes.append(f"each a {self._role}")
-        if not self._is_extent and (barred := out_of_bounds(network)):
+            self._notes.append(
+                "which share its prize" if self._role == PRIZE else f"each a {self._role}"
+            )
+        # A prize that is out of bounds is simply lost.
+        if not (self._is_extent or self._role == PRIZE) and (barred := out_of_bounds(network)):
             for place, group in zip(places, groups, strict=True):
                 if not barred.isdisjoint(group):
                     raise InputError(

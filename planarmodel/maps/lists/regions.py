@@ -29,11 +29,11 @@ def regions_of(marks: Raster, geography: Geography) -> list[Place]:
     cells = np.argwhere(patches)
     centres, patch = marks.place(cells + 0.5), patches[*cells.T]
     change = reprojection(geography.system, marks.system)
-    under = _looked_up(marks, patches, change(geography.points) if change else geography.points)
+    under = looked_up(marks, patches, change(geography.points) if change else geography.points)
     covers = np.column_stack([under, np.arange(len(under))])[under > 0]
     if isinstance(geography, Raster):  # A coarser map must not lose marks between its centres.
         change = reprojection(marks.system, geography.system)
-        nodes = _looked_up(geography, geography.node_of + 1, change(centres) if change else centres)
+        nodes = looked_up(geography, geography.node_of + 1, change(centres) if change else centres)
         covers = np.concatenate([covers, np.column_stack([patch, nodes - 1])[nodes > 0]])
     covers, order = np.unique(covers, axis=0), patch.argsort(kind="stable")
     later = np.arange(2, len(names) + 1)
@@ -57,7 +57,7 @@ def _outline(marks: Raster, cells: Any) -> Any:
     return shapely.transform(shapely.union_all(runs), marks.place)
 
 
-def _looked_up(raster: Raster, values: Any, points: Any) -> Any:
+def looked_up(raster: Raster, values: Any, points: Any) -> Any:
     """0 for a point that is off the raster."""
     cells = np.floor(raster.cell_at(np.nan_to_num(points, posinf=1e30, neginf=-1e30)).round(9))
     is_on = ((cells >= 0) & (cells < values.shape)).all(axis=1)

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-EXISTING, AVOIDED = "existing place", "place to avoid"
+EXISTING, AVOIDED, PRIZE = "existing place", "place to avoid", "prize"
 """The roles beside those of a problem's own lists, such as `terminal`."""
 
 
@@ -18,3 +18,5 @@ class Site(NamedTuple):
     """The numbers of all the nodes that it covers."""
     service: float | None = None
     """On streets, the length of the straight line from `point` to its node."""
+    title: str = ""
+    """How a message names its place."""

@@ -1,7 +1,8 @@
-"""SteinLib's STP, with its PACE 2018 and Steiner forest dialects."""
+"""SteinLib's STP, with its PACE 2018, Steiner forest and prize-collecting dialects."""
 
 import re
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 from planarcert.files.formats.left_out import left_out
 from planarcert.files.source import (
@@ -23,12 +24,12 @@ from planarmodel.errors import InputError, brief
 from planarmodel.export import weight_text
 from planarmodel.network import Network
 from planarmodel.problem import Problem
-from planarmodel.problems import PROBLEMS
+from planarmodel.problems import DEFAULT_PRIZE, FILE_PROBLEMS, PrizeCollectingTree
 
 _Lines = list[tuple[int, list[str]]]
 _MAGIC = "33D32945 STP File, STP Format Version 1.0"
 _DIRECTED = "this is a directed STP (a Steiner arborescence), which planarcert does not solve"
-_OTHER_PROBLEMS = re.compile(r"prize|maximum|group|budget|\bhop\b|degree|arborescence", re.I)
+_OTHER_PROBLEMS = re.compile(r"maximum|group|budget|\bhop\b|degree|arborescence", re.I)
 
 
 def _sections(source: Source) -> Iterator[tuple[int, str, _Lines]]:
@@ -72,10 +73,12 @@ def _sections(source: Source) -> Iterator[tuple[int, str, _Lines]]:
 def _comment(network: Network, _: int, body: _Lines) -> None:
     for line, (key, *rest) in body:
         value = " ".join(rest).strip('"')
-        if key == "problem" and value.lower() in PROBLEMS:
+        if key == "problem" and value.lower() in FILE_PROBLEMS:
             network.attributes["problem"] = value.lower()
         elif key == "problem" and _OTHER_PROBLEMS.search(value):
             raise at(line, f"this is a {brief(value)}, which planarcert does not solve")
+        elif key == "problem" and "prize" in value.lower():
+            network.attributes["problem"] = PrizeCollectingTree.name
 
 
 def _graph(network: Network, opened: int, body: _Lines) -> None:
@@ -105,17 +108,19 @@ def _graph(network: Network, opened: int, body: _Lines) -> None:
 
 def _terminals(network: Network, opened: int, body: _Lines) -> None:
     size, pair_lines = len(network.nodes), sum(words[0] == "tp" for _, words in body)
+    stated = network.attributes.get("problem")
+    if stated == PrizeCollectingTree.name or any(words[0] == "rootp" for _, words in body):
+        return _prizes(network, body)
+    if pair_lines and not stated and ["terminals", str(pair_lines)] in (w for _, w in body):
+        text = "with one TP line for each terminal, TP is taken to give a prize"
+        remedy = "for pairs, the count must be that of their ends"
+        network.doubts.append(Doubt(f"{text}; {remedy}", "TP"))
+        return _prizes(network, body)
     claimed, terminals, pairs = None, [], []
     for line, words in body:
         if words[0] == "terminals":
             expect(line, words, 2, "Terminals count")
             claimed = line, item_count(line, words[1], "the terminal count")
-            if 0 < pair_lines == claimed[1]:
-                raise at(
-                    line,
-                    "with one TP line for each terminal this is a prize-collecting instance, which "
-                    "planarcert does not solve; for pairs, the count must be that of their ends",
-                )
         elif words[0] == "t" and not pair_lines:
             expect(line, words, 2, "T node")
             terminals.append(node_number(line, words[1], size))
@@ -135,10 +140,33 @@ def _terminals(network: Network, opened: int, body: _Lines) -> None:
     )
     ends = {"sources": [s for s, _ in pairs], "destinations": [t for _, t in pairs]}
     given = {"terminals": terminals, "special": terminals, "pairs": pairs, **ends}
-    for key in PROBLEMS[problem].parameters:
+    for key in FILE_PROBLEMS[problem].parameters:
         if (terminals or pairs) and not given[key]:
             raise at(opened, f"these lines do not give the {key} that {problem} needs")
         network.attributes[key] = given[key]
+
+
+def _prizes(network: Network, body: _Lines) -> None:
+    size, claimed, terminals, listed = len(network.nodes), None, [], set[int]()
+    for line, words in body:
+        if words[0] == "terminals":
+            expect(line, words, 2, "Terminals count")
+            claimed = line, item_count(line, words[1], "the terminal count")
+        elif words[0] in ("t", "rootp"):
+            expect(line, words, 2, "RootP node")
+            terminals.append(node_number(line, words[1], size))
+        elif words[0] == "tp":
+            expect(line, words, 3, "TP node prize")
+            if (node := node_number(line, words[1], size)) in listed:
+                raise at(line, f"node {node} has a prize already; keep one")
+            listed.add(node)
+            network.nodes[node] = {DEFAULT_PRIZE: weight_at(line, words[2])["weight"]}
+        else:
+            raise at(line, f"{brief(words[0])} is not supported here; use TP and RootP lines")
+    # Some files count a root, and some do not.
+    if claimed and claimed[1] not in (len(listed), len(listed.union(terminals))):
+        check_count(claimed[0], "terminals", claimed[1], len(listed) + len(terminals))
+    network.attributes |= {"problem": PrizeCollectingTree.name, "terminals": terminals}
 
 
 def _node_weights(network: Network, opened: int, body: _Lines) -> None:
@@ -218,6 +246,8 @@ def write(problem: Problem) -> str:
         + [f"T {node + 1}" for node in nodes]
         + [f"TP {first + 1} {second + 1}" for first, second in pairs],
     }
+    if problem.has_prizes:
+        sections["Terminals"] = _prize_lines(problem)
     if not (problem.connects and costs and set(problem.node_weights) == {0}):
         sections["NodeWeights"] = [f"NW {weight_text(w)}" for w in problem.node_weights]
     if problem.positions:
@@ -225,6 +255,15 @@ def write(problem: Problem) -> str:
         sections["Coordinates"] = [f"DD {node} {x!r} {y!r}" for node, (x, y) in points]
     blocks = ["\n".join([f"SECTION {name}", *body, "END"]) for name, body in sections.items()]
     return "\n\n".join([_MAGIC, *blocks, "EOF\n"])
+
+
+def _prize_lines(problem: Problem) -> list[str]:
+    if problem.roots or problem.objective.budget is not None:
+        raise InputError("STP has no place for roots or a budget; write JSON or GraphML instead")
+    prizes, scale = problem.objective.prizes, problem.graph.scale
+    lines = [f"RootP {node + 1}" for node in problem.terminals]
+    lines += [f"TP {v + 1} {weight_text(Fraction(units, scale))}" for v, units in prizes.items()]
+    return [f"Terminals {len(lines)}", *lines]
 
 
 STP = Format(

@@ -31,7 +31,10 @@ def _shown_parts(
     nodes = [node for node in solution if node < problem.graph.own_size]
     has_free_nodes = problem.connects and problem.graph.has_free_nodes
     edges = chosen_edges(problem, solution) if shows_edges(problem, geography) else []
-    return [] if has_free_nodes else nodes, edges
+    if has_free_nodes:  # But those with prizes show who is served.
+        wanted = {*problem.objective.prizes, *problem.roots}
+        nodes = [node for node in nodes if node in wanted]
+    return nodes, edges
 
 
 def shows_edges(problem: Problem, geography: Geography) -> bool:
@@ -45,6 +48,10 @@ def node_feature(problem: Problem, geography: Geography, node: int) -> Feature:
         names = dict(zip(("row", "column"), geography.cells[node].tolist(), strict=True))
     if problem.terminals:
         names["terminal"] = node in problem.terminals
+    if problem.roots:
+        names["root"] = node in problem.roots
+    if problem.has_prizes:
+        names["collected"] = problem.objective.prizes.get(node, 0) / problem.graph.scale
     key, data = geography.node_key(node), problem.source.nodes[label]
     own = _attributes(key, data, problem.node_attribute, geography.column_types)
     return geography.node_geometry(node), _properties(own, names)
@@ -71,10 +78,10 @@ def _route_feature(problem: Problem, geography: Geography, route: Route) -> Feat
     return {"type": "LineString", "coordinates": points.tolist()}, _properties(values, {})
 
 
-def service_features(problem: Problem, geography: Geography) -> list[Feature]:
+def service_features(problem: Problem, geography: Geography, solution: list[int]) -> list[Feature]:
     """A place that lies on its street needs no line."""
     features = []
-    for site in served_sites(problem):
+    for site in served_sites(problem, solution):
         if site.service:
             course = [list(map(float, site.point)), geography.points[site.nodes[0]].tolist()]
             values = {

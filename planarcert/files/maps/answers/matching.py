@@ -32,7 +32,8 @@ _METRES = 0.001
 
 def matched(problem: Problem, geography: Geography, layer: Layer, *, is_geojson: bool) -> set[int]:
     """Nodes of `problem.graph`. In a connection problem, an edge brings its ends."""
-    size, service = problem.graph.own_size, service_features(problem, geography)
+    size = problem.graph.own_size
+    service = service_features(problem, geography, list(range(size)))
     edge_count = len(problem.edges) if shows_edges(problem, geography) else 0
 
     def written(item: int) -> Feature:

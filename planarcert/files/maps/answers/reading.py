@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from planarcert.files.maps.answers.routes import free_steps, has_routes
+from planarcert.files.maps.answers.routes import free_steps, has_routes, hides_free_steps
 from planarcert.files.maps.ascii_grid import read_ascii_grid
 from planarcert.files.maps.formats import GEOJSON, GEOPACKAGE, GEOTIFF
 from planarcert.files.maps.geojson import read_geojson
@@ -42,7 +42,7 @@ def chosen_in(problem: Problem, source: Source, format: Format) -> set[int]:
 
             chosen |= matched(problem, geography, layer, is_geojson=format is GEOJSON)
     # The steps inside a terminal area are never written.
-    return chosen | free_steps(problem) if has_routes(problem) else chosen
+    return chosen | free_steps(problem) if hides_free_steps(problem) else chosen
 
 
 def _answer_layers(source: Source) -> list[Any]:

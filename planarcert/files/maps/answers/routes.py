@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from planarcert.answer_graph import chosen_edges
+from planarcert.answer_graph import chosen_edges, lone_nodes
 from planarmodel.maps.lists.site import AVOIDED, EXISTING
 from planarmodel.problem import Problem
 
@@ -18,6 +18,11 @@ class Route(NamedTuple):
 
 def has_routes(problem: Problem) -> bool:
     return problem.connects and getattr(problem.source.geography, "by_distance", False)
+
+
+def hides_free_steps(problem: Problem) -> bool:
+    """Where an area need not be served, they cannot be taken for granted."""
+    return has_routes(problem) and not problem.has_prizes
 
 
 def _terminal_cells(problem: Problem) -> dict[int, set[int]]:
@@ -35,9 +40,8 @@ def routes_of(problem: Problem, solution: list[int]) -> Iterator[Route]:
     steps: dict[int, dict[int, int]] = defaultdict(dict)
     for edge in chosen_edges(problem, solution):
         tail, head = graph.origin[4 * edge], graph.origin[4 * edge + 3]
-        if graph.weights[graph.own_size + edge] or places.get(tail, set()).isdisjoint(
-            places.get(head, ())
-        ):
+        is_inside = not places.get(tail, set()).isdisjoint(places.get(head, ()))
+        if graph.weights[graph.own_size + edge] or not (is_inside and hides_free_steps(problem)):
             steps[tail][edge], steps[head][edge] = head, tail
     stops = {node for node, around in steps.items() if len(around) != 2 or node in places}
     stops.update(problem.terminals)
@@ -51,12 +55,13 @@ def routes_of(problem: Problem, solution: list[int]) -> Iterator[Route]:
                 route.nodes.append(node)
                 route.edges.append(edge)
             yield route
+    yield from (Route([node, node], []) for node in lone_nodes(problem, solution))
 
 
 def chosen_cells(problem: Problem, solution: list[int]) -> list[int]:
     """What a mask marks. A terminal area counts in full, as it does where cells are paid for."""
     cells = {node for node in solution if node < problem.graph.own_size}
-    if solution and has_routes(problem):
+    if solution and hides_free_steps(problem):
         cells.update(v for v in _terminal_cells(problem) if problem.graph.weights[v] is not None)
     return sorted(cells)
 

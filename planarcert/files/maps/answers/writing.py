@@ -47,7 +47,7 @@ def write_map(path: FilePath, format: str, problem: Problem, solution: list[int]
         system = geography.system
         if format in ("gpkg", "geojson"):
             features = features_of(problem, geography, solution)
-            service = service_features(problem, geography)
+            service = service_features(problem, geography, solution)
             if format == "gpkg":
                 return write_package(path, features, service, geography.column_types, system)
             return write_file(path, geojson_of(features + service, system))
