@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import first_run, large, peers, quality, rasters, reach, scaling, streets
+from benchmarks import first_run, large, peers, prizes, quality, rasters, reach, scaling, streets
 from benchmarks.catalogue import Catalogue
 
 PARTS = {
@@ -17,6 +17,10 @@ PARTS = {
     "first-run": first_run.measure,
     "streets": streets.measure,
     "edges": large.measure_edges,
+    "prizes": prizes.measure,
+    "budgets": prizes.measure_budgets,
+    "prize-reach": prizes.measure_reach,
+    "prize-growth": prizes.measure_growth,
     "weighted": reach.measure_weighted,
     "reach": reach.measure,
     "steinerpy": reach.measure_steinerpy,

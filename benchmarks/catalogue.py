@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,6 +20,7 @@ from planarmodel.gc_threshold import rare_garbage_collection
 T = TypeVar("T")
 Line = tuple[str, str]
 """What was measured, and the figure."""
+_ROUNDING = Fraction(1, 10**4)
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,21 @@ class Entry:
     weight: str | None
     nodes: int
     planar: bool
-    optimum: int | None
+    optimum: Fraction | None
 
     def read(self, **options: Any) -> planarcert.Problem:
         return planarcert.read(
             self.path, **{"problem": self.problem, "weight": self.weight} | options
         )
+
+    def could_be_optimum(self, low: Fraction, high: Fraction) -> bool:
+        """One that is listed with decimals is rounded."""
+        slack = 0 if self.optimum is None or self.optimum.denominator == 1 else _ROUNDING
+        return self.optimum is None or low - slack <= self.optimum <= high + slack
+
+    @property
+    def name(self) -> str:
+        return self.path.name.removesuffix(".gz").rsplit(".", 1)[0]
 
     def __str__(self) -> str:
         return f"{self.path.name} as {self.problem}"
@@ -54,7 +65,7 @@ class Catalogue:
                 row["weight"] or None,
                 int(row["nodes"]),
                 row["planar"] == "yes",
-                int(row["optimum"]) if row["optimum"] else None,
+                Fraction(row["optimum"]) if row["optimum"] else None,
             )
             for row in rows
         ]

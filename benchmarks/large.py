@@ -14,11 +14,12 @@ from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
 from planarcert.suites.batch.worker import Outcome
 
 
-def _solved(build: Callable[[], planarcert.Problem]) -> Outcome:
+def solved(build: Callable[[], planarcert.Problem]) -> Outcome:
     result, seconds = timed(lambda: verified(build()))
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 10**9
     size = len(json.dumps(result.certificate.to_json()))
-    return {"time": seconds, "memory": memory, "gap": float(result.gap), "size": size}
+    gap = result.collected_bound / result.collected if result.collected_bound else result.gap
+    return {"time": seconds, "memory": memory, "gap": float(gap), "size": size}
 
 
 def on_roads(entry: Entry, name: str) -> Outcome:
@@ -27,7 +28,7 @@ def on_roads(entry: Entry, name: str) -> Outcome:
     ends = random.Random(0).sample(problem.labels, 2000)
     pairs = list(zip(ends[::2], ends[1::2], strict=True)) if name == "steiner-forest" else None
     problem = entry.read(problem=name, pairs=pairs)
-    found = _solved(lambda: problem)
+    found = solved(lambda: problem)
     return found | {"time": found["time"] / peer}
 
 
@@ -51,16 +52,16 @@ def on_edges(size: int, name: str) -> Outcome:
     )
     if name == "t-join":
         odd = [node for node, degree in graph.degree if degree % 2]
-        return _solved(partial(planarcert.TJoin, graph, odd))
+        return solved(partial(planarcert.TJoin, graph, odd))
     kinds = {
         "fvs": planarcert.FeedbackVertexSet,
         "directed-fvs": planarcert.DirectedFeedbackVertexSet,
         "bipartization": planarcert.Bipartization,
     }
-    return _solved(partial(kinds[name], graph, remove="edges"))
+    return solved(partial(kinds[name], graph, remove="edges"))
 
 
-def _growth(what: str, small: Outcome, large: Outcome) -> Line:
+def growth_row(what: str, small: Outcome, large: Outcome) -> Line:
     if "failure" in small or "failure" in large:
         return what, f"failed: {small.get('failure') or large['failure']}"
     return what, (
@@ -74,6 +75,6 @@ def measure_edges(catalogue: Catalogue) -> list[Line]:
     names = ("fvs", "directed-fvs", "bipartization", "t-join")
     found = catalogue.run(on_edges, [(size, name) for name in names for size in (1500, 15000)], 200)
     return [
-        _growth(f"{name} with edge costs, 1,500 and 15,000 nodes", *found[2 * at : 2 * at + 2])
+        growth_row(f"{name} with edge costs, 1,500 and 15,000 nodes", *found[2 * at : 2 * at + 2])
         for at, name in enumerate(names)
     ]

@@ -13,7 +13,7 @@ from planarcert.suites.batch.worker import Outcome
 def ratios(entry: Entry, method: str) -> Outcome:
     problem, optimum = entry.read(), entry.optimum
     result, seconds = timed(partial(verified, problem, method))
-    if optimum is not None and not result.lower_bound <= optimum <= result.cost:
+    if not entry.could_be_optimum(result.lower_bound, result.cost):
         raise AssertionError(f"the listed optimum {optimum} is outside {result!r}")
     found = {"gap": float(result.gap or 1)}
     if optimum:
@@ -23,7 +23,7 @@ def ratios(entry: Entry, method: str) -> Outcome:
     return found
 
 
-def _figures(outcomes: Sequence[Outcome], key: str, digits: int = 4) -> str:
+def figures_of(outcomes: Sequence[Outcome], key: str, digits: int = 4) -> str:
     values = [outcome[key] for outcome in outcomes if key in outcome]
     return f"mean {mean(values):.{digits}f}, worst {max(values):.{digits}f}"
 
@@ -41,9 +41,9 @@ def measure_gaps(catalogue: Catalogue) -> list[Line]:
     outcomes, lines = _run(catalogue, entries), []
     for name in sorted({entry.problem for entry in entries}):
         some = [found for e, found in zip(entries, outcomes, strict=True) if e.problem == name]
-        lines.append((f"gap, {name}, of {len(some)}", _figures(some, "gap")))
+        lines.append((f"gap, {name}, of {len(some)}", figures_of(some, "gap")))
     what = "time ÷ `nx.check_planarity`, removal problems from 3,000 nodes"
-    return [*lines, (what, _figures(outcomes, "time", 0))]
+    return [*lines, (what, figures_of(outcomes, "time", 0))]
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
@@ -55,6 +55,8 @@ def measure(catalogue: Catalogue) -> list[Line]:
         ["arc-sets"],
     ):
         outcomes = _run(catalogue, [e for e in catalogue.entries(*folders) if e.optimum])
-        figures = f"cost ÷ optimum: {_figures(outcomes, 'cost')}; gap: {_figures(outcomes, 'gap')}"
+        figures = (
+            f"cost ÷ optimum: {figures_of(outcomes, 'cost')}; gap: {figures_of(outcomes, 'gap')}"
+        )
         lines.append((f"{', '.join(folders)}, of {len(outcomes)}", figures))
     return lines

@@ -12,10 +12,10 @@ from planarcert.suites.batch.worker import Outcome
 SECONDS, PROOF_SECONDS = 20, 60
 
 
-def _outcome(cost: object, optimum: int | None, started: float, limit: int) -> Outcome:
+def _outcome(cost: Any, entry: Entry, started: float, limit: int) -> Outcome:
     """Solved means called optimal within the limit, at the listed cost if there is one."""
     seconds = time.perf_counter() - started
-    wrong = cost is not None and optimum is not None and cost != optimum
+    wrong = cost is not None and not entry.could_be_optimum(cost, cost)
     return {
         "solved": cost is not None and seconds <= limit and not wrong,
         "wrong": wrong,
@@ -28,7 +28,7 @@ def ours(entry: Entry, prove: bool) -> Outcome:
     started, limit = time.perf_counter(), PROOF_SECONDS if prove else SECONDS
     result = verified(problem, "exact", time_limit=limit, prove=prove)
     done = result.status == ("proved-optimal" if prove else "optimal")
-    return _outcome(result.cost if done else None, entry.optimum, started, limit)
+    return _outcome(result.cost if done else None, entry, started, limit)
 
 
 def auto(entry: Entry) -> Outcome:
@@ -45,7 +45,7 @@ def igraph(entry: Entry) -> Outcome:
     graph = Graph(len(problem.labels), problem.edges, directed=problem.needs_arcs)
     started = time.perf_counter()
     chosen = graph.feedback_vertex_set(weights=problem.node_weights)
-    return _outcome(problem.graph.cost(chosen), entry.optimum, started, SECONDS)
+    return _outcome(problem.graph.cost(chosen), entry, started, SECONDS)
 
 
 def steinerpy(entry: Entry) -> Outcome:
@@ -59,17 +59,19 @@ def steinerpy(entry: Entry) -> Outcome:
         time_limit=SECONDS, threads=1
     )
     return _outcome(
-        round(solution.objective) if solution.gap < 1e-6 else None, entry.optimum, started, SECONDS
+        round(solution.objective) if solution.gap < 1e-6 else None, entry, started, SECONDS
     )
 
 
-def _row(catalogue: Catalogue, what: str, entries: Sequence[Entry], prove: bool = False) -> Line:
+def solved_row(
+    catalogue: Catalogue, what: str, entries: Sequence[Entry], prove: bool = False
+) -> Line:
     outcomes = catalogue.run(ours, [(entry, prove) for entry in entries], 3 * PROOF_SECONDS)
     missed = []
     for entry, outcome in zip(entries, outcomes, strict=True):
         if outcome.get("wrong") or "failure" in outcome:
             raise AssertionError(f"{entry}: {outcome}")
-        missed += [] if outcome["solved"] else [entry.path.name.split(".")[0]]
+        missed += [] if outcome["solved"] else [entry.name]
     figure = f"{len(entries) - len(missed)} of {len(entries)}"
     return what, f"{figure}; not {', '.join(missed)}" if missed else figure
 
@@ -82,24 +84,28 @@ def _weighted(catalogue: Catalogue, *problems: str, most: int = 10**6) -> list[E
 def measure_weighted(catalogue: Catalogue) -> list[Line]:
     removal = _weighted(catalogue, "fvs", "subset-fvs", "bipartization", most=900)
     return [
-        _row(catalogue, "node-weighted trees", _weighted(catalogue, "steiner-tree")),
-        _row(catalogue, "node-weighted forests", _weighted(catalogue, "steiner-forest")),
-        _row(catalogue, "node-weighted removal up to 900 nodes", removal),
-        _row(catalogue, "corridors", catalogue.entries("corridors")),
+        solved_row(catalogue, "node-weighted trees", _weighted(catalogue, "steiner-tree")),
+        solved_row(catalogue, "node-weighted forests", _weighted(catalogue, "steiner-forest")),
+        solved_row(catalogue, "node-weighted removal up to 900 nodes", removal),
+        solved_row(catalogue, "corridors", catalogue.entries("corridors")),
     ]
 
 
 def measure(catalogue: Catalogue) -> list[Line]:
     return [
-        _row(catalogue, "steiner-tree", catalogue.entries("steiner-tree")),
-        _row(catalogue, "steiner-forest", catalogue.entries("steiner-forest")),
-        _row(catalogue, "FVS and directed FVS with a listed optimum", catalogue.feedback_sets()),
+        solved_row(catalogue, "steiner-tree", catalogue.entries("steiner-tree")),
+        solved_row(catalogue, "steiner-forest", catalogue.entries("steiner-forest")),
+        solved_row(
+            catalogue, "FVS and directed FVS with a listed optimum", catalogue.feedback_sets()
+        ),
     ]
 
 
 def measure_proofs(catalogue: Catalogue) -> list[Line]:
     entries = _weighted(catalogue, "steiner-tree", "steiner-forest", most=900)
-    return [_row(catalogue, "proofs, node-weighted trees and forests to 900 nodes", entries, True)]
+    return [
+        solved_row(catalogue, "proofs, node-weighted trees and forests to 900 nodes", entries, True)
+    ]
 
 
 def measure_beside_igraph(catalogue: Catalogue) -> list[Line]:

@@ -11,7 +11,7 @@ import certify
 from planarcert.api import solve
 from planarcert.files.doubts import doubts_of
 from planarcert.result import WHEN_ASKED, Result
-from planarcert.tally import Tally, places_of
+from planarcert.tally import FIGURES, Tally, places_of
 from planarmodel.budgets import with_budget
 from planarmodel.errors import InfeasibleError, InputError, brief, printable
 from planarmodel.export import weight_text
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from planarcert.pictures.drawing import Picture
 
 TABLE_FORMATS = ("csv", "json")
-_FIGURES = ("spent", "collected", "collected_bound")
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,9 +51,9 @@ class BudgetCurve:
         if format_for(path, None, TABLE_FORMATS) == "json":
             return write_json(path, self.to_json())
         writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-        writer.writerow(["budget", *_FIGURES, "served", "status"])
+        writer.writerow(["budget", *FIGURES, "served", "status"])
         for budget, result in self.results.items():
-            figures = [budget, *(getattr(result, name, None) for name in _FIGURES)]
+            figures = [budget, *(getattr(result, name, None) for name in FIGURES)]
             served = "" if result is None or result.served is None else len(result.served)
             cells = ["" if figure is None else weight_text(figure) for figure in figures]
             writer.writerow([*cells, served, _status(result)])

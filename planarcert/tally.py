@@ -10,6 +10,8 @@ from planarmodel.maps.lists.site import PRIZE
 from planarmodel.numbers import ratio, readable, upward
 from planarmodel.problem import Problem
 
+FIGURES = ("spent", "collected", "collected_bound")
+
 
 @dataclass(frozen=True)
 class Tally:

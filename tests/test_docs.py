@@ -103,7 +103,7 @@ def test_a_version_1_baseline_still_holds(cli):
 
 def test_the_fixtures_cover_every_problem():
     names = {pc.read(path).name for path in FIXTURES.glob("*.json") if path.stem != "baseline"}
-    assert len(names) == 8
+    assert len(names) == 9
 
 
 def test_the_specifications_certificate_verifies():

@@ -91,6 +91,10 @@ class PrizeArcProgram(Program):
         if self.budget:
             yield self.budget.row
 
+    def at_stake(self, column: int) -> int:
+        lost = self.lost.get(self.nodes[column]) if column < len(self.nodes) else None
+        return self.costs[column] + (0 if lost is None else self.costs[lost])
+
     def likely_rows(self, deadline: Deadline) -> list[Constraint]:
         sets = arc_rows.moat_sets(self.dual.potentials, self.graph.size, deadline)
         owned, sinks = ((int(self.dual.members[o]), inside) for o, inside in sets), set(self.sinks)

@@ -29,6 +29,10 @@ class Program(ABC):
         """Rows that start the relaxation near its optimum."""
         return []
 
+    def at_stake(self, column: int) -> int:
+        """By how much choosing its node changes the cost."""
+        return self.costs[column]
+
     @property
     def names(self) -> list[str]:
         """Of the columns, in a model file."""

@@ -140,13 +140,13 @@ class Tree:
 
     def _choose(self, free: list[int], fixed: dict[int, bool]) -> int:
         """The column that has raised the bound most on both sides. New ones get a trial first."""
-        relaxation, costs = self.relaxation, self.program.costs
+        relaxation, stake = self.relaxation, self.program.at_stake
         x, value = relaxation.x, relaxation.value
         fractional = [column for column in free if 1e-6 < x[column] < 1 - 1e-6]
         if not fractional or value == math.inf:
-            return max(free, key=lambda column: (x[column], costs[column]))
+            return max(free, key=lambda column: (x[column], stake(column)))
         fractional.sort(
-            key=lambda column: -x[column] * (1 - x[column]) * float(costs[column] / relaxation.unit)
+            key=lambda column: -x[column] * (1 - x[column]) * float(stake(column) / relaxation.unit)
         )
         untried = [c for c in fractional if len(self._gains.get((c, True), ())) < _RELIABLE]
         for column in untried[:_TRIALS]:

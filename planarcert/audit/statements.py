@@ -133,6 +133,8 @@ def audit(problem: Problem, statements: Sequence[str], oracles: Sequence[str | P
     subject, outcome = Subject(problem, oracles), Outcome()
     for name in statements:
         try:
+            if problem.has_prizes:
+                raise _Inapplicable
             if problem.graph.size > MOST_NODES:
                 raise TooLarge
             outcome[name] = {"cases": STATEMENTS[name].test(subject)}

@@ -142,7 +142,9 @@ def run(arguments: Namespace) -> int:
         text, (arguments.output if refuted else (), lambda path: _save(path, refuted[0]))
     )
     if not failures and not unreadable and not any(total["instances"] for total in totals.values()):
-        raise InputError("nothing was tested: audit needs small, planar, feasible instances")
+        raise InputError(
+            "nothing was tested: audit needs small, planar, feasible instances, with no prizes"
+        )
     if failures:
         return common.FAILED
     return common.DONE if delivered and not unreadable else common.BAD_INPUT

@@ -12,10 +12,12 @@ from planarcert.files.doubts import doubts_of
 from planarcert.files.flag_values import file_and_part
 from planarcert.files.maps.formats import ASCII_GRID, GEOJSON, GEOPACKAGE, GEOTIFF
 from planarcert.files.source import Format, Source
-from planarcert.solving.bare_solutions import Numbered, cheapest_forest, parse_solution
+from planarcert.solving.bare_solutions import Numbered, cheapest_forest, parse_solution, solution_of
+from planarcert.tally import FIGURES, Tally
 from planarmodel.certificate import Certificate
 from planarmodel.certificate.certificate import from_file_of, read_unpadded
 from planarmodel.errors import InputError, brief, printable
+from planarmodel.numbers import exact_text
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import naming, parse_json
 
@@ -45,8 +47,14 @@ def run(arguments: Namespace) -> int:
         note(f"read {arguments.certificate} as a bare solution: only feasibility is its claim")
     doubts = doubts_of(problem)
     lines = [text_of(verdict, "verified" if is_certificate else "feasible")]
-    lines += [f"doubt: {printable(doubt)}" for doubt in doubts]
     fields = fields_of(problem, verdict) | {"doubts": doubts}
+    if problem.has_prizes and verdict.lower_bound is not None:
+        solution = answer.solution if is_certificate else solution_of(problem, answer)
+        tally = Tally(problem, set(solution), verdict.lower_bound)
+        lines.append(f"the plan {tally.in_words()}")
+        lines += [] if tally.collected_bound is None else [tally.bound_in_words()]
+        fields |= {name: exact_text(getattr(tally, name)) for name in FIGURES}
+    lines += [f"doubt: {printable(doubt)}" for doubt in doubts]
     delivered = deliver(json.dumps(fields) if arguments.json else "\n".join(lines))
     if not verdict:
         return common.FAILED

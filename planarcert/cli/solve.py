@@ -187,7 +187,9 @@ def _text(arguments: Namespace, result: Result, *, relax: bool) -> str:
 
 def _report_infeasible(arguments: Namespace, problem: Problem, error: InfeasibleError) -> int:
     assert error.certificate is not None
-    text = f"status       infeasible\nwitness      {listing(error.witness, 30)}"
+    text = "status       infeasible"
+    if error.witness:
+        text += f"\nwitness      {listing(error.witness, 30)}"
     for number, part in enumerate(error.stranded, start=1):
         text += (
             f"\n{'' if number > 1 else 'stranded':<12} "

@@ -98,11 +98,9 @@ class Loaded:
         """What was read, and how."""
         notes = list(self.network.notes)
         if problem is not None:
-            counts = [f"{len(getattr(problem, key))} {key}" for key in problem.parameters]
-            if problem.has_prizes:
-                counts = [count for count in counts if not count.startswith("0 ")] + [
-                    self._terms(problem)
-                ]
+            sizes = {key: len(getattr(problem, key)) for key in problem.parameters}
+            counts = [_counted(n, key) for key, n in sizes.items() if n or not problem.has_prizes]
+            counts += [self._terms(problem)] if problem.has_prizes else []
             used = {"node weights": problem.node_attribute, "edge costs": problem.edge_attribute}
             weights = [f"{what} from {name!r}" for what, name in used.items() if name]
             plain = f"every {'edge' if problem.removes_edges else 'node'} weighs 1"
@@ -110,13 +108,14 @@ class Loaded:
         return notes
 
     def _terms(self, problem: Problem) -> str:
-        text, budget = f"{len(problem.objective.prizes)} prizes", getattr(problem, "budget", None)
-        text += (
-            f" from {self.prize!r}"
-            if isinstance(self.prize, str) and problem.objective.prizes
-            else ""
-        )
+        prizes, budget = problem.objective.prizes, getattr(problem, "budget", None)
+        text = _counted(len(prizes), "prizes")
+        text += f" from {self.prize!r}" if isinstance(self.prize, str) and prizes else ""
         return text if budget is None else f"{text}, a budget of {weight_text(budget)}"
+
+
+def _counted(count: int, plural: str) -> str:
+    return f"{count} {plural.removesuffix('s') if count == 1 else plural}"
 
 
 def load(path: FilePath, options: ReadOptions) -> Loaded:

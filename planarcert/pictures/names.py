@@ -104,13 +104,15 @@ def _of_site(sheet: Sheet, site: Site, radius: float) -> _Name:
 
 
 def _of_nodes(sheet: Sheet, chosen: set[int], radius: float) -> list[_Name]:
-    """Terminals and then chosen nodes, if their labels are words and are not in their dots."""
+    """Listed nodes and then chosen ones, if their labels are words and are not in their dots."""
     problem = sheet.problem
     if sheet.has_labelled_dots:
         return []
     named = {node for site in sheet.sites if site.name.strip() for node in site.nodes}
     others = sorted(node for node in chosen if node < len(sheet.points))
-    nodes = [*problem.terminals, *problem.special, *(others if len(others) <= MOST_NAMES else ())]
+    nodes = [*problem.roots, *problem.terminals, *problem.special]
+    for some in (problem.objective.prizes, others):
+        nodes += some if len(some) <= MOST_NAMES else ()
     return [
         _Name(label, sheet.points[node], (radius, radius), may_cover=sheet.has_areas)
         for node in dict.fromkeys(nodes)

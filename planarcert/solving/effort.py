@@ -61,6 +61,8 @@ class Planning:
 class Relaxing:
     WORK, MOST_BRANCHES = 1_500_000, 12
     """Of the simplex method. A few branches often close a small removal problem."""
+    BRANCHES_BY_EDGES = 20_000
+    """The most for their product. A budget leaves a wide gap where there are few prizes."""
     WORK_FOR_A_GOAL = 10 * WORK
     """What `exact` spends on branching towards a given gap, before it calls a solver."""
     TINY_EDGES, SMALL_EDGES = 500, 2_500

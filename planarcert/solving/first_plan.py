@@ -38,7 +38,7 @@ def first_plan(whole: PrizeGraph, method: str, deadline: Deadline) -> list[int]:
             raise InfeasibleError(
                 f"no solution: serving the terminals spends at least {readable(least, down=True)}, "
                 f"which is past the budget; {readable(graph.cost(solution), up=True)} is enough",
-                problem.node_labels(problem.terminals),
+                [],
                 Certificate(problem.name, problem.digest, method, proof=bound.proof),
             )
     raise Undecided(

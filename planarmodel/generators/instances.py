@@ -15,6 +15,7 @@ from planarmodel.problem import Problem
 from planarmodel.problems import FILE_PROBLEMS, SubsetFeedbackVertexSet
 
 _PRIZE_IN_WEIGHTS = 3
+"""About what it costs to reach the next prize, so that some pay and some do not."""
 
 
 def _grid(size: int, _: random.Random) -> "nx.Graph[int]":
@@ -90,9 +91,7 @@ def random_problem(
     given["terminals"] = given["special"] = some
     if kind.has_prizes:
         given = {"terminals": [], "roots": []}
-        for (
-            node
-        ) in some:  # About what it costs to reach the next, so that some pay and some do not.
+        for node in some:
             graph.nodes[node]["prize"] = generator.randint(1, _PRIZE_IN_WEIGHTS * max_weight)
     return kind(
         graph,

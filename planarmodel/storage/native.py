@@ -30,7 +30,7 @@ def _problem_of(data: Any) -> Problem:
     name = next(implied, None) if stated is None else str(stated)
     if name not in FILE_PROBLEMS:
         raise InputError(f'"graph" must name a "problem", one of {", ".join(FILE_PROBLEMS)}')
-    kind = FILE_PROBLEMS[name]
+    kind: Any = FILE_PROBLEMS[name]
     absent: list[Any] | None = [] if kind.has_prizes else None
     lists = [network.attributes.get(key, absent) for key in kind.parameters]
     if not all(isinstance(given, list) for given in lists):
@@ -45,7 +45,7 @@ def _problem_of(data: Any) -> Problem:
             raise InputError(f"the attribute {brief(key)} might be meant as the {role}")
     if network.directed is None:
         network.directed = kind.needs_arcs
-    return kind(
+    problem: Problem = kind(
         network if network.repeats_are_parallel else network.without_repeats(),
         *map(label_from_json, lists),
         weight=DEFAULT_WEIGHT if DEFAULT_WEIGHT in on_nodes else None,
@@ -54,6 +54,7 @@ def _problem_of(data: Any) -> Problem:
         else None,
         **({"budget": network.attributes.get("budget")} if kind.has_prizes else {}),
     )
+    return problem
 
 
 def label_from_json(value: Any) -> Hashable:

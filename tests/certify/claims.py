@@ -24,7 +24,7 @@ def darts(problem, nodes):
 
 
 def claim(problem, solution, bound=0, method="plugin:test", **fields):
-    cost = problem.graph.cost(v for v in solution if problem.graph.weights[v] is not None)
+    cost = problem.objective.cost([v for v in solution if problem.graph.weights[v] is not None])
     return Certificate(
         problem.name, problem.digest, method, solution, cost, Fraction(bound), **fields
     )

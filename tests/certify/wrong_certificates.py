@@ -31,6 +31,7 @@ from planarmodel.certificate import (
 )
 from planarmodel.generators import generate
 from tests.certify.claims import ONE, claim, darts, proving, running, with_run, witnessed
+from tests.certify.wrong_plans import wrong_plans
 from tests.instances import weighted
 
 
@@ -622,6 +623,7 @@ CORPUS = [
         _trees,
         _idle_claims,
         _potentials,
+        wrong_plans,
     )
     for case in cases()
 ]

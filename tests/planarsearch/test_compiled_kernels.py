@@ -4,6 +4,7 @@ import pytest
 
 import exact
 import planarcert as pc
+from planarmodel.budgets import with_budget
 from planarmodel.generators import generate
 from planarsearch.runtime import kernels
 from tests.instances import NAMES, instance
@@ -36,11 +37,13 @@ def answers(name, edge_costs):
         problem = generate(
             "delaunay", size, problem=name, terminals=8, max_weight=9, edge_costs=edge_costs
         )
+    if problem.has_prizes and edge_costs:
+        problem = with_budget(problem, 20)
     bound = exact.prove(problem, most_nodes=1) if problem.pairs_to_join else None
     return pc.solve(problem).certificate, exact.solve(problem), bound
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, "prize-collecting-tree"])
 def test_answers_do_not_depend_on_compiling(name):
     def on_nodes_and_on_edges():
         return answers(name, False), answers(name, True)

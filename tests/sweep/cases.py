@@ -73,10 +73,11 @@ ROUND = len(KINDS) * len(PLACES) * len(RANGES)
 """So many seeds give each problem each range on each place. Every second round has tiny weights."""
 
 
-def case(seed, most_nodes=400):
-    """A description, and the problem."""
+def case(seed, most_nodes=400, prizes=False):
+    """A description, and the problem. With `prizes` it is a prize-collecting tree."""
     rng = random.Random(seed)
     name, place = KINDS[seed % len(KINDS)], PLACES[seed % len(PLACES)]
+    name = pc.PrizeCollectingTree.name if prizes else name
     ranges = TINY_RANGES if seed // ROUND % 2 else RANGES
     weights, shape = list(ranges)[seed % len(ranges)], rng.choice(SHAPES)
     size = round(30 * (most_nodes / 30) ** rng.random())
@@ -90,8 +91,10 @@ def case(seed, most_nodes=400):
     for *_, data in graph.edges(data=True) if place != "nodes" else ():
         data["cost"] = draw(rng)
     options = {"edge_weight": "cost"} if place != "nodes" else {}
-    pairs = _pairs(graph, rng, one_component=name == "steiner-tree")
+    pairs = _pairs(graph, rng, one_component=name.endswith("tree"))
     description = f"seed {seed}: {name}, {shape.__name__} of {len(graph)}, {weights} on {place}"
+    if prizes:
+        return description, _with_prizes(graph, pairs, lambda: draw(rng), rng, options)
     if name == "proper-function":
         charge = {end: 1 + side for pair in pairs for side, end in enumerate(pair)}
         function = lambda nodes: sum(charge.get(v, 0) for v in nodes) % 3 != 0  # noqa: E731
@@ -100,6 +103,18 @@ def case(seed, most_nodes=400):
     return description, PROBLEMS[name](
         graph, *(lists[k] for k in PROBLEMS[name].parameters), **options
     )
+
+
+def _with_prizes(graph, pairs, draw, rng, options):
+    """With and without each of terminals, roots and a budget."""
+    ends = [end for pair in pairs for end in pair]
+    terminals, roots = (some[: rng.choice([0, 0, 1, 3])] for some in (ends, ends[::-1]))
+    share, factor = rng.choice([(0.05, 8), (0.3, 2), (1, 1)])
+    amounts = {node: draw() * factor for node in graph if rng.random() < share}
+    prize = {node: amount for node, amount in amounts.items() if amount < math.inf}
+    spending = sum(filter(math.isfinite, (draw() for _ in range(len(graph) // 5))))
+    budget = rng.choice([None, spending])
+    return pc.PrizeCollectingTree(graph, terminals, roots, prize=prize, budget=budget, **options)
 
 
 def _pairs(graph, rng, one_component):

@@ -81,21 +81,21 @@ def from_just_above(problem, optimal, limit):
     """
     graph = problem.graph
     idle = {node for node, weight in enumerate(graph.weights) if weight} - set(optimal)
-    if not idle:
+    if not idle or problem.has_prizes:
         return None
     start = [*optimal, min(idle, key=lambda node: (graph.weights[node], node))]
     with mock.patch.multiple(Tables, QUICK=0, QUICK_COMPILED=0, LONG=0):
         return exact.solve(problem, start=start, time_limit=limit)
 
 
-def run(seed, limit, most_nodes=400):
+def run(seed, limit, most_nodes=400, prizes=False):
     """Returns how many of the runs with a time limit reached the optimum."""
-    _, problem = case(seed, most_nodes)
+    _, problem = case(seed, most_nodes, prizes)
     try:
         auto, auto_seconds = timed(problem, "auto")
     except pc.InfeasibleError as error:
         assert pc.check(problem, error.certificate).infeasible
-        for method in ("cycle", "exact"):
+        for method in ("exact",) if prizes else ("cycle", "exact"):
             with pytest.raises(pc.InfeasibleError):
                 pc.solve(problem, method)
         return 0
@@ -104,7 +104,10 @@ def run(seed, limit, most_nodes=400):
         if auto.planar or method not in ("faces", "pocket", "three-pocket"):
             results.append(timed(problem, method)[0])
     results.append(near := timed(problem, "auto", gap=GAP)[0])
-    assert near.gap_reached == (near.cost <= (1 + GAP) * near.lower_bound)
+    high, low = near.cost, near.lower_bound
+    if near.collected_bound is not None:
+        high, low = near.collected_bound, near.collected
+    assert near.gap_reached == (high <= (1 + GAP) * low)
     if problem.name == "steiner-tree":
         with as_if_large():
             results.append(timed(problem, "auto")[0])

@@ -16,8 +16,10 @@ def relaxation(
 ) -> None:
     problem, start = best.problem, best.solution
     if problem.graph.edge_count <= most_edges:
-        nodes, work = 1 if problem.connects else Relaxing.MOST_BRANCHES, Relaxing.WORK
-        best.offer_bound(prove_within(best.goal, problem, start, deadline, work, nodes))
+        nodes = 1 if problem.connects else Relaxing.MOST_BRANCHES
+        if problem.has_prizes:
+            nodes = max(nodes, Relaxing.BRANCHES_BY_EDGES // (1 + problem.graph.edge_count))
+        best.offer_bound(prove_within(best.goal, problem, start, deadline, Relaxing.WORK, nodes))
 
 
 def small_relaxation(best: Best, effort: int, deadline: Deadline) -> None:

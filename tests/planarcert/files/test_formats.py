@@ -228,11 +228,12 @@ BAD_FILES = {
     "edge count": (STP.replace("Edges 4", "Edges 5"), "line 4: 5 edges"),
     "unknown terminal": (STP.replace("T 4", "T 9"), "line 14: node '9'"),
     "negative cost": (STP.replace("1 2 7", "1 2 -7"), "line 5.*negative"),
-    "prize by name": (
-        'SECTION Comments\nProblem "Prize-Collecting Steiner"\nEND\n' + STP[18:],
-        "Prize-Collecting",
+    "a prize twice": (
+        'SECTION Comments\nProblem "Prize-Collecting Steiner"\nEND\n'
+        + STP[18:].replace("T 1\nT 4", "TP 1 3\nTP 1 2"),
+        "node 1 has a prize already",
     ),
-    "prize by shape": (STP.replace("T 1\nT 4", "TP 1 3\nTP 4 2"), "prize-collecting"),
+    "a budget problem": ('SECTION Comments\nProblem "Budget Steiner"\nEND\n' + STP[18:], "Budget"),
     "huge header": ("p tw 1000000000000 1\n1 2\n", "line 1.*limit"),
     "huge weight": (STP.replace("1 2 7", "1 2 1e999999999"), "line 5.*400 digits"),
     "huge json weight": (
