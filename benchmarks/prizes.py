@@ -82,19 +82,19 @@ def measure_reach(catalogue: Catalogue) -> Iterator[Line]:
             yield solved_row(catalogue, f"`exact`, {kind}", entries)
 
 
-def on_landscape(cells: int, terms: str) -> Outcome:
+def on_landscape(side: int, terms: str) -> Outcome:
     """One cell in fifty has a prize, of about what it costs to reach the next."""
     warm_up(FOR_PRIZES)
-    costs, generator = landscape(cells, "rolling"), np.random.default_rng(cells)
-    prizes = generator.integers(1, 12 * costs.mean(), costs.shape)
+    costs, roots = landscape("rolling", side, 5 * (terms != "no root"))
+    generator = np.random.default_rng(side)
+    prizes = generator.integers(1, 600, costs.shape)
     prizes *= generator.random(costs.shape) < 0.02
-    roots = generator.integers(0, min(costs.shape), (5 * (terms != "no root"), 2)).tolist()
     budget = int(costs.sum() / 30) if terms == "a budget" else None
     kind = partial(planarcert.PrizeCollectingTree, prize=prizes, budget=budget)
-    return solved(partial(kind, costs, (), list(map(tuple, roots))))
+    return solved(partial(kind, costs, (), roots))
 
 
 def measure_growth(catalogue: Catalogue) -> Iterator[Line]:
     for terms in ("no root", "five roots", "a budget"):
-        found = [catalogue.run_alone(on_landscape, cells, terms) for cells in (10_000, 100_000)]
+        found = [catalogue.run_alone(on_landscape, side, terms) for side in (100, 317)]
         yield growth_row(f"10,000 and 100,000 cells, {terms}", *found)
