@@ -118,7 +118,7 @@ def _check_solved(problem: Problem, certificate: Certificate) -> Verdict:
             check_solution(problem, run.solution, "the run's solution")
         bound, ratios = check_run(cells, run)
     if certificate.proof is not None:
-        bound = max(bound, check_proof(cells, certificate.proof, problem.objective))
+        bound = max(bound, check_proof(cells, certificate.proof))
     if claimed < 0:
         reject("bound-sign", f"the lower bound {shown(claimed)} is negative")
     if claimed > bound:

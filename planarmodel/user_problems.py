@@ -46,6 +46,10 @@ class ProperFunction(Problem):
     ):
         super().__init__(G, **weights)
         self.predicate = f
-        if fault := properness_fault(f, self.labels):
-            raise InputError(f"the function is not proper: {fault}")
+        self._require_proper()
         self.terminals = tuple(v for v, label in enumerate(self.labels) if f(frozenset([label])))
+
+    def _require_proper(self) -> None:
+        """`audit` overrides this, since it reports the fault itself."""
+        if fault := properness_fault(self.predicate, self.labels):
+            raise InputError(f"the function is not proper: {fault}")

@@ -22,9 +22,9 @@ _PRICED_DUALS = 16
 """How many duals keep their reduced weights in memory."""
 
 
-def check_proof(cells: Cells, proof: Proof, objective: Objective) -> Fraction:
+def check_proof(cells: Cells, proof: Proof, objective: Objective | None = None) -> Fraction:
     """The lower bound that the proof establishes."""
-    problem = cells.problem
+    problem, objective = cells.problem, objective or cells.problem.objective
     if proof.root is not None:
         require_numbers([proof.root], problem.graph.size, "the proof's root")
         if DEFINITIONS[problem.name].leaves != "one tree" or proof.root not in problem.terminals:

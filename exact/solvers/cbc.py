@@ -7,8 +7,9 @@ ran out of time optimal. So the process, its folder and the deadline are handled
 import subprocess
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ _IN_TIME = 0.95
 
 
 def pulp_model(
-    costs: Sequence[float], rows: Sequence[Constraint], names: Sequence[str], excluded: set[int]
+    costs: Sequence[float], rows: Iterable[Constraint], names: Sequence[str], excluded: set[int]
 ) -> Any:
     """Columns are named by number, since names made from labels can collide."""
     model = pulp.LpProblem("planarcert", pulp.LpMinimize)
@@ -65,7 +66,11 @@ def _run(task: Task, *, integer: bool) -> Answer:
     names = [f"x{column}" for column in range(len(task.program.costs))]
     with closing(ChildProcess()) as child:
         folder = child.folder
-        pulp_model(task.costs(), task.rows, names, task.excluded).writeLP(str(folder / "model.lp"))
+        rows = takewhile(lambda _: not task.deadline.passed(), task.rows)
+        model = pulp_model(task.costs(), rows, names, task.excluded)
+        if task.deadline.passed():
+            return Answer(False, [])
+        model.writeLP(str(folder / "model.lp"))
         command = [executable(), "model.lp"]
         seconds, started = max(task.deadline.remaining(), 0.01), time.monotonic()
         if task.deadline.is_set():

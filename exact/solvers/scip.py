@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
+from pyscipopt import SCIP_RESULT, SCIP_STAGE, Conshdlr, Model, quicksum
 
 from exact.solvers.task import Task
 from planarmodel.errors import SolverError
@@ -85,7 +85,9 @@ class _LazyRows(Conshdlr):  # type: ignore[misc]
             result = step()
         except BaseException as error:
             self.error, result = error, on_error
-        if self.error is not None or self.task.deadline.passed():
+        must_stop = self.error is not None or self.task.deadline.passed()
+        # In this one stage SCIP refuses to be interrupted. The next call will do it.
+        if must_stop and self.model.getStage() != SCIP_STAGE.INITSOLVE:
             self.model.interruptSolve()
         return {"result": result}
 

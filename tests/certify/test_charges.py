@@ -15,6 +15,7 @@ import pytest
 import certify
 import planarcert as pc
 from certify import budget
+from certify.problems.users import ask_user
 from planarmodel.certificate import (
     Cut,
     Cycle,
@@ -151,7 +152,7 @@ def test_the_budget_may_be_spent_to_the_last_unit(arguments, kept, steps, number
 def test_a_users_function_is_given_its_own_time_and_no_more():
     with budget.budget_for(FOREST, EMPTY) as left:
         before, started = left.seconds, time.monotonic()
-        budget.ask_user(time.sleep, 0.002)
+        ask_user(time.sleep, 0.002)
         assert 0.001 < left.seconds - before < time.monotonic() - started + 0.001
 
 
@@ -170,7 +171,7 @@ def test_terminals_count_without_pairs():
 
 
 def test_a_users_function_may_be_asked_outside_a_check():
-    assert budget.ask_user(len, [0]) is True
+    assert ask_user(len, [0]) is True
 
 
 @pytest.mark.parametrize(

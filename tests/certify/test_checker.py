@@ -104,7 +104,7 @@ def test_a_share_may_be_negative_and_a_guarantee_null():
 def test_only_version_2_may_hold_its_rows():
     problem = pc.SteinerTree(nx.path_graph(3), [0, 2])
     data = proving(problem, [0, 1, 2], 2, [Layered(ONE, [])]).to_json()
-    with pytest.raises(pc.InputError, match="rows of a later one"):
+    with pytest.raises(pc.InputError, match="parts of a later one"):
         pc.check(problem, data | {"version": 1})
     assert pc.check(problem, claim(problem, [0, 1, 2]).to_json() | {"version": 2})
 
@@ -250,7 +250,7 @@ def test_sums_over_a_laminar_family_match_its_listed_sets(data):
 @pytest.mark.parametrize(
     ("change", "says"),
     [
-        ({"version": 3}, "version 3 is not known"),
+        ({"version": 4}, "version 4 is not known"),
         ({"version": True}, "version True"),
         ({"optimal": True}, "unknown field 'optimal'"),
         ({"cost": 1.5}, "certificate.cost"),

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -32,8 +33,8 @@ def test_the_verdicts_and_statuses_are_those_of_planarcert_check(saved, cli, cap
             status, out = main([str(instance_of(saved)), "c.json", *flags]), capfd.readouterr().out
             statuses.add(status)
             assert status == theirs.status
-            # Only planarcert has doubts, and shows what an infeasible solution leaves.
-            theirs.out = theirs.out.replace(', "doubts": []', "")
+            # Only planarcert has doubts and a planner's terms, and says what is left unsolved.
+            theirs.out = re.sub(r', "doubts": \[\][^}]*|(?s:the plan serves.*)', "", theirs.out)
             assert out == theirs.out or ("feasible" in out and out[:40] == theirs.out[:40])
     assert statuses == {0, 1, 2}
 

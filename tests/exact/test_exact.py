@@ -176,3 +176,17 @@ def test_the_reductions_of_auto_keep_a_solution_and_an_optimum(name):
         assert problem.graph.cost(start) == optimum
         set_aside += len(aside)
     assert set_aside
+
+
+def test_scip_may_run_out_of_time_in_any_stage(monkeypatch):
+    scip, stages = pytest.importorskip("exact.solvers.scip"), set()
+    violated, problem = scip._LazyRows.violated, generate("delaunay", 30)
+
+    def late(handler, solution):
+        stages.add(stage := handler.model.getStage())
+        handler.task.deadline.interrupted |= stage >= scip.SCIP_STAGE.INITSOLVE
+        return violated(handler, solution)
+
+    monkeypatch.setattr(scip._LazyRows, "violated", late)
+    assert not exact.solve(problem, solver="scip", formulation="plain").optimal
+    assert scip.SCIP_STAGE.INITSOLVE in stages
