@@ -15,6 +15,7 @@ from benchmarks.rasters import landscape
 from benchmarks.reach import solved_row
 from planarcert.solving.bare_solutions import solution_of
 from planarcert.suites.batch.worker import Outcome
+from planarmodel.generators import generate
 from planarsearch.kernel_lists import FOR_PRIZES
 from planarsearch.runtime.kernels import warm_up
 
@@ -94,7 +95,15 @@ def on_landscape(side: int, terms: str) -> Outcome:
     return solved(partial(kind, costs, (), roots))
 
 
+def on_delaunay(nodes: int) -> Outcome:
+    warm_up(FOR_PRIZES)
+    problem = generate("delaunay", nodes, problem=planarcert.PrizeCollectingTree.name)
+    return solved(lambda: problem)
+
+
 def measure_growth(catalogue: Catalogue) -> Iterator[Line]:
+    found = [catalogue.run_alone(on_delaunay, nodes) for nodes in (10_000, 100_000)]
+    yield growth_row("Delaunay graphs of 10,000 and 100,000 nodes", *found)
     for terms in ("no root", "five roots", "a budget"):
         found = [catalogue.run_alone(on_landscape, side, terms) for side in (100, 317)]
         yield growth_row(f"10,000 and 100,000 cells, {terms}", *found)

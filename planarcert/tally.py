@@ -58,10 +58,19 @@ class Tally:
     def served(self) -> list[Hashable]:
         return [name for name, is_served in self.places if is_served]
 
+    def _served_in_part(self) -> int:
+        states: dict[str, set[bool]] = {}
+        for site in self.problem.source.sites:
+            if site.role == PRIZE:
+                states.setdefault(site.title, set()).update(v in self.solution for v in site.nodes)
+        return sum(len(both) == 2 for both in states.values())
+
     def in_words(self, digits: int = 10) -> str:
         problem, parts = self.problem, []
         if self.places or not problem.terminals:
             parts.append(f"serves {len(self.served)} of {len(self.places)} places")
+        if count := self._served_in_part():
+            parts.append(f"({count} in part)")
         if count := len(problem.terminals):
             whom = "the terminal" if count == 1 else f"all {count} terminals"
             parts.append(f"{'and' if parts else 'serves'} {whom}")

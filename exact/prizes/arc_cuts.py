@@ -4,7 +4,7 @@ With no root or terminal, the tree hangs from a source by one arc. That leads to
 the dual's preference that the tree has.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -90,6 +90,9 @@ class PrizeArcProgram(Program):
             yield Constraint.of(dict.fromkeys(starts.tolist(), -1), -1, _ONE_START)
         if self.budget:
             yield self.budget.row
+
+    def broken_row(self, fixed: Mapping[int, bool]) -> Constraint | None:
+        return self.budget and self.budget.exact_if_broken(fixed)
 
     def at_stake(self, column: int) -> int:
         lost = self.lost.get(self.nodes[column]) if column < len(self.nodes) else None

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 
@@ -28,6 +28,10 @@ class Program(ABC):
     def likely_rows(self, deadline: Deadline) -> list[Constraint]:
         """Rows that start the relaxation near its optimum."""
         return []
+
+    def broken_row(self, fixed: Mapping[int, bool]) -> Constraint | None:
+        """One that these choices break by so little that floats may not show it."""
+        return None
 
     def at_stake(self, column: int) -> int:
         """By how much choosing its node changes the cost."""

@@ -92,6 +92,10 @@ class Tree:
 
     def _expand(self, node: _Node, *, is_last: bool) -> list[_Node]:
         relaxation, fixed = self.relaxation, node.fixed()
+        if (row := self.program.broken_row(fixed)) is not None:
+            node.multipliers = [(row, (1 + self.program.cost(self.best)) * MULTIPLIER_SCALE)]
+            node.bound = Prices.of(self.program.costs, node.multipliers).bound(fixed)
+            return []
         relaxation.fix(fixed)
         rounds, stall = (math.inf, 0.06 if is_last else 0.02) if node is self.root else (3, 0)
         while True:

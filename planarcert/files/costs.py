@@ -8,12 +8,14 @@ from itertools import islice
 from numbers import Number
 from typing import Any
 
+from planarcert.files.source import Source
 from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import WithUnit, is_number, unit_of
 from planarcert.files.tables.words import cost_rank, is_a_coordinate, is_an_id
 from planarmodel.attributes import is_from_osmnx, with_values
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, listing
+from planarmodel.maps.lists.site import ROOT
 from planarmodel.network import Attributes, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 
@@ -110,6 +112,14 @@ def cost_doubts(
         if rivals:
             rivals.sort(key=cost_rank, reverse=True)
             yield _doubt(problem, owner, f"{flag} {shlex.quote(rivals[0])}", rivals, is_settled)
+
+
+def doubt_costs_of_roots(source: Source, rows: Sequence[Attributes], role: str) -> None:
+    """A list of plants often has what each costs to build."""
+    for name in amount_columns(rows, None) if role == ROOT else ():
+        if cost_rank(name):
+            text = f"{name!r} of {source.name} is not paid, since a root costs what its node does"
+            source.doubts.append(Doubt(f"{text}; put it in the weights of the nodes", name))
 
 
 def _is_a_code(network: Network, name: str) -> bool:

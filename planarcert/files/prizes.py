@@ -12,6 +12,7 @@ from planarcert.files.side_data import SideData
 from planarcert.files.source import Source
 from planarcert.files.tables.flaws import require_sound
 from planarcert.files.tables.numbers import WithUnit
+from planarcert.files.tables.words import is_a_coordinate, is_an_id, truth_of
 from planarmodel.choices import unknown
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, listing
@@ -77,6 +78,8 @@ def _in_file(side: SideData, source: Source, named: list[str]) -> Any:
 
 def _cells(rows: Sequence[Located], column: str | None, source: Source) -> list[Any]:
     names = list(dict.fromkeys(name for row in rows for name in row))
+    # A table with no header has its second column under the name of a weight.
+    has_header = names != ["weight"] or "weight" in source.start.lower()
     if (name := attribute_named(column or DEFAULT_PRIZE, rows)) is None:
         if column is not None:
             raise unknown("column of prizes", column, names)
@@ -85,13 +88,22 @@ def _cells(rows: Sequence[Located], column: str | None, source: Source) -> list[
             could = f"could be in {listing(able)}" if able else "are in no column of numbers"
             raise InputError(f"the prizes {could}; head one {DEFAULT_PRIZE}, or pass FILE:COLUMN")
         name, flag = able[0], shlex.quote(f"{source.path}:{able[0]}")
-        # A table with no header has its second column under the name of a weight.
-        if names != ["weight"] or "weight" in source.start.lower():
+        if has_header:
             source.doubts.append(Doubt(f"{name!r} is taken as the prize; if so, pass {flag}", name))
-    source.notes.append(f"prizes from {name!r}")
+    source.notes.append(f"prizes from {repr(name) if has_header else 'column 2'}")
+    for other in names:
+        if other != name and _may_mark(rows, other):
+            text = f"every row's prize counts, but {other!r} may mark those meant"
+            source.doubts.append(Doubt(f"{text}; keep just those rows", other))
     require_sound((row.get(name) for row in rows), as_numbers=True)
     cells = (row.get(name) for row in rows)
     return [cell.number if type(cell) is WithUnit else cell for cell in cells]
+
+
+def _may_mark(rows: Sequence[Located], name: str) -> bool:
+    cells = [str(row.get(name, "")).strip().lower() for row in rows]
+    is_numbering = is_an_id(name) or is_a_coordinate(name)
+    return not is_numbering and set(map(truth_of, cells)) == {True, False}
 
 
 def prize_doubts(problem: Problem) -> Iterator[Doubt]:

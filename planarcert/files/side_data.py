@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from planarcert.files.accounts import unaccounted
-from planarcert.files.costs import attribute_named
+from planarcert.files.costs import attribute_named, doubt_costs_of_roots
 from planarcert.files.flag_values import Several, file_part_and_columns, is_file, marked
 from planarcert.files.label_texts import numbers_by_text, spellings
 from planarcert.files.maps.formats import is_a_map
@@ -25,7 +25,8 @@ from planarcert.files.tables.words import is_a_measure, truth_of
 from planarmodel.coordinates import positions_of
 from planarmodel.doubt import Doubt
 from planarmodel.errors import InputError, brief, listing, suggestion
-from planarmodel.maps import placed, placed_pairs
+from planarmodel.maps import NO_ROOT, placed, placed_pairs
+from planarmodel.maps.lists.site import ROOT
 from planarmodel.network import Attributes, Located, Network
 from planarmodel.storage.native import label_from_json
 from planarmodel.storage.reading import FilePath, naming, parse_json, read_bytes
@@ -110,8 +111,12 @@ class SideData:
         if text.startswith("attr:"):
             return marked(self._values(text.removeprefix("attr:").partition("=")[0]), text, "node")
         if is_file(text):
-            return [label for (label,) in self._file_rows(text, 1, role)]
-        return [self.label(word, role) for word in text.split(",") if word.strip()]
+            found = [label for (label,) in self._file_rows(text, 1, role)]
+        else:
+            found = [self.label(word, role) for word in text.split(",") if word.strip()]
+        if role == ROOT and not found:
+            raise InputError(NO_ROOT)
+        return found
 
     def pairs(self, given: Any) -> list[list[Hashable]]:
         """From a list, `a:b,c:d`, a file, or `attr:NAME` to join the nodes that share a value."""
@@ -271,6 +276,7 @@ class SideData:
             if not (records := listed or self.records(source, named, keys, role)):
                 text = f"{source.name} lists no {role}, which may be a slip; add some"
                 source.doubts.append(Doubt(text, source.name))
+            doubt_costs_of_roots(source, [data for _, data in records], role)
         return [[self.label(name, role, data.place) for name in key] for key, data in records]
 
     def may_hold_places(self, source: Source) -> bool:

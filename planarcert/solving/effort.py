@@ -52,8 +52,8 @@ class Wide:
 
 
 class Planning:
-    ROUNDS = 15
-    """Of a prize-collecting tree, after the first."""
+    ROUNDS, ROUNDS_IF_LARGE, LARGE = 15, 8, 50_000
+    """Of a prize-collecting tree. On so many nodes, the later ones gain only about 0.1%."""
     ROUNDS_FOR_TERMINALS = 60
     """For a budget so near to their least cost that it is hard to tell on which side it is."""
 

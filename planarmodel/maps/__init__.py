@@ -10,9 +10,11 @@ from typing import Any
 
 from planarmodel.errors import InputError, brief, suggestion
 from planarmodel.from_networkx import network_of_graph
-from planarmodel.maps.lists.site import AVOIDED, EXISTING
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, ROOT
 from planarmodel.maps.model import Model
 from planarmodel.network import Network
+
+NO_ROOT = "the roots that were given hold no node; for one tree anywhere, leave them out"
 
 
 def network_from(
@@ -72,7 +74,11 @@ def override_from(network: Network, given: Any, role: str) -> None:
 
 def placed(network: Network, given: Any, role: str) -> list[Any]:
     """Labels as they are; for geometries, a GeoDataFrame or a mask, those of the nodes there."""
-    return [label for group in _groups(network, given, role) for label in group]
+    labels = [label for group in _groups(network, given, role) for label in group]
+    # An empty list says that there are no roots. An empty selection is a filter gone wrong.
+    if role == ROOT and not labels and (_is_frame(given) or getattr(given, "ndim", 0) == 2):
+        raise InputError(NO_ROOT)
+    return labels
 
 
 def placed_pairs(network: Network, pairs: Sequence[Sequence[Any]]) -> list[tuple[Any, Any]]:

@@ -177,3 +177,75 @@ def test_by_distance_a_root_area_feeds_from_any_cell(cli):
     options = {"roots": "plant.geojson", "prize": "p.csv", "distance": True}
     result = pc.solve(pc.read(grid("c.asc", [[1] * 9]), **options))
     assert (result.spent, result.collected) == (2, 3)
+
+
+def layer(name, *features):
+    """Each feature is a shape and its properties."""
+    listed = [
+        {"type": "Feature", "geometry": shape.__geo_interface__, "properties": properties}
+        for shape, properties in features
+    ]
+    system = {"type": "name", "properties": {"name": "EPSG:32632"}}
+    Path(name).write_text(
+        json.dumps({"type": "FeatureCollection", "crs": system, "features": listed})
+    )
+    return name
+
+
+def test_by_distance_an_area_with_a_prize_is_not_free_to_cross(cli):
+    forest, farm = (shapely.box(1, 0, 8, 1), {"prize": 7}), (shapely.Point(8.5, 0.5), {"prize": 50})
+    flags = "--distance", "--prize", layer("p.geojson", forest, farm), "--budget", 3
+    Path("r.csv").write_text("x,y\n0.5,0.5\n")
+    ran = cli("solve", grid("c.asc", [[1] * 9]), "--roots", "r.csv", *flags)
+    assert "serves 1 of 2 places (1 in part), spends 3 of 3, collects 3 of 57" in ran.out
+
+
+@pytest.mark.parametrize(("rows", "cell", "collected"), [([[30, 0]], 190, 15), ([[30]], 500, 10)])
+def test_a_coarse_cell_is_shared_among_polygons(cli, rows, cell, collected):
+    parcels = [(shapely.box(100 * x, 0, 100 * x + 100, 100), {"cost": 1}) for x in range(3)]
+    options = {"prize": grid("p.asc", rows, cell), "roots": [1], "budget": 1, "strict": True}
+    assert pc.solve(pc.read(layer("m.geojson", *parcels), **options)).collected == collected
+
+
+def test_an_empty_choice_of_roots_is_refused(cli, prizes):
+    Path("none.csv").write_text("node\n")
+    for roots in ("", "none.csv"):
+        assert "roots that were given hold no node" in cli("solve", *prizes, "--roots", roots).err
+    with pytest.raises(pc.InputError, match="hold no node"):
+        pc.PrizeCollectingTree(np.ones((3, 7)), roots=np.zeros((3, 7), bool))
+
+
+def test_a_main_as_a_root(cli):
+    street = layer("s.geojson", (shapely.LineString([(0, 0), (1000, 0), (1000, 500)]), {}))
+    main = layer("main.geojson", (shapely.LineString([(0, 0), (800, 0)]), {}))
+    house = layer("h.geojson", (shapely.Point(900, 5), {"prize": 400}))
+    command = "solve", street, "--streets", "--roots", main, "--prize", house, "--strict"
+    assert "pass it to --existing too" in cli(*command).err
+    assert "spends 100, collects 400" in cli(*command, "--existing", main).out
+
+
+@pytest.mark.parametrize(
+    ("flag", "table", "says"),
+    [
+        ("--prize", "place,prize,active\nElm,9,yes\nBirch,8,no\n", "'active' may mark"),
+        ("--roots", "place,cost\nMill,100\nElm,70\n", "'cost' of t.csv is not paid"),
+    ],
+)
+def test_a_column_that_may_have_been_meant_is_doubted(cli, prizes, flag, table, says):
+    Path("t.csv").write_text(table)
+    ran = cli("solve", *prizes[: 1 if flag == "--prize" else 3], flag, "t.csv", "--strict")
+    assert ran.status == 2 and says in ran.err
+
+
+def test_an_area_that_is_mostly_off_the_map_is_doubted(cli):
+    county = layer("p.geojson", (shapely.box(7, 0, 99, 1), {"prize": 900}))
+    ran = cli("solve", grid("c.asc", [[1] * 9]), "--prize", county, "--strict")
+    assert "lies off the map" in ran.err
+
+
+def test_a_budget_that_is_missed_by_a_hair_is_proved():
+    G = nx.star_graph(3)
+    nx.set_node_attributes(G, {0: 0, 1: 10**9 + 1, 2: 10**9 + 2, 3: 10**9 + 3}, "weight")
+    problem = pc.PrizeCollectingTree(G, roots=[0], prize={1: 7, 2: 8, 3: 9}, budget=2 * 10**9 + 2)
+    result = pc.solve(problem, "exact", prove=True)
+    assert (result.collected, result.collected_bound) == (9, 9)

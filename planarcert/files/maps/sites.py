@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence, Set
 
 import numpy as np
 
-from planarcert.files.costs import attribute_named
+from planarcert.files.costs import attribute_named, doubt_costs_of_roots
 from planarcert.files.label_texts import numbers_by_text, spellings
 from planarcert.files.maps.axes import Axes, agrees, loosely_headed, on_the_map, plainly_headed
 from planarcert.files.maps.formats import layers_in, rasters_in
@@ -42,6 +42,7 @@ def nodes_in(
     places, rows, system = sites
     nodes = (locator := Locator(network, role, system)).labels(places)
     source.notes.append(locator.summary())
+    doubt_costs_of_roots(source, rows, role)
     if not as_pairs:
         return [[node] for some in nodes for node in some]
     return [

@@ -10,7 +10,8 @@ def moats_and_plans(best: Best, effort: int, deadline: Deadline) -> None:
     """With no effort, there is one round."""
     problem, search, whole = best.problem, best.plans, best.reductions.prizes
     goal, known = best.goal if effort > 1 else max(best.goal, Gaps.SEARCH), search.dual
-    for _ in range(effort * Planning.ROUNDS or 1):
+    rounds = Planning.ROUNDS if whole.graph.size < Planning.LARGE else Planning.ROUNDS_IF_LARGE
+    for _ in range(effort * rounds or 1):
         search.step(deadline)
         assert search.dual is not None
         bound = problem.objective.rounded_up(search.dual.least_cost) * problem.graph.scale

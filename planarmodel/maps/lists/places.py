@@ -11,7 +11,7 @@ from planarmodel.errors import InputError
 from planarmodel.maps.geography import Geography, Unplaced, geography_of
 from planarmodel.maps.layer import Layer, name_of
 from planarmodel.maps.lists.overrides import out_of_bounds, reached_anywhere
-from planarmodel.maps.lists.site import AVOIDED, EXISTING, PRIZE, Site
+from planarmodel.maps.lists.site import AVOIDED, EXISTING, PRIZE, ROOT, Site
 from planarmodel.maps.systems import reprojection
 from planarmodel.network import Network
 
@@ -54,6 +54,8 @@ class Locator:
             cut_at_rims(network, [shape for shape in shapes if shape is not None])
             self._map = network.geography
         covers = list(map(self._covered, places, shapes))
+        if self._role in (PRIZE, ROOT):
+            self._doubt_shapes(places, shapes)
         pinned = [
             (at, self._point(places[at].title, point))
             for at, nodes in enumerate(covers)
@@ -86,7 +88,9 @@ class Locator:
         )
         labels = network.labels()
         groups = [[labels[node] for node in some] for some in found]
-        if wide and not self._is_extent and getattr(self._map, "by_distance", False):
+        # Were an area with a prize free to cross, plans would pass through it to save money.
+        is_needed = not (self._is_extent or self._role == PRIZE)
+        if wide and is_needed and getattr(self._map, "by_distance", False):
             pieces = reached_anywhere(network, [groups[at] for at in wide])
             for at, cells in zip(wide, pieces, strict=True):
                 groups[at] = cells
@@ -96,7 +100,7 @@ class Locator:
                 "which share its prize" if self._role == PRIZE else f"each a {self._role}"
             )
         # A prize that is out of bounds is simply lost.
-        if not (self._is_extent or self._role == PRIZE) and (barred := out_of_bounds(network)):
+        if is_needed and (barred := out_of_bounds(network)):
             for place, group in zip(places, groups, strict=True):
                 if not barred.isdisjoint(group):
                     raise InputError(
@@ -107,6 +111,25 @@ class Locator:
 
     def summary(self) -> str:
         return ", ".join(self._notes) or "no places"
+
+    def _doubt_shapes(self, places: Sequence[Place], shapes: list[Any]) -> None:
+        shaped = [(p.title, shape) for p, shape in zip(places, shapes, strict=True) if shape]
+        if not shaped:
+            return
+        import shapely
+
+        doubts, frame = self._network.doubts, shapely.box(*self._map.box.ravel())
+        if self._map.node_word not in ("cell", "polygon"):
+            free = {site.shape for site in self._network.sites if site.role == EXISTING}
+            free = free if self._role == ROOT else set()
+            for title in [title for title, s in shaped if not (s.area or s in free)][:1]:
+                text = f"{self._role} {title} is a line, and counts only at the nodes on it"
+                remedy = "pass it to --existing too" if self._role == ROOT else "make it points"
+                doubts.append(Doubt(f"{text}; {remedy}", "lines"))
+        elif self._role == PRIZE:
+            for title in [title for title, s in shaped if 2 * (s & frame).area < s.area][:1]:
+                text = f"most of {title} lies off the map, but the rest gets all of its prize"
+                doubts.append(Doubt(f"{text}; trim both to the map", "prizes"))
 
     def _shape(self, place: Place) -> Any:
         """On the map, unless it cannot be reprojected."""

@@ -84,7 +84,10 @@ def shared(groups: Iterable[tuple[Sequence[Hashable], Exact]]) -> Prizes:
 
 
 def prizes_of_raster(network: Network, raster: Raster) -> Prizes:
-    """A cell's prize goes to the map's cells whose centres it holds, or else to its own centre."""
+    """A cell's prize goes to the nodes that lie in it, or else to that at its centre.
+
+    On streets it always goes by its centre, as a building does.
+    """
     if (geography := geography_of(network)) is None:
         raise InputError("the prizes are a raster, but the nodes have no coordinates")
     values = [raster.weights[cell] for cell in range(len(raster.cells))]
@@ -92,41 +95,44 @@ def prizes_of_raster(network: Network, raster: Raster) -> Prizes:
         cell = tuple(raster.cells[values.index(None)].tolist())
         raise InputError(f"the prize at (row, column) {cell} must be finite")
     prizes = {cell: value for cell, value in enumerate(values) if value}
-    if isinstance(geography, Raster):
-        nodes, labels = _cells_under(raster, geography), network.labels()
-        placed = prizes.keys() & nodes.keys()
-        found = shared(([labels[v] for v in nodes[cell]], prizes[cell]) for cell in sorted(placed))
-    else:
+    nodes = {} if geography.is_cut_for_places else _nodes_in_cells(raster, geography)
+    placed, labels = prizes.keys() & nodes.keys(), network.labels()
+    groups = [([labels[v] for v in nodes[cell]], prizes[cell]) for cell in sorted(placed)]
+    if not isinstance(geography, Raster):
         locator = Locator(network, PRIZE, raster.system)
         places = {
             cell: Place(f"the cell {tuple(raster.cells[cell].tolist())}", raster.points[[cell]])
             for cell in prizes
-            if _has_node(geography, locator.on_map(raster.points[cell]))
+            if cell not in placed and _has_node(geography, locator.on_map(raster.points[cell]))
         }
-        placed, worth = set(places), [prizes[cell] for cell in places]
-        found = prizes_of_places(network, locator, list(places.values()), worth)
+        found = locator.labels(list(places.values()))
+        groups += zip(found, (prizes[cell] for cell in places), strict=True)
+        placed.update(places)
+        if not geography.is_cut_for_places:  # As on a raster, the nodes are then what is served.
+            network.sites = tuple(site for site in network.sites if site.role != PRIZE)
     if off := sorted(prizes.keys() - placed):
         cells = listing([tuple(cell) for cell in raster.cells[off].tolist()], 3)
         text = f"prizes worth {readable(Fraction(sum(prizes[cell] for cell in off)))} are left out"
         network.doubts.append(Doubt(f"{text}, since the map has no node at {cells}", "prizes"))
-    return found
+    return shared(groups)
 
 
-def _cells_under(raster: Raster, costs: Raster) -> dict[int, list[int]]:
-    """For each cell of the `raster`, the nodes of the map that get its prize."""
+def _nodes_in_cells(raster: Raster, geography: Geography) -> dict[int, list[int]]:
+    """For each cell of the `raster`. On a raster map, one with none gets that under its centre."""
 
-    def cells_at(grid: Raster, other: Raster) -> Any:
+    def cells_at(grid: Raster, other: Geography) -> Any:
         change = reprojection(other.system, grid.system)
         return (
             looked_up(grid, grid.node_of + 1, change(other.points) if change else other.points) - 1
         )
 
     nodes: dict[int, list[int]] = {}
-    for node, cell in enumerate(cells_at(raster, costs).tolist()):
+    for node, cell in enumerate(cells_at(raster, geography).tolist()):
         nodes.setdefault(cell, []).append(node)
-    for cell, node in enumerate(cells_at(costs, raster).tolist()):
-        if node >= 0:
-            nodes.setdefault(cell, [node])
+    if isinstance(geography, Raster):
+        for cell, node in enumerate(cells_at(geography, raster).tolist()):
+            if node >= 0:
+                nodes.setdefault(cell, [node])
     return nodes
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 EXISTING, AVOIDED, PRIZE = "existing place", "place to avoid", "prize"
 """The roles beside those of a problem's own lists, such as `terminal`."""
+ROOT = "root"
 
 
 class Site(NamedTuple):
