@@ -1,6 +1,8 @@
 """Print each part's figures as rows of a Markdown table."""
 
 import argparse
+import subprocess
+import sys
 from pathlib import Path
 
 from benchmarks import first_run, large, peers, prizes, quality, rasters, reach, scaling, streets
@@ -39,6 +41,8 @@ def main() -> None:
     if not (arguments.folder / "index.csv").is_file() or set(arguments.parts) - PARTS.keys():
         parser.error(f"give a folder with an index.csv, and parts among {', '.join(PARTS)}")
     catalogue = Catalogue(arguments.folder.resolve(), arguments.jobs)
+    # Otherwise the first case to need a kernel would be timed with its compiling.
+    subprocess.run([sys.executable, "-m", "planarcert", "warm-up"], stdout=sys.stderr, check=True)
     print("| what | measured |\n| --- | --- |")
     for part in arguments.parts or PARTS:
         for what, figure in PARTS[part](catalogue):

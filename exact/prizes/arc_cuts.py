@@ -92,7 +92,7 @@ class PrizeArcProgram(Program):
             yield self.budget.row
 
     def broken_row(self, fixed: Mapping[int, bool]) -> Constraint | None:
-        return self.budget and self.budget.exact_if_broken(fixed)
+        return self.budget.exact_if_broken(fixed) if self.budget else None
 
     def at_stake(self, column: int) -> int:
         lost = self.lost.get(self.nodes[column]) if column < len(self.nodes) else None
