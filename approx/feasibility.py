@@ -5,7 +5,8 @@ from collections.abc import Hashable
 from approx.families import demand_of, removal_of
 from approx.families.connection import violated_cuts
 from planarmodel.certificate import Certificate, Cut, Cycle
-from planarmodel.errors import InfeasibleError, brief, listing
+from planarmodel.errors import brief, listing
+from planarmodel.failures import InfeasibleError
 from planarmodel.problem import Problem
 
 

@@ -6,6 +6,7 @@ from statistics import mean
 
 import networkx as nx
 
+import planarcert
 from benchmarks.catalogue import Catalogue, Entry, Line, timed, verified
 from planarcert.suites.batch.worker import Outcome
 
@@ -21,6 +22,17 @@ def ratios(entry: Entry, method: str) -> Outcome:
     if not problem.connects and entry.nodes >= 3000:
         found["time"] = seconds / timed(partial(nx.check_planarity, nx.Graph(problem.edges)))[1]
     return found
+
+
+def paid_by_edges(entry: Entry) -> Outcome:
+    problem = entry.read()
+    graph = problem.to_networkx()
+    weights = dict(graph.nodes(data="weight"))
+    for tail, head, data in graph.edges(data=True):
+        data["weight"] = weights[tail] + weights[head]
+    nx.set_node_attributes(graph, 0, "weight")
+    ends = map(problem.node_labels, (problem.sources, problem.destinations))
+    return {"gap": float(verified(planarcert.PointToPoint(graph, *ends)).gap)}
 
 
 def figures_of(outcomes: Sequence[Outcome], key: str, digits: int = 4) -> str:
@@ -42,6 +54,9 @@ def measure_gaps(catalogue: Catalogue) -> list[Line]:
     for name in sorted({entry.problem for entry in entries}):
         some = [found for e, found in zip(entries, outcomes, strict=True) if e.problem == name]
         lines.append((f"gap, {name}, of {len(some)}", figures_of(some, "gap")))
+    flowing = [(entry,) for entry in entries if entry.problem == "point-to-point"]
+    what = "the same point-to-point, where an edge costs the sum of its ends"
+    lines.append((what, figures_of(catalogue.run(paid_by_edges, flowing), "gap")))
     what = "time ÷ `nx.check_planarity`, removal problems from 3,000 nodes"
     return [*lines, (what, figures_of(outcomes, "time", 0))]
 

@@ -17,7 +17,8 @@ from exact.solvers.branching import Tree
 from exact.solvers.relaxation import Relaxation, started_relaxation
 from exact.solvers.task import TRUSTED_COST, Task, separate_on_relaxation
 from planarmodel.budgets import without_prizes
-from planarmodel.errors import InfeasibleError, InputError, brief
+from planarmodel.errors import InputError, brief
+from planarmodel.failures import InfeasibleError
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import require_writable

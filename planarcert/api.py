@@ -22,7 +22,8 @@ from planarcert.solving.optional_steps import is_strict, warn_of
 from planarcert.solving.plugins import Method, Plugin
 from planarcert.solving.progress import Progress, Reporter
 from planarmodel.certificate import Certificate
-from planarmodel.errors import InfeasibleError, InputError, SolverError, brief
+from planarmodel.errors import InputError, brief
+from planarmodel.failures import InfeasibleError, SolverError
 from planarmodel.gc_threshold import rare_garbage_collection
 from planarmodel.limits import MAX_NODES
 from planarmodel.maps import warn_about

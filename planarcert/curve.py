@@ -13,8 +13,9 @@ from planarcert.files.doubts import doubts_of
 from planarcert.result import WHEN_ASKED, Result
 from planarcert.tally import FIGURES, Tally, places_of
 from planarmodel.budgets import with_budget
-from planarmodel.errors import InfeasibleError, InputError, brief, printable
+from planarmodel.errors import InputError, brief, printable
 from planarmodel.export import weight_text
+from planarmodel.failures import InfeasibleError
 from planarmodel.numbers import readable
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath

@@ -16,6 +16,7 @@ from planarcert.service_lines import service_length
 from planarcert.tally import Tally
 from planarmodel.certificate import Certificate
 from planarmodel.errors import printable
+from planarmodel.export import has_free_nodes
 from planarmodel.numbers import exact_text, ratio, readable, upward
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath
@@ -352,7 +353,7 @@ class Result:
         if self.served:
             lines["served"] = _shortened(list(map(str, self.served)))
         # Free nodes are just the ends of the edges.
-        if not self.edges or (self.nodes and not problem.graph.has_free_nodes):
+        if not self.edges or (self.nodes and not has_free_nodes(problem)):
             lines["nodes"] = _shortened([str(label) for label in self.nodes])
         if self.edges:
             lines["arcs" if problem.needs_arcs else "edges"] = _shortened(

@@ -10,7 +10,7 @@ from planarcert.result import Result
 from planarcert.solving.plugins import Method
 from planarcert.solving.progress import Progress
 from planarmodel import problems
-from planarmodel.errors import SolverError
+from planarmodel.failures import SolverError
 from planarmodel.problem import Problem
 
 Nodes = Iterable[Hashable]

@@ -7,13 +7,7 @@ everything else works. `problems.py` lists the problems.
 from typing import TYPE_CHECKING
 
 from planarmodel.certificate import Certificate
-from planarmodel.errors import (
-    InfeasibleError,
-    InputError,
-    NotPlanarError,
-    PlanarcertError,
-    SolverError,
-)
+from planarmodel.errors import InputError, PlanarcertError
 from planarmodel.problem import Problem
 from planarmodel.problems import (
     Bipartization,
@@ -28,14 +22,16 @@ from planarmodel.problems import (
 )
 
 if TYPE_CHECKING:
+    from planarmodel.failures import InfeasibleError, NotPlanarError, SolverError
     from planarmodel.user_problems import CycleFamily, ProperFunction
 else:
 
     def __getattr__(name):
-        """`python -m certify` reads only files, and so need not load these two."""
-        if name not in ("CycleFamily", "ProperFunction"):
+        """`python -m certify` reads only files and solves nothing, and so need not load these."""
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(__import__("planarmodel.user_problems").user_problems, name)
+        module = "failures" if name.endswith("Error") else "user_problems"
+        return getattr(__import__(f"planarmodel.{module}", fromlist=[name]), name)
 
 
 __all__ = [

@@ -1,9 +1,8 @@
-"""The exceptions that every package raises."""
+"""The exceptions that every package raises, and the parts of their messages."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import Any
 
 
 class PlanarcertError(Exception):
@@ -12,37 +11,6 @@ class PlanarcertError(Exception):
 
 class InputError(PlanarcertError, ValueError):
     """A file, graph or argument cannot be used. The message names the cause."""
-
-
-class NotPlanarError(InputError):
-    """The method needs a planar graph. `kuratowski` lists the edges of a K5 or K3,3 subdivision."""
-
-    def __init__(self, message: str, kuratowski: Sequence[tuple[Hashable, Hashable]] = ()) -> None:
-        super().__init__(message)
-        self.kuratowski = list(kuratowski)
-
-
-class InfeasibleError(PlanarcertError):
-    """No solution exists. `witness` holds the nodes that show it, `certificate` the proof.
-
-    In a connection problem, `stranded` lists the terminals of each component that cannot be served.
-    """
-
-    def __init__(
-        self,
-        message: str,
-        witness: Sequence[Hashable] = (),
-        certificate: Any = None,
-        stranded: Sequence[Sequence[Hashable]] = (),
-    ) -> None:
-        super().__init__(message)
-        self.witness = list(witness)
-        self.certificate = certificate
-        self.stranded = list(map(list, stranded))
-
-
-class SolverError(PlanarcertError):
-    """A solver, ours or a plugged-in one, failed or gave an answer that is not valid."""
 
 
 def brief(value: object, width: int = 60) -> str:

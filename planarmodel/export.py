@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from planarmodel.attributes import is_from_osmnx, with_values
@@ -97,3 +98,9 @@ def weight_text(weight: Weight) -> str:
         return str(weight)
     digits = str(scaled).rjust(places + 1, "0")
     return f"{digits[:-places]}.{digits[-places:].rstrip('0')}"
+
+
+def has_free_nodes(problem: Problem) -> bool:
+    """Whether edges have costs, and the user's nodes are all free or forbidden."""
+    graph = problem.graph
+    return graph.subdivided and not any(islice(graph.weights, graph.own_size))

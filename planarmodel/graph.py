@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 
 from planarmodel.packed import Packed, group, packed
 from planarmodel.weights import Weight, common_denominator
@@ -53,11 +53,6 @@ class Graph:
     def own_size(self) -> int:
         """The count of the user's own nodes, which come before those that stand for edges."""
         return self.size - (len(self.origin) // 4 if self.subdivided else 0)
-
-    @cached_property
-    def has_free_nodes(self) -> bool:
-        """Whether edges have costs, and the user's nodes are all free or forbidden."""
-        return self.subdivided and not any(islice(self.weights, self.own_size))
 
     def own_ends(self) -> tuple[Packed, Packed]:
         """The tails and the heads of the user's own edges."""

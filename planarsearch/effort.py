@@ -51,6 +51,13 @@ class Ascent:
     """From here on, a common root may do better than layers."""
 
 
+class Flows:
+    CAPS = (100, 0, 50, 200, 400)
+    """In percent of the median weight in a solution. Long paths gain most from a high cap."""
+    CAP_SHIFTS = (70, 140)
+    """In percent: the range round the best cap in which the next passes try theirs."""
+
+
 class Corridors:
     ONE_IN, TIMES_THE_TREE = 10, 8
     """A corridor has this share of the nodes, or that many times the tree's, if that is more."""

@@ -4,6 +4,7 @@ from typing import Any
 
 from planarsearch.ascent.growth import grow_moats
 from planarsearch.ascent.potentials import summed, unloaded
+from planarsearch.flows.growth import grow_matched_moats
 from planarsearch.forests.construction import connect
 from planarsearch.forests.exchange import exchange
 from planarsearch.graphs.arcs import shortest_paths
@@ -32,5 +33,14 @@ FOR_PRIZES: tuple[Kernel[Any], ...] = (
     packed,
     spanning,
     pruned,
+)
+FOR_FLOWS: tuple[Kernel[Any], ...] = (
+    exchange,
+    grow_matched_moats,
+    needless_junctions,
+    connect,
+    short_links,
+    long_edges,
+    unloaded,
 )
 FOR_REMOVAL: tuple[Kernel[Any], ...] = (sweep, light_cycles)

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 
 from approx.embedding.left_right import arrange
 from approx.embedding.plane import Plane
-from planarmodel.errors import NotPlanarError, brief, listing
+from planarmodel.errors import brief, listing
+from planarmodel.failures import NotPlanarError
 from planarmodel.packed import packed
 from planarmodel.problem import Problem
 

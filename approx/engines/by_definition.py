@@ -19,7 +19,8 @@ from approx.families.enumerated import EnumeratedCycles
 from approx.growth import Growth
 from approx.primal_dual import raise_until_hit
 from planarmodel.certificate import Cut, Cycle
-from planarmodel.errors import SolverError, brief
+from planarmodel.errors import brief
+from planarmodel.failures import SolverError
 from planarmodel.problem import Problem
 
 Darts = list[int]

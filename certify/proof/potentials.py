@@ -9,13 +9,13 @@ sum over its nodes of the largest load on an arc into each.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import TypeVar
 
 from certify.budget import spend
-from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of
 from certify.verdict import reject, require_numbers
-from planarmodel.certificate import Credited, Layered, Potential, Prized, Rootless
+from planarmodel.certificate import Credited, Flow, Layered, Potential, Prized, Rootless
 from planarmodel.problem import Problem
 
 _Kind = TypeVar("_Kind", Potential, Credited)
@@ -25,8 +25,6 @@ class Network:
     """The user's own nodes and edges, among which a solution joins groups of terminals up."""
 
     def __init__(self, problem: Problem, name: str) -> None:
-        if DEFINITIONS[problem.name].leaves not in ("one tree", "pairs joined", "rooted trees"):
-            reject("potential-problem", f"{name} holds only for a Steiner tree or forest")
         self.graph = graph = problem.graph
         self.name, weights, size = name, graph.weights, graph.own_size
         self.starts: list[list[int]] = [[] for _ in range(size)]
@@ -105,6 +103,30 @@ class Network:
             coefficients[node] -= amount
         return coefficients, -row.allowance
 
+    def flow(self, row: Flow, surplus: Counter[int]) -> tuple[Mapping[int, int], int]:
+        """A node may be entered twice, but a forest has fewer arcs than nodes."""
+        self._require_unit(row.unit)
+        starts, rises, inner, least = self.starts, Counter[tuple[int, int]](), Counter[int](), 0
+        for relief in row.reliefs:
+            require_numbers(relief.sides, 2 * len(starts), self.name)
+            if len(relief.depths) != len(relief.sides):
+                reject("depths", f"{self.name} needs a depth for each side")
+            depth = Counter(dict(zip(relief.sides, relief.depths, strict=True)))
+            nodes, deepest = {side >> 1 for side in depth}, max(map(abs, relief.depths), default=0)
+            spend(sum(2 + 4 * len(starts[node]) for node in nodes), deepest)
+            for u, v in {arc for a in nodes for b in starts[a] for arc in ((a, b), (b, a))}:
+                rises[u, v] += max(0, depth[2 * v] - depth[2 * u + 1])
+            inner.update({v: max(0, depth[2 * v + 1] - depth[2 * v]) for v in nodes})
+            levels, net = [(depth[2 * v], surplus[v]) for v in nodes if surplus[v]], 0
+            levels = sorted([*levels, (0, -sum(more for _, more in levels))], reverse=True)
+            for (high, more), (low, _) in pairwise(levels):
+                least += high - low if (net := net + more) < 0 else 0
+        loads = {v: [rises[u, v] * (u != v) for u in starts[v]] for v in {v for _, v in rises}}
+        self._bear(loads, row.unit, borne := Counter[int]())
+        cap = max((borne[node] for node in loads), default=0)
+        inner.update({node: load for node, load in borne.items() if node not in surplus})
+        return inner, least - cap * max(0, len(surplus) - 1)
+
     def _amounts(self, nodes: list[int], amounts: list[int]) -> list[tuple[int, int]]:
         require_numbers(nodes, len(self.depth), self.name)
         if len(amounts) != len(nodes) or min(amounts, default=0) < 0:
@@ -144,6 +166,12 @@ class Network:
             yield potential, depth
             for node in nodes:
                 depth[node] = 0
+        self._bear(loads, unit, coefficients)
+
+    def _bear(
+        self, loads: dict[int, list[int]], unit: Fraction, coefficients: dict[int, int]
+    ) -> None:
+        """An arc's edge bears what its cost allows, and the arc's head the rest."""
         weights, (top, bottom) = self.graph.weights, (unit * self.graph.scale).as_integer_ratio()
         spend(1 + sum(map(len, loads.values())), self.heaviest * bottom, top)
         for node, load in loads.items():

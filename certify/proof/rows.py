@@ -12,7 +12,7 @@ from typing import NamedTuple
 from certify.budget import spend
 from certify.cells import Cells
 from certify.partition import Partition
-from certify.problems.connection import Function
+from certify.problems.connection import Function, Unbalanced
 from certify.problems.definitions import DEFINITIONS
 from certify.problems.forest import groups_of, spreads
 from certify.proof.potentials import Network
@@ -179,6 +179,8 @@ class Rows:
         return paid | {~root: -spread for root, spread in found.items()}, 0
 
     def _layered(self, row: evidence.Layered, name: str) -> Inequality:
+        if self.leaves not in ("one tree", "pairs joined", "rooted trees"):
+            reject("potential-problem", f"{name} holds only for a Steiner tree or forest")
         return self._network(name).layered(row)
 
     def _rootless(self, row: evidence.Rootless, name: str) -> Inequality:
@@ -190,6 +192,11 @@ class Rows:
         if not self.problem.has_prizes:
             reject("prized-problem", f"{name} holds only for a prize-collecting tree")
         return self._network(name).prized(row, self.problem.roots)
+
+    def _flow(self, row: evidence.Flow, name: str) -> Inequality:
+        if self.problem.name != "point-to-point":
+            reject("flow-problem", f"{name} holds only for point-to-point")
+        return self._network(name).flow(row, Unbalanced(self.problem).surplus)
 
     def _budget(self, _: evidence.Budget, name: str) -> Inequality:
         if (budget := self.problem.objective.budget) is None:

@@ -16,7 +16,7 @@ from typing import Any
 import pulp
 
 from exact.solvers.task import Answer, Task, resolve
-from planarmodel.errors import SolverError
+from planarmodel.failures import SolverError
 from planarsearch.rows.constraint import Constraint, Point
 from planarsearch.runtime.child_process import ChildProcess
 

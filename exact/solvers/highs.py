@@ -7,7 +7,7 @@ import numpy as np
 
 from exact.solvers.relaxation import add_rows, new_highs
 from exact.solvers.task import Answer, Task, resolve
-from planarmodel.errors import SolverError
+from planarmodel.failures import SolverError
 from planarsearch.rows.constraint import Point
 from planarsearch.runtime.own_thread import on_own_thread
 

@@ -6,7 +6,7 @@ from typing import Any
 from pyscipopt import SCIP_RESULT, SCIP_STAGE, Conshdlr, Model, quicksum
 
 from exact.solvers.task import Task
-from planarmodel.errors import SolverError
+from planarmodel.failures import SolverError
 from planarsearch.rows.constraint import Constraint, Point
 from planarsearch.runtime.own_thread import on_own_thread
 

@@ -5,7 +5,7 @@ from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 
 from exact.programs.program import Program
-from planarmodel.errors import SolverError
+from planarmodel.failures import SolverError
 from planarsearch.rows.constraint import Constraint, Point
 from planarsearch.runtime.deadline import Deadline
 

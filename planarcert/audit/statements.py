@@ -14,7 +14,8 @@ from planarcert.audit.iterations import Course
 from planarcert.solving.methods import call_plugin
 from planarcert.solving.plugins import Plugin
 from planarcert.suites.batch.worker import Outcome
-from planarmodel.errors import InfeasibleError, InputError, SolverError
+from planarmodel.errors import InputError
+from planarmodel.failures import InfeasibleError, SolverError
 from planarmodel.problem import Problem
 
 MOST_NODES = 60

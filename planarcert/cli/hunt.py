@@ -13,7 +13,8 @@ from planarcert.cli.destinations import add_output_flag, files_read, require_saf
 from planarcert.cli.output import deliver, note
 from planarcert.files.writing import INSTANCE_FORMATS, write_instance
 from planarcert.solving.plugins import Plugin, import_object, to_factor
-from planarmodel.errors import InputError, SolverError
+from planarmodel.errors import InputError
+from planarmodel.failures import SolverError
 from planarmodel.numbers import readable
 from planarmodel.problems import PROBLEMS
 from planarmodel.storage.writing import format_for

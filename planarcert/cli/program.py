@@ -15,7 +15,8 @@ from planarcert.cli import audit, check, compare, convert, generate, hunt, regre
 from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
 from planarcert.cli.output import give_up_standard_output, note
 from planarcert.solving.optional_steps import Terminated, is_strict
-from planarmodel.errors import InfeasibleError, InputError, PlanarcertError, printable, suggestion
+from planarmodel.errors import InputError, PlanarcertError, printable, suggestion
+from planarmodel.failures import InfeasibleError
 from planarmodel.gc_threshold import rare_garbage_collection
 
 _COMMANDS = (solve, check, compare, regress, audit, hunt, generate, convert, warm_up)

@@ -20,7 +20,8 @@ from planarcert.files.writing import require_fit
 from planarcert.result import OUTPUT_FORMATS, Interrupted, Result
 from planarcert.solving.goal import goal_of
 from planarcert.solving.optional_steps import optional
-from planarmodel.errors import InfeasibleError, InputError, NotPlanarError, listing
+from planarmodel.errors import InputError, listing
+from planarmodel.failures import InfeasibleError, NotPlanarError
 from planarmodel.numbers import readable
 from planarmodel.problem import Problem
 from planarmodel.storage.writing import format_for, write_file

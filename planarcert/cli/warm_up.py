@@ -13,13 +13,13 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(_: Namespace) -> int:
     from exact.programs.separation.small_cuts import small_cuts
-    from planarsearch.kernel_lists import FOR_PRIZES, FOR_REMOVAL, FOR_STEINER
+    from planarsearch.kernel_lists import FOR_FLOWS, FOR_PRIZES, FOR_REMOVAL, FOR_STEINER
     from planarsearch.runtime.compiler import is_available
     from planarsearch.runtime.kernels import warm_up
 
     if not is_available():
         raise InputError("numba is switched off or cannot be loaded, so nothing can be compiled")
-    kernels = list(dict.fromkeys([*FOR_STEINER, *FOR_PRIZES, *FOR_REMOVAL, small_cuts]))
+    kernels = list(dict.fromkeys([*FOR_STEINER, *FOR_PRIZES, *FOR_FLOWS, *FOR_REMOVAL, small_cuts]))
     count = warm_up(kernels)
     if not all(kernel.is_saved() for kernel in kernels):
         raise InputError("no cache could be written; set NUMBA_CACHE_DIR to a folder that can")

@@ -2,8 +2,10 @@
 
 import codecs
 import re
+from typing import Any
 
 from planarmodel.errors import InputError, brief
+from planarmodel.storage.reading import FilePath, json_in, naming, read_bytes
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,3 +58,8 @@ def _unmarked_encoding(data: bytes) -> str | None:
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", start)
     name = declared[1].decode() if declared else "utf"
     return None if name.lower().startswith("utf") else name
+
+
+def read_json(path: FilePath) -> Any:
+    with naming(path):
+        return json_in(read_bytes(path))

@@ -12,7 +12,7 @@ from planarcert.files.sidecars import require_no_part
 from planarcert.files.source import is_whole
 from planarmodel.attributes import is_from_osmnx, with_values
 from planarmodel.errors import InputError
-from planarmodel.export import network_of, weight_text
+from planarmodel.export import has_free_nodes, network_of, weight_text
 from planarmodel.network import Located, Network
 from planarmodel.problem import DEFAULT_WEIGHT, Problem
 from planarmodel.problems import FILE_PROBLEMS
@@ -59,7 +59,7 @@ def _pace(problem: Problem, solution: list[int]) -> str:
     if problem.connects:
         value = f"VALUE {weight_text(problem.objective.cost(solution))}"
         # A prize can be collected with no edge.
-        is_by_edges = problem.graph.has_free_nodes and not lone_nodes(problem, solution)
+        is_by_edges = has_free_nodes(problem) and not lone_nodes(problem, solution)
         lines = [value, *(edges if is_by_edges else lines)]
     return "".join(f"{line}\n" for line in lines)
 

@@ -19,7 +19,8 @@ from planarcert.hunting.specimen import Specimen
 from planarcert.raised_sets import raised_in, raised_shapes
 from planarcert.solving import methods
 from planarcert.solving.plugins import Algorithm, Oracle, Plugin
-from planarmodel.errors import InfeasibleError, InputError, SolverError
+from planarmodel.errors import InputError
+from planarmodel.failures import InfeasibleError, SolverError
 from planarmodel.problem import Problem
 from planarsearch.runtime.deadline import Deadline
 

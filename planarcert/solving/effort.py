@@ -33,6 +33,10 @@ class Connecting:
     """The first is for each node of a small graph, and about what a user will wait for."""
     ASCENT_WORK, SEARCH_WORK, SEARCH_WORK_A_TERMINAL = 60, 300, 10
     """For each node. With few terminals there is little for a local search to try."""
+    FLOW_WORK = 300
+    """For each node. A pass has four places for each, and the first few only choose a cap."""
+    MOST_PAIRINGS = 10
+    """Of those that the passes suggest. Each is the start of one descent."""
     MOST_PATH_WORK = 3_000_000
     """Building a forest takes one search for each group. We skip it past this groups × nodes."""
     MOST_UNREDUCED_TABLE = 1_500_000

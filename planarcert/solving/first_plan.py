@@ -9,7 +9,7 @@ from planarcert.solving.effort import Planning, Relaxing
 from planarcert.solving.steps.programs import is_fit_to_relax
 from planarmodel.budgets import without_prizes
 from planarmodel.certificate import Certificate
-from planarmodel.errors import InfeasibleError, SolverError
+from planarmodel.failures import InfeasibleError, SolverError
 from planarmodel.numbers import readable
 from planarmodel.problem import Problem
 from planarsearch.bound import Bound

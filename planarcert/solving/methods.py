@@ -24,7 +24,8 @@ from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
 from planarcert.solving.progress import Reporter
 from planarmodel.certificate import Certificate, Regions
 from planarmodel.choices import unknown
-from planarmodel.errors import InputError, SolverError
+from planarmodel.errors import InputError
+from planarmodel.failures import SolverError
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath
 from planarsearch.runtime.deadline import Deadline

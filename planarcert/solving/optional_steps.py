@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from planarmodel.errors import SolverError
+from planarmodel.failures import SolverError
 
 
 class Terminated(BaseException):

@@ -13,6 +13,7 @@ from planarcert.solving.steps.connection import (
     descent,
     few_terminals,
     first_forest,
+    flow_moats,
     forests,
     is_small_tree,
     moat_packing,
@@ -32,7 +33,7 @@ from planarcert.solving.steps.removal import (
 )
 from planarcert.solving.steps.wide import ascents_and_corridors, is_wide
 from planarmodel.problem import Problem
-from planarsearch.kernel_lists import FOR_PRIZES, FOR_STEINER
+from planarsearch.kernel_lists import FOR_FLOWS, FOR_PRIZES, FOR_STEINER
 from planarsearch.runtime.deadline import Deadline
 from planarsearch.runtime.kernels import Kernel
 
@@ -94,7 +95,11 @@ PLANS = {
     "steiner-tree": replace(_STEINER, baseline="klein-ravi"),
     "steiner-forest": _STEINER,
     "t-join": _PROPER,
-    "point-to-point": _PROPER,
+    "point-to-point": Plan(
+        (few_terminals, first_forest, flow_moats, forests, flow_moats, small_relaxation),
+        (forests, flow_moats, branching),
+        kernels=FOR_FLOWS,
+    ),
     "proper-function": _PROPER,
     "prize-collecting-tree": Plan(
         (moats_and_plans, small_relaxation), (moats_and_plans, branching), kernels=FOR_PRIZES

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from planarcert.files.text import read_json
 from planarcert.suites.comparison import Row
 from planarcert.suites.instances import Instance
 from planarmodel.errors import InputError, brief
-from planarmodel.storage.reading import FilePath, naming, read_json
+from planarmodel.storage.reading import FilePath, naming
 from planarmodel.storage.writing import write_file
 
 FORMAT = "planarcert-baseline"

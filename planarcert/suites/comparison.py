@@ -16,7 +16,8 @@ from planarcert.suites.batch.cache import code_version, function_version, key_of
 from planarcert.suites.batch.runner import Batch, Job
 from planarcert.suites.batch.worker import Outcome, failure
 from planarcert.suites.instances import Instance
-from planarmodel.errors import InfeasibleError, InputError, NotPlanarError
+from planarmodel.errors import InputError
+from planarmodel.failures import InfeasibleError, NotPlanarError
 from planarmodel.numbers import exact_text, ratio
 from planarmodel.problem import Problem
 

@@ -53,8 +53,7 @@ class Certificate:
         if type(version) is not int or version not in VERSIONS:
             raise InputError(
                 f"certificate version {brief(version)} is not known: "
-                "this planarcert reads versions "
-                f"up to {VERSIONS[-1]}; upgrade it"
+                f"this planarcert reads versions up to {VERSIONS[-1]}; upgrade it"
             )
         certificate: Certificate = decode(fields, Certificate, "certificate", native=False)
         if version < _least_version(certificate):

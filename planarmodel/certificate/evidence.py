@@ -144,9 +144,25 @@ class Budget:
     """The chosen nodes weigh no more than the budget."""
 
 
-VERSION_OF = {Rank: 2, Layered: 2, Rootless: 2, Regions: 2, Prized: 3, Budget: 3}
+@dataclass(frozen=True)
+class Relief:
+    """A depth of any sign on some sides. Arcs enter node v at side 2v, and leave it at 2v + 1."""
+
+    sides: list[int]
+    depths: list[int]
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A point-to-point solution's flow enters each set with more destinations than sources."""
+
+    unit: Fraction
+    reliefs: list[Relief]
+
+
+VERSION_OF = {Rank: 2, Layered: 2, Rootless: 2, Regions: 2, Prized: 3, Budget: 3, Flow: 3}
 _FirstRow = Cycle | Cut | Dense | Rounded | Moat | Spread
-Row = _FirstRow | Rank | Layered | Rootless | Regions | Prized | Budget
+Row = _FirstRow | Rank | Layered | Rootless | Regions | Prized | Budget | Flow
 
 
 @dataclass(frozen=True)

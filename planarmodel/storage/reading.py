@@ -113,8 +113,3 @@ def json_in(data: bytes) -> Any:
         return parse_json(data.decode(json.detect_encoding(data)))
     except UnicodeError as error:
         raise InputError(f"it is not JSON in Unicode ({error}); save it as UTF-8") from None
-
-
-def read_json(path: FilePath) -> Any:
-    with naming(path):
-        return json_in(read_bytes(path))

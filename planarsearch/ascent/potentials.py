@@ -44,6 +44,17 @@ class Potentials(NamedTuple):
         depth = self.depth - amounts.repeat(np.diff(self.first))
         return self._replace(depth=np.maximum(depth, 0, out=depth))
 
+    def without_zeros(self) -> "Potentials":
+        """Owners that are left with nothing go too."""
+        is_deep = self.depth > 0
+        first = np.unique(np.append(0, np.cumsum(is_deep))[self.first])
+        return Potentials(first, self.node[is_deep], self.depth[is_deep])
+
+    def followed_by(self, other: "Potentials") -> "Potentials":
+        """With the other's owners as new ones."""
+        first = np.append(self.first, other.first[1:] + len(self.node))
+        return Potentials(first, *map(np.append, self[1:], other[1:]))
+
     def plus(self, other: "Potentials", size: int) -> "Potentials":
         return Potentials(*summed(self, other, size))
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from planarmodel.certificate import Certificate, Credited, Cut, Prized
 from planarmodel.certificate.building import unbranched_proof
-from planarmodel.errors import InfeasibleError, listing
+from planarmodel.errors import listing
+from planarmodel.failures import InfeasibleError
 from planarsearch.prizes.moves import built
 from planarsearch.prizes.pricing import NO_TREE, PrizeGraph, Tree
 

@@ -19,6 +19,7 @@ from certify.problems.users import ask_user
 from planarmodel.certificate import (
     Cut,
     Cycle,
+    Flow,
     Layer,
     Layered,
     Moat,
@@ -26,6 +27,7 @@ from planarmodel.certificate import (
     Potential,
     Rank,
     Regions,
+    Relief,
     Rounded,
     Spread,
 )
@@ -36,6 +38,7 @@ FVS, FOREST = pc.FeedbackVertexSet(nx.cycle_graph(3)), pc.SteinerForest(PATH, [(
 FAMILY = pc.CycleFamily(nx.cycle_graph(3), lambda _: True)
 FUNCTION = pc.ProperFunction(PATH, lambda held: (0 in held) != (2 in held))
 EMPTY = claim(FOREST, [])
+FLOWING = pc.PointToPoint(nx.path_graph(3), [0], [2])
 
 
 def proof_of(problem, *rows):
@@ -54,8 +57,9 @@ def proof_of(problem, *rows):
         (
             FOREST,
             proof_of(FOREST, Layered(ONE, [Layer(0, 1, [Potential(2, [2], [1])])])),
-            {"layered": (1, 0), "_load": (2, 0)},
+            {"layered": (1, 0), "_load": (1, 0), "_bear": (1, 0)},
         ),
+        (FLOWING, proof_of(FLOWING, Flow(ONE, [Relief([4], [1])])), {"flow": (1, 0)}),
         (
             FUNCTION,
             proof_of(FUNCTION, Regions(Nest([-1], [0, -1]), [1])),

@@ -31,6 +31,7 @@ from planarmodel.certificate import (
 )
 from planarmodel.generators import generate
 from tests.certify.claims import ONE, claim, darts, proving, running, with_run, witnessed
+from tests.certify.wrong_flows import wrong_flows
 from tests.certify.wrong_plans import wrong_plans
 from tests.instances import weighted
 
@@ -624,6 +625,7 @@ CORPUS = [
         _idle_claims,
         _potentials,
         wrong_plans,
+        wrong_flows,
     )
     for case in cases()
 ]

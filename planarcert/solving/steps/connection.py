@@ -1,5 +1,6 @@
 """Steps for the problems that join terminals."""
 
+import random
 from itertools import islice
 
 from approx.families import demand_of
@@ -10,6 +11,8 @@ from planarcert.solving.effort import Connecting, Gaps, Shares
 from planarmodel.problem import Problem
 from planarsearch.ascent.bounds import ascend
 from planarsearch.effort import QUICK_REDUCING
+from planarsearch.flows.dual import Ways
+from planarsearch.flows.search import flow_ascents, flow_bound, flow_value
 from planarsearch.forests.search import Need, light_forest
 from planarsearch.forests.tours import trees_on_tours
 from planarsearch.graphs.arcs import EdgeGraph, groups_of, terminals_by_part
@@ -110,6 +113,23 @@ def has_short_tours(graph: EdgeGraph, terminals: list[int]) -> bool:
 def is_small_tree(problem: Problem) -> bool:
     """On a fine raster its moats are wide, and the usual ascents leave a few percent."""
     return len(problem.terminals) <= Connecting.MOST_TOUR_TERMINALS and len(groups_of(problem)) == 1
+
+
+def flow_moats(best: Best, effort: int, deadline: Deadline) -> None:
+    """In point-to-point connection. A pass also suggests how the terminals pair up."""
+    problem, whole, surplus = best.problem, best.reductions.whole, demand_of(best.problem).charges
+    edges, seed = whole.edges_within(best.solution), next(best.ascent_seeds)
+    ways, generator = Ways(whole.in_64_bits(whole.cost(edges)), surplus), random.Random(seed)
+    work, tries = work_for(problem, effort, Connecting.FLOW_WORK), effort * Connecting.MOST_PAIRINGS
+    for turn, dual in enumerate(flow_ascents(ways, edges, work, seed, deadline)):
+        if flow_value(problem, dual) > best.bound:
+            best.offer_bound(flow_bound(problem, dual))
+        if best.is_done or deadline.passed():
+            return
+        if turn < tries and dual.mates.min(initial=0) >= 0 and not best.is_optimal:
+            generator.shuffle(pairs := dual.pairs)
+            edges = light_forest(whole, Need(pairs, surplus), 0, seed, deadline)
+            best.offer_solution(sorted({*whole.solution_of(edges), *problem.terminals}))
 
 
 def moat_packing(best: Best, _: int, deadline: Deadline) -> None:

@@ -10,9 +10,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from planarcert.files.text import read_json
 from planarcert.suites.batch.worker import Outcome
 from planarmodel.errors import InputError
-from planarmodel.storage.reading import read_json
 from planarmodel.storage.writing import write_json
 
 PACKAGES = ("approx", "certify", "exact", "planarcert", "planarmodel", "planarsearch")

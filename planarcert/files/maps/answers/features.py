@@ -10,6 +10,7 @@ from planarcert.answer_graph import chosen_edges
 from planarcert.files.maps.answers.routes import Route, has_routes, routes_of
 from planarcert.files.maps.geojson import Feature
 from planarcert.service_lines import served_sites
+from planarmodel.export import has_free_nodes
 from planarmodel.maps.cells.raster import Raster
 from planarmodel.maps.geography import Geography
 from planarmodel.problem import Problem
@@ -29,9 +30,9 @@ def _shown_parts(
 ) -> tuple[list[int], list[int]]:
     """Nodes and edges. Free nodes are just the ends of the edges, and touching areas need none."""
     nodes = [node for node in solution if node < problem.graph.own_size]
-    has_free_nodes = problem.connects and problem.graph.has_free_nodes
+    are_free = problem.connects and has_free_nodes(problem)
     edges = chosen_edges(problem, solution) if shows_edges(problem, geography) else []
-    if has_free_nodes:  # But those with prizes show who is served.
+    if are_free:  # But those with prizes show who is served.
         wanted = {*problem.objective.prizes, *problem.roots}
         nodes = [node for node in nodes if node in wanted]
     return nodes, edges

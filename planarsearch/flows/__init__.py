@@ -1,0 +1,1 @@
+"""Dual ascent for point-to-point connection. Start at `dual.py`."""
