@@ -25,6 +25,7 @@ PARTS = {
     "prize-growth": prizes.measure_growth,
     "weighted": reach.measure_weighted,
     "reach": reach.measure,
+    "beside-auto": reach.measure_beside_auto,
     "steinerpy": reach.measure_steinerpy,
     "proofs": reach.measure_proofs,
     "scaling": scaling.measure,

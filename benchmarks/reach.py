@@ -101,6 +101,24 @@ def measure(catalogue: Catalogue) -> list[Line]:
     ]
 
 
+def beside_auto(entry: Entry) -> Outcome:
+    """The first solve loads the kernels, which would else count towards the limit."""
+    verified(entry.read(), time_limit=1)
+    problem, again = entry.read(), entry.read()
+    started = time.perf_counter()
+    found = verified(problem)
+    exact = verified(again, "exact", time_limit=1.5 * (time.perf_counter() - started))
+    return {"is_worse": exact.cost > found.cost or exact.lower_bound < found.lower_bound}
+
+
+def measure_beside_auto(catalogue: Catalogue) -> list[Line]:
+    entries = catalogue.entries("node-weighted")
+    outcomes = catalogue.run(beside_auto, [(entry,) for entry in entries])
+    worse = [e.name for e, outcome in zip(entries, outcomes, strict=True) if outcome["is_worse"]]
+    what = "node-weighted, in 1.5 × the time of `auto`: cost or bound worse than its"
+    return [(what, f"{len(worse)} of {len(entries)} {', '.join(worse)}".strip())]
+
+
 def measure_proofs(catalogue: Catalogue) -> list[Line]:
     entries = _weighted(catalogue, "steiner-tree", "steiner-forest", most=900)
     return [

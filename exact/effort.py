@@ -1,5 +1,14 @@
 """Which way `exact` tries, and for how long. Each share is of the time that is then left."""
 
+from typing import NamedTuple
+
+
+class TableWork(NamedTuple):
+    states: int
+    """Of the bags of a tree decomposition. Each takes about 30 bytes."""
+    rows: int
+    """That are tried in all."""
+
 
 class Eliminating:
     """Rounds in which bounds rule edges of a connection problem out."""
@@ -23,12 +32,26 @@ class Tables:
     """The effort up to which the one for few terminals goes first."""
     LONG, LONG_COMPILED = 600_000, 40_000_000
     """And up to which it beats the solver."""
-    NARROW, WIDE, WIDE_FOR_COLOURS = 7, 14, 16
-    """The widths up to which the one for removal goes first, and up to which it is tried at all."""
+    NARROW = 7
+    """Up to this width, the one for removal goes first and keeps all its rows."""
+    WIDE, WIDE_FOR_COLOURS = 14, 16
+    """Beyond, only prices can prune it enough, and only FVS has those."""
     WIDE_GAP = 0.004
-    """A wide table is tried only if the relaxation leaves more than this, so a solver is slow."""
-    ORDERS, MOST_ROWS_TRIED, SHARE = 12, 60_000_000, 0.85
+    """If the relaxation leaves less, a solver is quicker than a table."""
+    BRIEF, FIRST, FULL = (
+        TableWork(400_000, 600_000),
+        TableWork(40_000_000, 10_000_000),
+        TableWork(40_000_000, 80_000_000),
+    )
+    """For `auto`; for FVS before the relaxation; and otherwise."""
+    BRIEF_ORDERS, ORDERS, SHARE = 4, 12, 0.85
     """For a wide one. A better order pays, since each step of width multiplies the rows."""
+    SHORT_CYCLE = 4
+    """The most nodes on a cycle that its bounds see."""
+    FEWEST_PRICINGS, MOST_PRICINGS, PRICING_STATES, SLOWING = 15, 60, 150_000_000, 0.9
+    """Steps towards good prices, within so many states in all. One that fails slows the next."""
+    RISES_A_NODE, MOST_RISES = 2, 24
+    """A limit that is too high by a typical node's weight makes about five times the rows."""
 
 
 class Programs:

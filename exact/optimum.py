@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import partial
 
 from exact.connection import Connection
-from exact.dynamic.treewidth import MOST_WIDTH, elimination_order, lightest_removal
+from exact.dynamic.orders import MOST_WIDTH, elimination_order
+from exact.dynamic.treewidth import lightest_removal
 from exact.effort import Programs, Tables
 from exact.model_file import write_model
 from exact.prizes.optimum import best_plan
@@ -159,36 +160,29 @@ def _starting_plan(problem: Problem, start: Collection[int] | None) -> list[int]
 def _cycle_parts(
     reduced: ReducedCycles, known: list[int], search: _Search, deadline: Deadline
 ) -> Iterator[tuple[list[int], bool]]:
-    image = reduced.image(known)
     yield reduced.forced, True
-    for nodes, part in reduced.parts():
-        order, width = _order(part, 1, deadline)
-        is_narrow = width <= Tables.NARROW
-        found = (
-            lightest_removal(part, order, Tables.MOST_ROWS_TRIED, deadline) if is_narrow else None
-        )
-        if found is not None:
-            yield [nodes[at] for at in found], True
-            continue
+    for nodes, part, start in reduced.parts_with(known):
+        ordered = elimination_order(part, Tables.ORDERS, deadline.share(Programs.START_SHARE))
+        order, width = ordered or ([], MOST_WIDTH + 1)
+        if width <= (MOST_WIDTH if part.is_plain else Tables.NARROW):
+            most = Tables.FULL if width <= Tables.NARROW else Tables.FIRST
+            found = lightest_removal(part, order, start, most, deadline.share(Tables.SHARE))
+            if found is not None:
+                yield [nodes[at] for at in found], True
+                continue
         program = strong_cycle_program(part)
-        start = program.columns_of([at for at, node in enumerate(nodes) if node in image])
-        task, may_fit = Task(program, start, deadline), not is_narrow and width <= MOST_WIDTH
-        optimal = _solve(task, partial(_by_table_or, search, part) if may_fit else search)
+        task = Task(program, program.columns_of(start), deadline)
+        widest = Tables.WIDE if part.lengths is None else Tables.WIDE_FOR_COLOURS
+        may_fit = Tables.NARROW < width <= (MOST_WIDTH if part.is_plain else widest)
+        optimal = _solve(task, partial(_by_table_or, search, part, order) if may_fit else search)
         yield [nodes[at] for at in program.nodes_of(task.best)], optimal
 
 
-def _order(part: CycleGraph, tries: int, deadline: Deadline) -> tuple[list[int], int]:
-    found = elimination_order(part, tries, deadline.share(Programs.START_SHARE))
-    return found or ([], MOST_WIDTH + 1)
-
-
-def _by_table_or(search: _Search, part: CycleGraph, task: Task) -> bool:
+def _by_table_or(search: _Search, part: CycleGraph, order: list[int], task: Task) -> bool:
     """Where the relaxation has left a wide gap, the dynamic program is the better bet."""
-    order, width = _order(part, Tables.ORDERS, task.deadline)
-    widest = Tables.WIDE if part.lengths is None else Tables.WIDE_FOR_COLOURS
-    if width <= widest and task.gap > Tables.WIDE_GAP:
-        deadline = task.deadline.share(Tables.SHARE)
-        if (found := lightest_removal(part, order, Tables.MOST_ROWS_TRIED, deadline)) is not None:
+    if task.gap > Tables.WIDE_GAP:
+        known, deadline = task.program.nodes_of(task.best), task.deadline.share(Tables.SHARE)
+        if (found := lightest_removal(part, order, known, Tables.FULL, deadline)) is not None:
             task.offer(task.program.columns_of(found))
             task.is_exact = True
             return True

@@ -17,6 +17,7 @@ import numpy as np
 from planarsearch.graphs.cycle_graph import CycleGraph
 
 REMOVED = 0
+_ARRAYS = ("colour", "links", "cost", "trail", "slack")
 
 
 @dataclass(frozen=True)
@@ -31,17 +32,30 @@ class Table:
     trail: Any
     """For each row, its number in the history from which the solution is read back."""
 
+    slack: Any
+    """While a bag's children are joined, by how much more each row's bound may rise."""
+    edges: tuple[tuple[int, int], ...]
+    """The ends of those within the scope that it has taken in."""
+
     def __len__(self) -> int:
         return len(self.cost)
 
     def rows(self, some: Any) -> "Table":
-        return Table(
-            self.scope,
-            self.colour[:, some],
-            self.links[:, :, some],
-            self.cost[some],
-            self.trail[some],
-        )
+        return replace(self, **{key: getattr(self, key)[..., some] for key in _ARRAYS})
+
+    @staticmethod
+    def stacked(parts: list["Table"]) -> "Table":
+        whole: dict[str, Any] = {
+            key: np.concatenate([getattr(part, key) for part in parts], axis=-1) for key in _ARRAYS
+        }
+        return replace(parts[0], **whole)
+
+    def states(self) -> Any:
+        """For each row, a bit for each node of the scope that is removed."""
+        states = np.zeros(len(self), np.int32)
+        for at, colours in enumerate(self.colour):
+            states |= np.left_shift(colours == REMOVED, at, dtype=np.int32)
+        return states
 
 
 class Rules:
@@ -52,39 +66,35 @@ class Rules:
         self.link_type = np.int32 if family.directed else np.int8
         self.kinds = 0 if family.lengths is not None else 1 if family.special is None else 2
 
-    def single(self, node: int) -> Table:
-        colours = [1, 2] if self.family.lengths is not None else [1]
-        if self.family.graph.weights[node] is not None:
-            colours.append(REMOVED)
-        count = len(colours)
-        links = np.zeros((self.kinds, 1, count), self.link_type)
-        return Table(
-            [node],
-            np.array([colours], np.int8),
-            links,
-            np.zeros(count, self.cost_type),
-            np.zeros(count, np.int64),
-        )
+    def of_states(
+        self, bag: list[int], states: Any, slack: Any, edges: list[tuple[int, int, int]]
+    ) -> Table:
+        """The rows for these states, in which nothing but the edges links the nodes."""
+        weights, places = self.family.graph.weights, np.arange(len(bag), dtype=np.int8)
+        is_usable = states & sum(1 << at for at, v in enumerate(bag) if weights[v] is None) == 0
+        states, slack = states[is_usable], slack[is_usable]
+        colour = (~states >> places[:, None] & 1).astype(np.int8)
+        links: Any = np.zeros((self.kinds, *colour.shape), self.link_type)
+        links += 0 if self.family.directed else places[:, None]
+        cost, trail = np.zeros(len(states), self.cost_type), np.zeros_like(states)
+        table = Table(bag, colour, links, cost, trail, slack, tuple((u, v) for _, u, v in edges))
+        for at, node in enumerate(bag):
+            if self.family.lengths is not None:
+                other = table.rows(table.colour[at] != REMOVED)
+                other.colour[at] = 2
+                table = Table.stacked([table, other])
+            for edge, tail, head in edges:
+                if node in (tail, head) and {tail, head}.issubset(bag[: at + 1]):
+                    table = self._with_edge(table, edge, tail, head)
+        return table
 
     def joined(self, one: Table, other: Table) -> tuple[Table, Any]:
-        """Row by row, for tables that agree on their shared nodes.
+        """Row by row, for a table on a part of the first one's scope that has the same colours.
 
-        Also flags the rows without a cycle.
+        Also flags the rows without a cycle. The first one's links are changed.
         """
-        new = [at for at, node in enumerate(other.scope) if node not in one.scope]
-        scope = one.scope + [other.scope[at] for at in new]
-        place = np.array([scope.index(node) for node in other.scope], np.int8)
-        fresh = np.zeros((self.kinds, len(new), len(one)), self.link_type)
-        if not self.family.directed:
-            fresh += np.arange(len(one.scope), len(scope), dtype=np.int8)[:, None]
-        links = np.concatenate([one.links, fresh], axis=1)
-        table = Table(
-            scope,
-            np.concatenate([one.colour, other.colour[new]]),
-            links,
-            one.cost + other.cost,
-            one.trail,
-        )
+        place, links = np.array([one.scope.index(v) for v in other.scope], np.int8), one.links
+        table = replace(one, cost=one.cost + other.cost, edges=one.edges + other.edges)
         is_sound = np.ones(len(one), np.bool_)
         if self.family.directed:
             for at, bits in zip(place, other.links[0], strict=True):
@@ -101,7 +111,7 @@ class Rules:
                     )
         return table, is_sound
 
-    def with_edge(self, table: Table, edge: int, tail: int, head: int) -> Table:
+    def _with_edge(self, table: Table, edge: int, tail: int, head: int) -> Table:
         first, second, family = table.scope.index(tail), table.scope.index(head), self.family
         is_there = (table.colour[first] != REMOVED) & (table.colour[second] != REMOVED)
         if family.lengths is not None:
@@ -116,21 +126,20 @@ class Rules:
         is_sound = _link(links, first, np.full(len(table), second), is_there, is_plain=is_plain)
         return replace(table, links=links).rows(is_sound)
 
-    def without(self, table: Table, node: int) -> Table:
-        """The node leaves the scope, and is paid for where it is removed."""
-        at = table.scope.index(node)
-        rest = [other for other in range(len(table.scope)) if other != at]
-        cost = table.cost + (table.colour[at] == REMOVED).astype(self.cost_type) * (
-            self.family.graph.weights[node] or 0
-        )
-        links = table.links[:, rest]
-        if self.family.directed:
-            links = links & (1 << at) - 1 | links >> at + 1 << at
-        elif rest and self.kinds:
-            heir = (links == at).argmax(axis=1).astype(np.int8)[:, None]
-            links = np.where(links == at, heir, links - (links > at))
-        return Table(
-            [table.scope[other] for other in rest], table.colour[rest], links, cost, table.trail
+    def without_last(self, table: Table) -> Table:
+        """The last node leaves the scope, and is paid for where it is removed.
+
+        It is the first of no component that has another.
+        """
+        *scope, node = table.scope
+        weight, links = self.family.graph.weights[node] or 0, table.links[:, :-1]
+        return replace(
+            table,
+            scope=scope,
+            colour=table.colour[:-1],
+            links=links & (1 << len(scope)) - 1 if self.family.directed else links,
+            cost=table.cost + (table.colour[-1] == REMOVED).astype(self.cost_type) * weight,
+            edges=tuple(ends for ends in table.edges if node not in ends),
         )
 
 
@@ -153,9 +162,9 @@ def _close(reach: Any, through: Any) -> Any:
     return ~(reach >> np.arange(len(reach))[:, None] & 1).any(axis=0)
 
 
-def packed_rows(columns: Any) -> Any:
+def packed_rows(columns: Any, count: int) -> Any:
     """One number for each row, which is the same exactly for equal rows."""
-    key, keys = np.zeros(columns[0].shape if len(columns) else 1, np.int64), 1
+    key, keys = np.zeros(count, np.int64), 1
     for column in columns:
         values = int(column.max(initial=0)) + 1
         if keys * values >= 2**62:

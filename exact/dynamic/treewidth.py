@@ -1,22 +1,27 @@
 """Dynamic programming over a tree decomposition, for the removal problems.
 
-Nodes are eliminated one at a time, each with a table on its remaining neighbours. The order decides
-the *width*, the most neighbours that any has then, and tables grow exponentially with it.
+Nodes are eliminated one at a time, each with a table on its scope, and tables grow exponentially
+with the width. So wide ones keep only the rows that, by the bounds of `outlook.py`, can lead to a
+solution within a *limit*. The limit rises until there is one.
 """
 
-import random
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from heapq import heapify, heappop, heappush
-from itertools import combinations
+from itertools import chain, combinations_with_replacement
+from math import gcd
 from typing import Any
 
 import numpy as np
 
+from exact.dynamic.orders import Decomposition
+from exact.dynamic.outlook import Outlook
 from exact.dynamic.tables import REMOVED, Rules, Table, packed_rows
+from exact.effort import Tables, TableWork
 from planarsearch.graphs.cycle_graph import CycleGraph
+from planarsearch.runtime.arrays import IntArray
 from planarsearch.runtime.deadline import Deadline
 
-MOST_WIDTH = 20
 _MOST_ROWS = 12_000_000
 """Of one table. With `_MOST_HISTORY`, this keeps the memory within about 2 GB."""
 
@@ -28,119 +33,112 @@ class _TooLarge(Exception):
     pass
 
 
-def elimination_order(
-    family: CycleGraph, tries: int, deadline: Deadline
-) -> tuple[list[int], int] | None:
-    """The best of some greedy orders by least fill, with its width. None if all are too wide."""
-    orders = (_least_fill(family, random.Random(seed), deadline) for seed in range(tries))
-    best = min(filter(None, orders), key=lambda found: found[2], default=None)
-    return best and best[:2]
-
-
-def _least_fill(
-    family: CycleGraph, generator: random.Random, deadline: Deadline
-) -> tuple[list[int], int, int] | None:
-    """networkx's version looks at every node in each step, which takes minutes on a large map."""
-    around: dict[int, set[int]] = {node: set() for node in range(family.graph.size)}
-    for _, tail, head in family.core:
-        if tail != head:
-            around[tail].add(head)
-            around[head].add(tail)
-    ties = [generator.random() for _ in around]
-
-    def entry(node: int) -> tuple[float, int]:
-        others = around[node]
-        if len(others) > MOST_WIDTH:
-            return 10**6 + len(others), node
-        fill = sum(len(others - around[other]) - 1 for other in others) // 2
-        return fill + 2 * ties[node], node
-
-    latest = {node: entry(node) for node in around}
-    heapify(heap := list(latest.values()))
-    order, width, effort = [], 0, 0
-    while heap:
-        if latest.get(node := (top := heappop(heap))[1]) != top:
-            continue
-        if len(others := around.pop(node)) > MOST_WIDTH or deadline.passed():
-            return None
-        del latest[node]
-        order.append(node)
-        width, effort = max(width, len(others)), effort + 4 ** len(others)
-        changed = set(others)
-        for other in others:
-            around[other].remove(node)
-        for one, other in combinations(others, 2):
-            if other not in around[one]:
-                changed |= around[one] & around[other]
-                around[one].add(other)
-                around[other].add(one)
-        for other in changed:
-            latest[other] = entry(other)
-            heappush(heap, latest[other])
-    return order, width, effort
-
-
 def lightest_removal(
-    family: CycleGraph, order: list[int], most_work: int, deadline: Deadline
+    family: CycleGraph, order: list[int], known: list[int], most: TableWork, deadline: Deadline
 ) -> list[int] | None:
-    """An optimum.
+    """An optimum, given a `known` solution.
 
     None if the tables, or the rows tried in all, pass their limits, or time runs out.
     """
-    try:
-        return _Elimination(family, most_work, deadline).run(order)
-    except _TooLarge:
-        return None
+    with suppress(_TooLarge):
+        if (tree := Decomposition(family, order)).states <= most.states:
+            return _Elimination(family, tree, most.rows, deadline).run(known)
+    return None
 
 
 class _Elimination:
-    def __init__(self, family: CycleGraph, most_work: int, deadline: Deadline) -> None:
+    def __init__(
+        self, family: CycleGraph, tree: Decomposition, most_rows: int, deadline: Deadline
+    ) -> None:
         total = sum(filter(None, family.graph.weights))
+        self.family, self.tree, self.rows_left, self.deadline = family, tree, most_rows, deadline
         self.rules = Rules(family, np.int64 if total < 2**62 else object)
-        self.work_left = most_work
-        self.deadline = deadline
-        self.waiting: dict[int, dict[int, tuple[int, int]]] = {
-            v: {} for v in range(family.graph.size)
-        }
-        """The edges at each node that no table has yet."""
-        for edge, tail, head in family.core:
-            self.waiting[tail][edge] = self.waiting[head][edge] = tail, head
-        # Entry 0 is the empty choice. Any other joins two entries, or one and the complement of a
-        # node.
+        between: dict[frozenset[int], list[tuple[int, int, int]]] = {}
+        for edge in family.core:
+            between.setdefault(frozenset(edge[1:]), []).append(edge)
+        self.edges: dict[int, list[tuple[int, int, int]]] = {}
+        """An edge goes into the first table that has both its ends, since it rules rows out."""
+        for node in tree.nodes:
+            pairs = map(frozenset, combinations_with_replacement(tree.bag[node], 2))
+            self.edges[node] = [edge for pair in pairs for edge in between.pop(pair, ())]
+        # Entry 0 is the empty choice, and a negative one the complement of a node. Any other joins
+        # two entries.
         self.history, self.entries = [np.zeros((2, 1), np.int32)], 1
 
-    def run(self, order: list[int]) -> list[int]:
-        rank = {node: at for at, node in enumerate(order)}
-        buckets: dict[int, list[Table]] = {node: [] for node in order}
-        finished = []
-        for node in order:
-            table, *others = sorted(buckets.pop(node), key=len, reverse=True) or [
-                self.rules.single(node)
-            ]
-            for other in others:
-                table = self._join(table, other)
-            table = self._with_edges(table)
-            while self.waiting[node]:
-                (end,) = set(next(iter(self.waiting[node].values()))) - {node}
-                table = self._join(table, self.rules.single(end))
-            is_removed = table.colour[table.scope.index(node)] == REMOVED
-            table, kept = _cheapest(self.rules.without(table, node))
-            table = self._recorded(table, np.where(is_removed[kept], ~node, 0))
-            if table.scope:
-                buckets[min(table.scope, key=rank.__getitem__)].append(table)
-            else:
-                finished.append(int(table.trail[0]))
-        history, chosen = np.concatenate(self.history, axis=1), []
-        for entry in finished:
+    def run(self, known: list[int]) -> list[int]:
+        tree, tables = self.tree, dict[int, Table]()
+        top = [node for node in tree.nodes if tree.width[node] > Tables.NARROW]
+        for node in tree.nodes[: len(tree.nodes) - len(top)]:
+            states = np.arange(1 << len(tree.bag[node]))
+            joined = [tables.pop(child) for child in tree.children[node]]
+            children = [(table, np.zeros(len(table), np.int64)) for table in joined]
+            tables[node] = self._eliminated(node, states, np.zeros_like(states), children)
+        if top:
+            return self._within_limits(tables, top, known)
+        return [node for table in tables.values() for node in self._chosen(table)]
+
+    def _within_limits(
+        self, tables: dict[int, Table], top: list[int], known: list[int]
+    ) -> list[int]:
+        graph = self.family.graph
+        outlook = Outlook(self.family, self.tree, top, cost := graph.units(known))
+        limit, grain = outlook.first_bound(tables, self.deadline), gcd(*filter(None, graph.weights))
+        rise = max(1, grain, cost // (1 + Tables.RISES_A_NODE * len(known)))
+        rise = max(rise, (cost - limit) // Tables.MOST_RISES)
+        history, entries = len(self.history), self.entries
+        while True:
+            limit = min(limit + rise, graph.units(known) - grain)
+            if len(last := self._pruned(dict(tables), outlook, outlook.scaled(limit))):
+                known = min(known, self._chosen(last), key=graph.units)
+            if graph.units(known) <= limit + grain:
+                return known
+            self.history[history:], self.entries = [], entries
+
+    def _pruned(self, tables: dict[int, Table], outlook: Outlook, limit: int) -> Table:
+        """The last table, or the first with no row. It has an optimum that is within the limit."""
+        excess, width = {node: outlook.take(node, table) for node, table in tables.items()}, -1
+        for done, node in enumerate(outlook.top):
+            if width < (width := self.tree.width[node]):
+                outlook.refresh(done)
+            slack = limit - outlook.bounds(node)
+            states = np.flatnonzero(slack >= 0)
+            children = [(tables.pop(c), excess.pop(c)) for c in self.tree.children[node]]
+            if not len(table := self._eliminated(node, states, slack[states], children)):
+                break
+            tables[node], excess[node] = table, outlook.take(node, table)
+        return table
+
+    def _chosen(self, last: Table) -> list[int]:
+        history, entries, chosen = np.concatenate(self.history, axis=1), [int(last.trail[0])], []
+        for entry in entries:
             if entry < 0:
                 chosen.append(~entry)
             elif entry:
-                finished += history[:, entry].tolist()
+                entries += history[:, entry].tolist()
         return chosen
+
+    def _eliminated(
+        self, node: int, states: IntArray, slack: IntArray, children: list[tuple[Table, Any]]
+    ) -> Table:
+        """Each state's rows may together be its `slack` above the least, by their excess."""
+        self._spend(len(states) << len(self.tree.bag[node]) // 2 * (not self.rules.kinds))
+        table = self.rules.of_states(self.tree.bag[node], states, slack, self.edges[node])
+        for at, (child, excess) in enumerate(sorted(children, key=lambda pair: len(pair[0]))):
+            # Only a second child can make rows that look alike.
+            table = self._join(_cheapest(table)[0] if at > 1 else table, child, excess)
+        is_removed = table.colour[-1] == REMOVED
+        table, kept = _cheapest(self.rules.without_last(table))
+        return self._recorded(table, np.where(is_removed[kept], ~node, 0))
+
+    def _spend(self, rows: int) -> None:
+        self.rows_left -= rows
+        if self.rows_left < 0 or self.deadline.passed():
+            raise _TooLarge
 
     def _recorded(self, table: Table, others: Any) -> Table:
         """Each row now stands for its own choices and those of an entry of `others`."""
-        new, trail = np.flatnonzero(others), table.trail.copy()
+        trail = np.where(table.trail, table.trail, others)
+        new = np.flatnonzero((others != 0) & (table.trail != 0))
         self.history.append(np.stack([trail[new], others[new]]).astype(np.int32))
         trail[new] = self.entries + np.arange(len(new))
         if (entries := self.entries + len(new)) > _MOST_HISTORY:
@@ -148,73 +146,38 @@ class _Elimination:
         self.entries = entries
         return replace(table, trail=trail)
 
-    def _edges_in(self, scope: list[int]) -> dict[int, tuple[int, int]]:
-        """An edge goes into the first table that has both its ends, since it rules rows out."""
-        edges = {
-            e: ends
-            for v in scope
-            for e, ends in self.waiting[v].items()
-            if set(ends).issubset(scope)
-        }
-        for edge, ends in edges.items():
-            for end in set(ends):
-                del self.waiting[end][edge]
-        return edges
-
-    def _with_edges(self, table: Table) -> Table:
-        for edge, ends in self._edges_in(table.scope).items():
-            table = self.rules.with_edge(table, edge, *ends)
-        return table
-
-    def _join(self, one: Table, other: Table) -> Table:
-        shared = [node for node in other.scope if node in one.scope]
-        both = [
-            np.concatenate([t.colour[t.scope.index(node)] for t in (one, other)]) for node in shared
-        ]
-        keys = packed_rows(both) if shared else np.zeros(len(one) + len(other), np.int64)
-        order = np.argsort(keys[len(one) :], kind="stable")
-        starts, ends = (
-            np.searchsorted(keys[len(one) :][order], keys[: len(one)], side)
-            for side in ("left", "right")
-        )
-        offsets = np.cumsum(ends - starts)
-        if (work_left := self.work_left - int(offsets[-1])) < 0:
-            raise _TooLarge
-        self.work_left, edges = work_left, self._edges_in(list({*one.scope, *other.scope}))
+    def _join(self, one: Table, other: Table, excess: IntArray) -> Table:
         parts: list[tuple[Table, Any]] = []
-        for first in range(0, offsets[-1], _BATCH):
-            pairs = np.arange(first, min(first + _BATCH, offsets[-1]))
-            lefts = np.searchsorted(offsets, pairs, "right")
-            rights = order[ends[lefts] - (offsets[lefts] - pairs)]
+        for lefts, rights in self._pairs(one, other, excess):
             table, is_sound = self.rules.joined(one.rows(lefts), other.rows(rights))
-            table = replace(table, trail=pairs - first).rows(is_sound)
-            for edge, (tail, head) in edges.items():
-                table = self.rules.with_edge(table, edge, tail, head)
-            table = _cheapest(table)[0] if shared and self.rules.kinds else table
-            parts.append(
-                (
-                    replace(table, trail=one.trail[lefts[table.trail]]),
-                    other.trail[rights[table.trail]],
-                )
-            )
+            table = replace(table, slack=table.slack - excess[rights]).rows(is_sound)
+            table, kept = _cheapest(table) if len(lefts) == _BATCH else (table, slice(None))
+            parts.append((table, other.trail[rights[is_sound][kept]]))
             if self.deadline.passed() or sum(len(part) for part, _ in parts) > _MOST_ROWS:
                 raise _TooLarge
-        arrays = (
-            np.concatenate([getattr(part, key) for part, _ in parts], axis=-1)
-            for key in ("colour", "links", "cost", "trail")
-        )
-        table = Table(parts[0][0].scope, *arrays)
-        others = np.concatenate([more for _, more in parts])
-        if len(parts) > 1 and self.rules.kinds:
-            table, kept = _cheapest(table)
-            others = others[kept]
-        return self._recorded(table, others)
+        table = Table.stacked([part for part, _ in parts])
+        return self._recorded(table, np.concatenate([trail for _, trail in parts]))
+
+    def _pairs(self, one: Table, other: Table, excess: IntArray) -> Iterator[tuple[Any, Any]]:
+        """In batches, the rows that agree on their colours, and whose slack covers the excess."""
+        colours = [one.colour[[one.scope.index(node) for node in other.scope]], other.colour]
+        keys = packed_rows(np.concatenate(colours, axis=1), len(one) + len(other))
+        levels = np.unique(excess)
+        mine, theirs = np.split(keys * (len(levels) + 1), [len(one)])
+        order = np.argsort(theirs := theirs + levels.searchsorted(excess), kind="stable")
+        starts = theirs[order].searchsorted(mine)
+        ends = theirs[order].searchsorted(mine + levels.searchsorted(one.slack, "right"))
+        offsets, count = np.cumsum(ends - starts), int((ends - starts).sum())
+        self._spend(count)
+        for first in range(0, count or 1, _BATCH):
+            pairs = np.arange(first, min(first + _BATCH, count))
+            lefts = np.searchsorted(offsets, pairs, "right")
+            yield lefts, order[ends[lefts] - (offsets[lefts] - pairs)]
 
 
 def _cheapest(table: Table) -> tuple[Table, Any]:
     """The cheapest of each set of rows that look alike, and their numbers."""
-    columns = [*table.colour, *(column for kind in table.links for column in kind)]
-    keys = packed_rows(columns) if columns else np.zeros(len(table), np.int64)
+    keys = packed_rows([*table.colour, *chain.from_iterable(table.links)], len(table))
     order = np.argsort(table.cost, kind="stable")
     kept = order[np.unique(keys[order], return_index=True)[1]]
     return table.rows(kept), kept

@@ -28,6 +28,7 @@ from planarmodel.storage.writing import write_file
 _OPTIMUM_SECONDS = 10
 _MOST_RUNS = 6
 """On a suite's page, those with the worst ratios."""
+_SEARCHES = ("auto", "exact")
 _SORT_KEYS = (
     None,
     "cost",
@@ -45,12 +46,11 @@ _SORT_KEYS = (
 def write_run_page(
     path: FilePath, name: str, result: Result, *, seek_optimum: bool, title: str | None = None
 ) -> None:
-    rival = None
-    if result.status == "approximate" and result.cost != result.lower_bound:
-        if seek_optimum and result.problem.graph.own_size <= 2 * MOST_NODES:
-            rival = solve(result.problem, "exact", time_limit=_OPTIMUM_SECONDS)
-    else:
-        rival = result
+    rival = result if result.status != "approximate" or result.cost == result.lower_bound else None
+    # The page of `auto` or `exact` is about the best answer, and that of any other about a method.
+    is_small, is_best = result.problem.graph.own_size <= 2 * MOST_NODES, result.method in _SEARCHES
+    if rival is None and seek_optimum and is_small and not is_best:
+        rival = solve(result.problem, "exact", time_limit=_OPTIMUM_SECONDS)
     title = title or (Path(name).name if name != "-" else result.problem.name)
     _write(path, title, f"<h1>{escaped(title)}</h1>{_run_section(result, rival)}")
 
@@ -111,7 +111,7 @@ def _table(rows: Sequence[Row]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
 
 
-def _tiles(result: Result) -> str:
+def _tiles(result: Result, rival: Result | None) -> str:
     bound, promise = readable(result.lower_bound, 8, down=True), result.guarantee
     tiles = [
         (readable(result.cost, 8), "is the cost of this answer"),
@@ -125,6 +125,9 @@ def _tiles(result: Result) -> str:
             (most, "is the checked bound: no plan within the budget collects more"),
         ]
         gap, meaning = tally.gap, "is the most that another plan could add"
+    if rival is not None and rival.verified and (rival.cost or 0) < (result.cost or 0):
+        tiles.insert(0, (readable(rival.cost, 8), "is the cost of the best answer known, by exact"))
+        tiles[1] = tiles[1][0], f"is the cost of the answer of {result.method}"
     if result.proved_optimal:
         tiles.append(("optimal", "since the answer meets the bound"))
     elif gap:
@@ -161,7 +164,7 @@ def _run_section(result: Result, rival: Result | None) -> str:
     sheet, run = Sheet(result.problem), result.certificate.run
     parts = [
         f"<section><p class=lead>{escaped(caption_of(result)[0])}</p>",
-        f"<div class=tiles>{_tiles(result)}</div>{_doubts(result.doubts)}",
+        f"<div class=tiles>{_tiles(result, rival)}</div>{_doubts(result.doubts)}",
         f"<h2>The answer</h2><div class=pair>{_answers(sheet, result, rival)}</div>",
     ]
     if run is not None and (story := story_of(result, sheet)):

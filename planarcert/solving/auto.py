@@ -12,16 +12,23 @@ from planarcert.solving.plans import plan_for, take
 from planarcert.solving.steps.programs import limited_branching
 from planarmodel.certificate import Certificate
 from planarmodel.problem import Problem
-from planarsearch.runtime.deadline import Deadline
+from planarsearch.runtime.deadline import Deadline, Undivided
 
 _LOOK_SECONDS = 0.05
 
 
-def default_effort(best: Best, deadline: Deadline) -> bool:
-    """False if the deadline cut any of it short."""
+def default_effort(best: Best, deadline: Deadline) -> None:
     plan = plan_for(best)
-    steps = (*(() if best.first.run else plan.quick), *plan.steps)
-    return take(steps, best, 1, deadline, Shares.STEP)
+    take((*(() if best.first.run else plan.quick), *plan.steps), best, 1, deadline, Shares.STEP)
+
+
+def whole_effort(best: Best, deadline: Deadline) -> None:
+    """With no step cut short. If time is too short for that, each gets a share of the rest."""
+    default_effort(
+        best, own := Undivided(deadline.remaining() * Shares.AUTO_BEFORE_EXACT, deadline)
+    )
+    if own.passed():
+        default_effort(best, deadline)
 
 
 def some_branching(best: Best, deadline: Deadline) -> None:

@@ -113,12 +113,11 @@ def _exact(problem: Problem, request: Request) -> Answer:
     optimal = False
     with _stopping_on_ctrl_c(request):
         is_strong = request.formulation == "strong"
-        # A solver raises no checked bound, so towards a gap `auto` comes first in full.
-        first_share = Shares.AUTO_BEFORE_EXACT if request.goal is None else 1
-        matches_auto = is_strong and auto.default_effort(best, deadline.share(first_share))
+        if is_strong:
+            auto.whole_effort(best, deadline)
         optimal, must_prove = best.is_optimal, request.prove or request.goal is not None
         if is_strong and request.goal is not None:
-            auto.some_branching(best, deadline.share(Shares.AUTO_BEFORE_EXACT))
+            auto.some_branching(best, deadline.share(Shares.BRANCHING_TO_A_GAP))
         if not (optimal or best.is_done) or request.model_file is not None:
             best.report("the exact search")
             # A model file that was asked for is no mere improvement.
@@ -139,7 +138,7 @@ def _exact(problem: Problem, request: Request) -> Answer:
             best.report("the proof")
             with optional("the proof"):
                 best.offer_bound(prove_within(best.goal, problem, best.solution, deadline))
-        if not (matches_auto or best.is_done or deadline.passed()):
+        if not (is_strong or best.is_done or deadline.passed()):
             # The solver has left time over, so the checked bound need not be below that of auto.
             unhurried = Best(problem, best.first, goal=best.goal)
             auto.default_effort(unhurried, deadline.share(Shares.AUTO_AFTER_EXACT))

@@ -20,7 +20,12 @@ from planarcert.solving.steps.connection import (
     tours,
 )
 from planarcert.solving.steps.prizes import moats_and_plans
-from planarcert.solving.steps.programs import branching, relaxation, small_relaxation
+from planarcert.solving.steps.programs import (
+    branching,
+    relaxation,
+    small_relaxation,
+    tiny_relaxation,
+)
 from planarcert.solving.steps.removal import (
     closing_relaxation,
     cycle_packing,
@@ -28,6 +33,7 @@ from planarcert.solving.steps.removal import (
     directed_relaxation,
     local_ratio,
     odd_face_matching,
+    small_tables,
     spanning_forest,
     swaps,
 )
@@ -73,10 +79,10 @@ def _again(step: Step, times: int, gap: Fraction, suits: Callable[[Problem], boo
 
 _MORE_SWAPS = _again(swaps, Again.SWAPS, Gaps.NEARLY_CLOSED)
 _MORE_ASCENTS = _again(ascents, Again.ASCENTS, Gaps.LONGER_ASCENTS, is_small_tree)
-_CYCLES = (cycle_packing, swaps, closing_relaxation)
+_CYCLES = (cycle_packing, swaps, small_tables, closing_relaxation)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
 _STEINER = Plan(
-    (few_terminals, first_forest, ascents, tours, forests, _MORE_ASCENTS),
+    (few_terminals, first_forest, ascents, tours, forests, _MORE_ASCENTS, tiny_relaxation),
     (forests, ascents, branching),
     quick=(descent,),
     kernels=FOR_STEINER,
@@ -88,7 +94,9 @@ _PROPER = Plan(
 
 PLANS = {
     "fvs": Plan((spanning_forest, local_ratio, *_CYCLES), _MORE_CYCLES, "bafna-berman-fujito"),
-    "directed-fvs": Plan((dijoin, directed_relaxation, swaps, _MORE_SWAPS), _MORE_CYCLES),
+    "directed-fvs": Plan(
+        (dijoin, directed_relaxation, swaps, small_tables, _MORE_SWAPS), _MORE_CYCLES
+    ),
     "subset-fvs": Plan(_CYCLES, _MORE_CYCLES),
     "bipartization": Plan((odd_face_matching, *_CYCLES), _MORE_CYCLES),
     "cycle-family": Plan((relaxation, swaps), (swaps, branching), is_uncrossable=False),
@@ -111,14 +119,11 @@ def plan_for(best: Best) -> Plan:
     return _WIDE_TREE if is_wide(best) else PLANS[best.problem.name]
 
 
-def take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, share: float) -> bool:
+def take(steps: Sequence[Step], best: Best, effort: int, deadline: Deadline, share: float) -> None:
     """Each step but the last may use that `share` of the time that is left."""
-    in_time = True
     for step in steps:
         own = deadline if step is steps[-1] else deadline.share(share)
         if not best.is_done and not own.passed():
             best.report(phase := step.__name__.replace("_", " "))
             with optional(phase):
                 step(best, effort, own)
-        in_time = in_time and not own.passed()
-    return in_time

@@ -41,6 +41,14 @@ class ReducedCycles:
             nodes = sorted({node for tail, head, _ in part for node in (tail, head)})
             yield nodes, self._family(nodes, part)
 
+    def parts_with(
+        self, solution: Collection[int]
+    ) -> Iterator[tuple[list[int], CycleGraph, list[int]]]:
+        """Also each one's share of the solution's image."""
+        image = self.image(solution)
+        for nodes, part in self.parts():
+            yield nodes, part, [at for at, node in enumerate(nodes) if node in image]
+
     def needless(self) -> set[int]:
         """The nodes that have been ruled out. Some optimum has none of them."""
         return {node for node, edges in enumerate(self._at) if not edges}.difference(self.forced)

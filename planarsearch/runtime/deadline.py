@@ -47,3 +47,10 @@ class Deadline:
     def share(self, part: float) -> "Deadline":
         """A deadline after this part of the time that is left."""
         return Deadline(self.remaining() * part, self)
+
+
+class Undivided(Deadline):
+    """Work that ends before it is done just as it would be with no deadline."""
+
+    def share(self, part: float) -> Deadline:
+        return self

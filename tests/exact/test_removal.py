@@ -10,7 +10,9 @@ from approx.embedding.planarity import embed
 from certify.cells import Cells
 from certify.proof.branching import check_proof
 from exact.dynamic import treewidth
-from exact.dynamic.treewidth import elimination_order, lightest_removal
+from exact.dynamic.orders import elimination_order
+from exact.dynamic.treewidth import lightest_removal
+from exact.effort import Tables
 from planarmodel.generators import generate
 from planarsearch.graphs.cycle_graph import cycles_of
 from planarsearch.packing.bounds import pack
@@ -21,23 +23,41 @@ from tests.instances import NAMES, feasible_instances
 REMOVALS = NAMES[:4]
 
 
-def by_table(problem, most_work=10**8):
-    family = cycles_of(problem)
-    return lightest_removal(
-        family, elimination_order(family, 2, Deadline())[0], most_work, Deadline()
-    )
+def by_table(problem, most=Tables.FULL):
+    family, known = cycles_of(problem), approx.solve(problem, "cycle").solution
+    order = elimination_order(family, 2, Deadline())[0]
+    return lightest_removal(family, order, known, most, Deadline())
 
 
+@pytest.mark.parametrize("narrow", [-1, 2, 7])
 @pytest.mark.parametrize("name", REMOVALS)
-def test_the_dynamic_program_matches_brute_force(name):
+def test_the_dynamic_program_matches_brute_force(name, narrow, monkeypatch):
+    """Tables that are wider than `narrow` are pruned."""
+    monkeypatch.setattr(Tables, "NARROW", narrow)
     for problem in [
         *feasible_instances(name, [4, 7, 10], 24, edge_costs=False),
         *feasible_instances(name, [7], 6, edge_costs=False, planar=False),
     ]:
         solution = by_table(problem)
-        assert brute.is_feasible(problem, solution) and problem.graph.cost(
-            solution
-        ) == brute.optimum(problem)
+        assert brute.is_feasible(problem, solution)
+        assert problem.graph.cost(solution) == brute.optimum(problem)
+
+
+@pytest.mark.parametrize("most_weight", [1, 100, 10**25])
+@pytest.mark.parametrize("name", REMOVALS)
+def test_pruning_loses_no_optimum(name, most_weight, monkeypatch):
+    problem = generate("delaunay", 70, problem=name, max_weight=most_weight, seed=3)
+    monkeypatch.setattr(Tables, "NARROW", 3)
+    pruned = by_table(problem)
+    monkeypatch.setattr(Tables, "NARROW", 99)
+    assert problem.graph.cost(pruned) == problem.graph.cost(by_table(problem))
+
+
+def test_pruning_reaches_a_width_that_whole_tables_do_not(monkeypatch):
+    problem = generate("delaunay", 100)
+    assert by_table(problem, Tables.BRIEF)
+    monkeypatch.setattr(Tables, "NARROW", 99)
+    assert by_table(problem, Tables.BRIEF) is None
 
 
 @pytest.mark.parametrize("name", REMOVALS)
@@ -61,7 +81,8 @@ def test_the_dynamic_program_matches_the_plain_program_in_batches(name, monkeypa
 
 def test_the_dynamic_program_gives_up_past_its_limits(monkeypatch):
     problem = generate("delaunay", 60)
-    assert by_table(problem) and by_table(problem, most_work=100) is None
+    assert by_table(problem) and by_table(problem, Tables.FULL._replace(rows=100)) is None
+    assert by_table(generate("delaunay", 100), Tables.FULL._replace(states=100)) is None
     monkeypatch.setattr(treewidth, "_MOST_ROWS", 10)
     assert by_table(problem) is None
     assert (

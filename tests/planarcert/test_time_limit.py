@@ -56,3 +56,32 @@ def test_a_proof_stops_listing_its_first_rows_at_the_deadline(clock, monkeypatch
     monkeypatch.setattr(DirectedCutProgram, "_cut_row", slow)
     exact.prove(generate("grid", 100, problem="steiner-tree", terminals=3), time_limit=LIMIT)
     assert made == [0]
+
+
+@pytest.mark.parametrize(
+    ("name", "slow_step"), [("subset-fvs", "cycle packing"), ("steiner-forest", "ascents")]
+)
+def test_exact_is_no_worse_than_auto_in_half_as_long_again(name, slow_step, clock):
+    def follow(progress):
+        clock[0] += {slow_step: LIMIT / 1.5, "the exact search": LIMIT}.get(progress.phase, 0)
+
+    problem = generate("grid", 900, problem=name, terminals=40)
+    found, limited = (
+        pc.solve(problem),
+        pc.solve(problem, "exact", time_limit=LIMIT, progress=follow),
+    )
+    assert clock[0] > LIMIT and (limited.cost, limited.lower_bound) == (
+        found.cost,
+        found.lower_bound,
+    )
+
+
+def test_auto_takes_the_optimum_of_a_small_table():
+    problem = generate("delaunay", 80, problem="subset-fvs", terminals=20, seed=1)
+    assert pc.solve(problem).cost == 949
+
+
+def test_auto_closes_a_small_forest():
+    for seed in range(3):
+        problem = generate("grid", 100, problem="steiner-forest", terminals=20, seed=seed)
+        assert pc.solve(problem).proved_optimal

@@ -17,13 +17,17 @@ def relaxation(
     problem, start = best.problem, best.solution
     if problem.graph.edge_count <= most_edges:
         nodes = 1 if problem.connects else Relaxing.MOST_BRANCHES
-        if problem.has_prizes:
+        if problem.has_prizes or problem.pairs_to_join:  # Directed cuts leave little to branch on.
             nodes = max(nodes, Relaxing.BRANCHES_BY_EDGES // (1 + problem.graph.edge_count))
         best.offer_bound(prove_within(best.goal, problem, start, deadline, Relaxing.WORK, nodes))
 
 
 def small_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
     relaxation(best, effort, deadline, Relaxing.MOST_EDGES_FOR_CUTS)
+
+
+def tiny_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
+    relaxation(best, effort, deadline, Relaxing.TINY_EDGES * (1 + best.problem.graph.subdivided))
 
 
 def limited_branching(best: Best, _: int, deadline: Deadline) -> None:

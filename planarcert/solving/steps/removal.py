@@ -6,6 +6,9 @@ from approx.baselines import bafna
 from approx.deletion.reverse_deletion import made_minimal, reverse_delete
 from approx.embedding.planarity import embed
 from approx.families import family_of, removal_of
+from exact.dynamic.orders import elimination_order
+from exact.dynamic.treewidth import lightest_removal
+from exact.effort import Tables
 from exact.proof import prove_within
 from planarcert.solving.best import Best
 from planarcert.solving.effort import Gaps, Relaxing
@@ -42,6 +45,20 @@ def closing_relaxation(best: Best, effort: int, deadline: Deadline) -> None:
     relaxation(best, effort, deadline, most)
 
 
+def small_tables(best: Best, _: int, deadline: Deadline) -> None:
+    """The optimum of each part of a small graph for which the dynamic program is quick."""
+    if best.problem.graph.edge_count <= Relaxing.SMALL_EDGES:
+        reduced, is_optimal = best.reductions.cycles, True
+        solution = list(reduced.forced)
+        for nodes, part, start in reduced.parts_with(best.solution):
+            ordered = elimination_order(part, Tables.BRIEF_ORDERS, deadline)
+            found = ordered and lightest_removal(part, ordered[0], start, Tables.BRIEF, deadline)
+            solution += [nodes[at] for at in (start if found is None else found)]
+            is_optimal &= found is not None
+        best.offer_solution(solution)
+        best.is_optimal = is_optimal
+
+
 def spanning_forest(best: Best, _effort: int, _: Deadline) -> None:
     if best.problem.is_edge_version:
         best.offer_bound(heaviest_forest(best.problem))
@@ -76,6 +93,8 @@ def narrowed(reductions: Reductions, solution: list[int]) -> tuple[list[int], se
 
 
 def swaps(best: Best, effort: int, deadline: Deadline) -> None:
+    if best.is_optimal:
+        return
     start, aside = narrowed(best.reductions, best.solution)
     enough = best.enough_units()
     best.offer_solution(improve(best.problem, start, best.hints, aside, effort, deadline, enough))

@@ -174,6 +174,8 @@ def test_the_page_marks_where_the_answer_and_the_optimum_differ(cli):
     cli("solve", "g.json", "--method", "faces", "--html", "p.html", "--plot", "p.svg")
     assert Path("p.html").read_text().count(">only in this solution<") == 2
     assert ">removed node<" in Path("p.svg").read_text()
+    best = cli("solve", "g.json", "--method", "exact", "--json").json["cost"]
+    assert f"<div class=tiles><div><b>{best}</b>" in Path("p.html").read_text()
 
 
 @pytest.mark.parametrize(
