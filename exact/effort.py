@@ -33,7 +33,7 @@ class Tables:
     LONG, LONG_COMPILED = 600_000, 40_000_000
     """And up to which it beats the solver."""
     NARROW = 7
-    """Up to this width, the one for removal goes first and keeps all its rows."""
+    """Up to this width, the one for removal keeps all its rows."""
     WIDE, WIDE_FOR_COLOURS = 14, 16
     """Beyond, only prices can prune it enough, and only FVS has those."""
     WIDE_GAP = 0.004
@@ -43,7 +43,7 @@ class Tables:
         TableWork(40_000_000, 10_000_000),
         TableWork(40_000_000, 80_000_000),
     )
-    """For `auto`; for FVS before the relaxation; and otherwise."""
+    """For `auto`; for a wide one before the relaxation; and otherwise."""
     BRIEF_ORDERS, ORDERS, SHARE = 4, 12, 0.85
     """For a wide one. A better order pays, since each step of width multiplies the rows."""
     SHORT_CYCLE = 4

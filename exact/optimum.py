@@ -164,7 +164,8 @@ def _cycle_parts(
     for nodes, part, start in reduced.parts_with(known):
         ordered = elimination_order(part, Tables.ORDERS, deadline.share(Programs.START_SHARE))
         order, width = ordered or ([], MOST_WIDTH + 1)
-        if width <= (MOST_WIDTH if part.is_plain else Tables.NARROW):
+        widest = Tables.WIDE if part.lengths is None else Tables.WIDE_FOR_COLOURS
+        if fits := width <= (MOST_WIDTH if part.is_plain else widest):
             most = Tables.FULL if width <= Tables.NARROW else Tables.FIRST
             found = lightest_removal(part, order, start, most, deadline.share(Tables.SHARE))
             if found is not None:
@@ -172,8 +173,7 @@ def _cycle_parts(
                 continue
         program = strong_cycle_program(part)
         task = Task(program, program.columns_of(start), deadline)
-        widest = Tables.WIDE if part.lengths is None else Tables.WIDE_FOR_COLOURS
-        may_fit = Tables.NARROW < width <= (MOST_WIDTH if part.is_plain else widest)
+        may_fit = fits and width > Tables.NARROW
         optimal = _solve(task, partial(_by_table_or, search, part, order) if may_fit else search)
         yield [nodes[at] for at in program.nodes_of(task.best)], optimal
 

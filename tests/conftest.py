@@ -105,3 +105,9 @@ def shown_on_a_terminal(*arguments):
             shown += chunk
     assert process.wait() == 0
     return shown
+
+
+@pytest.fixture
+def no_relaxation(monkeypatch):
+    """So that the usual effort leaves a gap on a small Steiner forest, as on a large one."""
+    monkeypatch.setattr("planarcert.solving.effort.Relaxing.TINY_EDGES", 0)

@@ -75,7 +75,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from planarcert.audit.statements import STATEMENTS, audit
+    from planarcert.auditing.statements import STATEMENTS, audit
 
     require_safe(arguments.output, reads=files_read(arguments))
     names = [name.lower() for listed in arguments.statement for name in listed.split(",")]

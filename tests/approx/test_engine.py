@@ -18,8 +18,8 @@ from approx.families import removal_of
 from approx.growth import Growth
 from approx.oracles import ORACLES
 from approx.primal_dual import run
-from planarcert.audit.hitting import family_cycles
-from planarcert.audit.iterations import NEEDED
+from planarcert.auditing.hitting import family_cycles
+from planarcert.auditing.iterations import NEEDED
 from planarcert.raised_sets import nest_shapes, raised_in, raised_shapes
 from tests import brute
 from tests.instances import NAMES, feasible_instances, weighted

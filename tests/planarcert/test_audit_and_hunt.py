@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import planarcert as pc
 from approx.engines.pockets.search import PocketSearch
-from planarcert.audit.hitting import mask_of, minimal_hitting_sets
-from planarcert.audit.statements import STATEMENTS, audit
+from planarcert.auditing.hitting import mask_of, minimal_hitting_sets
+from planarcert.auditing.statements import STATEMENTS, audit
 from tests.conftest import FIXTURES
 
 COUNTEREXAMPLES = {

@@ -18,6 +18,7 @@ import pytest
 import exact
 import planarcert as pc
 from exact import solvers
+from exact.effort import Tables, TableWork
 from planarcert.solving.steps import programs
 from planarmodel.gc_threshold import rare_garbage_collection
 from planarmodel.generators import generate
@@ -54,6 +55,7 @@ def script(text, folder):
 )
 def test_a_failed_improvement_leaves_a_checked_answer(step, monkeypatch):
     problem = generate("delaunay", 70, max_weight=3)
+    monkeypatch.setattr(Tables, "BRIEF", TableWork(0, 0))  # Or `auto` would leave nothing to do.
     monkeypatch.setattr(step, fail)
     with pytest.raises(ZeroDivisionError):
         pc.solve(problem, "exact", time_limit=3)

@@ -12,7 +12,7 @@ from tests import brute
 from tests.instances import NAMES, feasible_instances, joining
 
 STUBBORN = generate("delaunay", 30, problem="steiner-forest", terminals=12, edge_costs=True, seed=1)
-"""The usual effort leaves a gap on it."""
+"""With `no_relaxation`, the usual effort leaves a gap on it."""
 
 
 def phases_of(problem, *arguments, **options):
@@ -41,14 +41,14 @@ def test_a_wide_gap_skips_the_later_steps(name, method):
     assert len(phases) <= 4 and "the exact search" not in phases
 
 
-def test_it_is_reached_when_the_cost_is_exactly_that_far_above_the_bound():
+def test_it_is_reached_when_the_cost_is_exactly_that_far_above_the_bound(no_relaxation):
     plain = pc.solve(STUBBORN, gap=0)
     share = plain.gap - 1
     assert pc.solve(STUBBORN, gap=share).gap_reached
     assert pc.solve(STUBBORN, gap=share - Fraction(1, 10**30)).gap_reached is False
 
 
-def test_a_gap_that_is_not_reached_is_said_and_a_time_limit_reaches_it(cli):
+def test_a_gap_that_is_not_reached_is_said_and_a_time_limit_reaches_it(cli, no_relaxation):
     pc.write(STUBBORN, "forest.json")
     text, data = (cli("solve", "forest.json", "--gap", "0%", *flag) for flag in ([], ["--json"]))
     assert text.status == data.status == 0 and "NOT REACHED" in text.out

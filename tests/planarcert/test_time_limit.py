@@ -28,14 +28,12 @@ def until_branching(problem, clock):
 
 
 def test_the_search_goes_on_and_finds_a_cheaper_solution(clock):
-    problem = generate(
-        "delaunay", 50, problem="point-to-point", terminals=16, edge_costs=True, seed=2
-    )
+    problem = generate("grid", 196, problem="subset-fvs", terminals=20)
     plain, limited = pc.solve(problem), until_branching(problem, clock)
     assert limited.verified and limited.cost < plain.cost
 
 
-def test_the_proof_goes_on_and_closes_the_gap(clock, cli):
+def test_the_proof_goes_on_and_closes_the_gap(clock, cli, no_relaxation):
     problem = generate(
         "delaunay", 70, problem="steiner-forest", terminals=20, edge_costs=True, seed=3
     )
@@ -59,21 +57,17 @@ def test_a_proof_stops_listing_its_first_rows_at_the_deadline(clock, monkeypatch
 
 
 @pytest.mark.parametrize(
-    ("name", "slow_step"), [("subset-fvs", "cycle packing"), ("steiner-forest", "ascents")]
+    ("name", "slow"), [("fvs", "cycle packing"), ("steiner-forest", "ascents")]
 )
-def test_exact_is_no_worse_than_auto_in_half_as_long_again(name, slow_step, clock):
+def test_exact_is_no_worse_than_auto_in_half_as_long_again(name, slow, clock):
     def follow(progress):
-        clock[0] += {slow_step: LIMIT / 1.5, "the exact search": LIMIT}.get(progress.phase, 0)
+        clock[0] += {slow: LIMIT / 1.5, "the exact search": LIMIT}.get(progress.phase, 0)
 
     problem = generate("grid", 900, problem=name, terminals=40)
-    found, limited = (
-        pc.solve(problem),
-        pc.solve(problem, "exact", time_limit=LIMIT, progress=follow),
-    )
-    assert clock[0] > LIMIT and (limited.cost, limited.lower_bound) == (
-        found.cost,
-        found.lower_bound,
-    )
+    found = pc.solve(problem)
+    limited = pc.solve(problem, "exact", time_limit=LIMIT, progress=follow)
+    assert clock[0] > LIMIT
+    assert (limited.cost, limited.lower_bound) == (found.cost, found.lower_bound)
 
 
 def test_auto_takes_the_optimum_of_a_small_table():

@@ -22,8 +22,8 @@ from approx.oracles import ORACLES
 from approx.oracles.pocket import POCKETS
 from approx.oracles.three_pocket import TRIPLE_POCKETS
 from approx.witnesses.laminar import laminar_choice
-from planarcert.audit.finding import Counterexample, named
-from planarcert.audit.hitting import family_cycles, mask_of, members, minimal_hitting_sets
+from planarcert.auditing.finding import Counterexample, named
+from planarcert.auditing.hitting import family_cycles, mask_of, members, minimal_hitting_sets
 from planarmodel.problem import Problem
 
 NEEDED = {"pocket": POCKETS, "three-pocket": TRIPLE_POCKETS}

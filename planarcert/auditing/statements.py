@@ -9,8 +9,8 @@ from approx.embedding.plane import Plane
 from approx.feasibility import require_feasible
 from approx.oracles import ORACLES
 from planarcert.audit import families, iterations
-from planarcert.audit.finding import Counterexample, TooLarge
-from planarcert.audit.iterations import Course
+from planarcert.auditing.finding import Counterexample, TooLarge
+from planarcert.auditing.iterations import Course
 from planarcert.solving.methods import call_plugin
 from planarcert.solving.plugins import Plugin
 from planarcert.suites.batch.worker import Outcome

@@ -10,8 +10,8 @@ from approx.embedding.plane import Plane
 from approx.engines.by_definition import PlaneFamily
 from exact.problems import plain_program
 from exact.programs.cuts import CutProgram
-from planarcert.audit.finding import Counterexample, TooLarge, named
-from planarcert.audit.hitting import family_cycles, mask_of, members
+from planarcert.auditing.finding import Counterexample, TooLarge, named
+from planarcert.auditing.hitting import family_cycles, mask_of, members
 from planarmodel.limits import EXHAUSTIVE_NODES
 from planarmodel.problem import Problem
 from planarmodel.proper import properness_fault

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from approx.engines.by_definition import PlaneFamily
-from planarcert.audit.finding import TooLarge
+from planarcert.auditing.finding import TooLarge
 from planarmodel.cycles import simple_cycles
 
 MOST_CYCLES = 60_000
