@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test sweep lint regress package benchmark
+.PHONY: demo test sweep lint docs regress package benchmark
 
 demo: $(VENV)/all
 	$(BIN)/planarcert compare fixtures
@@ -19,6 +19,10 @@ lint: $(VENV)/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Every warning is an error, so a broken link fails the build.
+docs: $(VENV)/docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/docs
 
 regress: $(VENV)/plain
 	$(BIN)/planarcert regress fixtures --baseline fixtures/baseline.json --no-cache
@@ -43,6 +47,10 @@ $(VENV)/plain: pyproject.toml | $(BIN)/pip
 
 $(VENV)/all: $(VENV)/plain
 	$(BIN)/pip install --quiet --editable '.[all]'
+	touch $@
+
+$(VENV)/docs: $(VENV)/plain
+	$(BIN)/pip install --quiet --editable '.[docs]'
 	touch $@
 
 $(VENV)/dev: $(VENV)/plain

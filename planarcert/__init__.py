@@ -1,12 +1,25 @@
 """Node-weighted problems on planar graphs, with a checked bound on every answer.
 
-The names here and in `planarcert.testing` are the public ones. Start at `api.py`, which
-hands a problem to `solving` and the answer to the checker.
+>>> import networkx as nx, planarcert
+>>> result = planarcert.feedback_vertex_set(nx.dodecahedral_graph())
+>>> print(result.cost, result.lower_bound, result.verified)
+6 6 True
+>>> suite = [planarcert.generate("delaunay", 20, seed=seed) for seed in range(3)]
+>>> [row["verdict"] for row in planarcert.compare(suite, ["three-pocket"])]
+['verified', 'verified', 'verified']
+
+To solve: `solve`, or one function for each problem, such as `steiner_tree`. To check: `check`.
+For instances: `read`, `write` and `generate`. To test a method: `compare`, `regress`, `audit` and
+`hunt`, and `planarcert.testing`. `help` on each of these gives its parameters and an example.
 """
 
 from certify import Verdict
-from planarcert.api import check, read, solve, write
+from planarcert.api import check, generate, read, solve, write
+from planarcert.auditing.report import AuditReport, audit
+from planarcert.comparing import Comparison, compare
 from planarcert.curve import BudgetCurve, budget_curve
+from planarcert.hunting.report import HuntReport, hunt
+from planarcert.regressing import RegressReport, regress
 from planarcert.result import Interrupted, Result
 from planarcert.shortcuts import (
     bipartization,
@@ -22,7 +35,6 @@ from planarcert.shortcuts import (
 )
 from planarcert.solving.plugins import Algorithm, Oracle
 from planarcert.solving.progress import Progress
-from planarcert.suites.comparison import compare
 from planarmodel import (
     Bipartization,
     Certificate,
@@ -44,16 +56,19 @@ from planarmodel import (
     TJoin,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Algorithm",
+    "AuditReport",
     "Bipartization",
     "BudgetCurve",
     "Certificate",
+    "Comparison",
     "CycleFamily",
     "DirectedFeedbackVertexSet",
     "FeedbackVertexSet",
+    "HuntReport",
     "InfeasibleError",
     "InputError",
     "Interrupted",
@@ -65,6 +80,7 @@ __all__ = [
     "Problem",
     "Progress",
     "ProperFunction",
+    "RegressReport",
     "Result",
     "SolverError",
     "SteinerForest",
@@ -72,6 +88,7 @@ __all__ = [
     "SubsetFeedbackVertexSet",
     "TJoin",
     "Verdict",
+    "audit",
     "bipartization",
     "budget_curve",
     "check",
@@ -79,9 +96,12 @@ __all__ = [
     "directed_feedback_vertex_set",
     "feedback_arc_set",
     "feedback_vertex_set",
+    "generate",
+    "hunt",
     "point_to_point",
     "prize_collecting_tree",
     "read",
+    "regress",
     "solve",
     "steiner_forest",
     "steiner_tree",

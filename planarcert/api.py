@@ -1,10 +1,11 @@
-"""Solve, check, read and write."""
+"""Solve, check, read, write and generate."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 import certify
@@ -270,6 +271,51 @@ def write(problem: Problem, path: FilePath) -> None:
     """
     _require_problem(problem)
     write_instance(path, problem)
+
+
+def generate(
+    family: str,
+    size: int = 100,
+    *,
+    problem: str | None = None,
+    seed: int = 0,
+    max_weight: int = 100,
+    terminals: int | None = None,
+    edge_costs: bool = False,
+) -> Problem:
+    """Make a planar instance. The same arguments always give the same one.
+
+    Args:
+        family: `grid`, `delaunay`, `random-planar` or `random-digraph`; or `tight-faces`,
+            `tight-pocket` or `tight-three-pocket`, which take only a size.
+        size: About how many nodes it has.
+        problem: A name such as `steiner-tree`. By default `fvs`, or what the family implies.
+        seed: For the graph, its weights and its terminals.
+        max_weight: Weights are whole numbers from 1 to this.
+        terminals: How many terminals, special nodes or prizes. By default, a tenth of the nodes.
+        edge_costs: Whether the edges have the weights, in place of the nodes.
+
+    Returns: The `Problem`.
+
+    >>> import planarcert
+    >>> planarcert.generate("grid", 16, problem="steiner-tree", terminals=3)
+    <steiner-tree: 16 nodes, 24 edges>
+    """
+    from planarmodel import generators
+
+    numbers = {"size": size, "seed": seed, "max_weight": max_weight, "terminals": terminals or 0}
+    for name, value in numbers.items():
+        if not isinstance(value, Integral):
+            raise InputError(f"{name} must be a whole number, not {brief(value)}")
+    return generators.generate(
+        family,
+        int(size),
+        problem=problem,
+        seed=int(seed),
+        max_weight=int(max_weight),
+        terminals=terminals and int(terminals),
+        edge_costs=edge_costs,
+    )
 
 
 def _require_problem(problem: object, *, strict: bool = False) -> None:

@@ -176,6 +176,21 @@ class Result:
         return self.verdict.verified
 
     @property
+    def failed_check(self) -> str | None:
+        """If the certificate was rejected, the name of the rule that it breaks."""
+        return self.verdict.failed_check
+
+    @property
+    def reason(self) -> str | None:
+        """If the certificate was rejected, why."""
+        return self.verdict.reason
+
+    @property
+    def assumption(self) -> str | None:
+        """What the verdict rests on that could not be checked, for your own function or family."""
+        return self.verdict.assumption
+
+    @property
     def doubts(self) -> list[str]:
         """Where the input may mean something else than we read. The proof is for our reading."""
         return doubts_of(self.problem)
@@ -212,10 +227,10 @@ class Result:
             "guarantee": exact_text(self.guarantee),
             "worst_step": exact_text(self.worst_step),
             "verified": self.verified,
-            "failed_check": self.verdict.failed_check,
-            "reason": self.verdict.reason,
+            "failed_check": self.failed_check,
+            "reason": self.reason,
             "solver": self.solver,
-            "assumption": self.verdict.assumption,
+            "assumption": self.assumption,
             "doubts": self.doubts,
             "claim": exact_text(self.claim),
             "claim_status": self.claim_status,

@@ -13,9 +13,10 @@ except ImportError as error:
 
 import networkx as nx
 
+from planarcert.comparing import compare
 from planarcert.files.formats.markup import node_link
 from planarcert.solving.plugins import Method, to_factor
-from planarcert.suites.comparison import FAILED, compare
+from planarcert.suites.comparison import FAILED
 from planarmodel.export import network_of
 from planarmodel.generators import lists_from_pairs
 from planarmodel.network import Network

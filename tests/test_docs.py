@@ -21,8 +21,9 @@ import planarcert.testing
 from certify.__main__ import main as check_alone
 from tests.conftest import FIXTURES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+SECONDS = re.compile(r" +\d+\.\d\d(?=  verified$)| +(?=time$|\(s\))", re.MULTILINE)
 SAVED = ROOT / "tests" / "saved"
 
 
@@ -40,10 +41,14 @@ def test_examples(page, cli):
                 names.pop(name)()
             ran += 1
         if language == "console":
-            command, expected = code.split("\n", 1)
-            pattern = re.escape(expected).replace(re.escape("...\n"), "(.*\n)*")
-            assert re.fullmatch(pattern, cli(*shlex.split(command)[2:]).out), command
-            ran += 1
+            for command, expected in re.findall(r"\$ (.*)\n((?:(?!\$ ).*\n)*)", code):
+                program, *arguments = shlex.split(command)
+                printed = Path(*arguments).mkdir() if program == "mkdir" else cli(*arguments).out
+                pattern = re.escape(SECONDS.sub("", expected)).replace(
+                    re.escape("...\n"), "(.*\n)*"
+                )
+                assert re.fullmatch(pattern, SECONDS.sub("", printed or "")), command
+                ran += 1
         for line in code.splitlines() if language == "sh" else ():
             assert line.startswith(
                 ("planarcert ", "mkdir ", "pip install ", "make ", "python -m certify ")
@@ -62,7 +67,7 @@ def test_examples(page, cli):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
         text = (page.parent / target if target else page).read_text()
         headings = [
             heading.lower().replace(" ", "-")
@@ -133,3 +138,24 @@ def test_a_docstring_gives_the_parameters_and_an_example_that_runs(name, cli):
     for example in doctest.DocTestFinder().find(public, name, module=False, globs={}):
         runner.run(example)
     assert runner.tries and not runner.failures
+
+
+def test_the_packages_help_opens_with_an_example_that_runs():
+    runner, example = doctest.DocTestRunner(), doctest.DocTestParser().get_doctest
+    runner.run(example(pc.__doc__, {}, "planarcert", None, None))
+    assert pc.__doc__.split("\n")[2].startswith(">>>") and runner.tries and not runner.failures
+
+
+def test_the_api_reference_has_every_public_name():
+    listed = re.findall(r"^\.\. auto\w+:: (\S+)", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    functions = [name for name in PUBLIC if not name.startswith("planarcert.")]
+    assert {*pc.__all__, *functions} <= set(listed)
+
+
+def test_the_readme_links_to_every_page():
+    linked = set(re.findall(r"\(docs/([\w-]+)\.md", (ROOT / "README.md").read_text()))
+    assert linked == {page.stem for page in PAGES[2:]} - {"index", "changelog"}
+
+
+def test_the_changelog_is_about_this_version():
+    assert f"\n## {pc.__version__}\n" in (ROOT / "CHANGELOG.md").read_text()

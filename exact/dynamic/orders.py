@@ -18,9 +18,9 @@ MOST_WIDTH = 22
 def elimination_order(
     family: CycleGraph, tries: int, deadline: Deadline
 ) -> tuple[list[int], int] | None:
-    """The best of some greedy orders by least fill, with its width. None if the first is too wide.
+    """The best of some greedy orders by least fill, with its width. A narrow one ends the tries.
 
-    No more are tried once one is narrow.
+    None if the first is too wide, or time runs out on it.
     """
     best = _least_fill(family, random.Random(0), deadline)
     for seed in range(1, tries):

@@ -22,8 +22,10 @@ from planarsearch.graphs.cycle_graph import CycleGraph
 from planarsearch.runtime.arrays import IntArray
 from planarsearch.runtime.deadline import Deadline
 
-_BITS, _BARRED = 30, 2**40
-"""Of the known solution's cost; and more than any bound that matters, though sums of it fit."""
+_BITS = 30
+"""Costs are scaled so that the known solution's has this many."""
+_BARRED = 2**40
+"""For a state that cannot be. It is above any limit, and sums of it still fit."""
 
 
 class Outlook:
@@ -53,7 +55,7 @@ class Outlook:
         """By the state of a node's scope: the least at and below it, and the least of the rest."""
 
     def scaled(self, cost: int) -> int:
-        """In the unit of the bounds."""
+        """A cost of 0 or more, in the unit of the bounds."""
         return min(cost, self._known + 1) << max(0, self._shift) >> max(0, -self._shift)
 
     def _bar_short_cycles(self) -> None:

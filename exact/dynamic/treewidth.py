@@ -40,6 +40,8 @@ def lightest_removal(
 
     None if the tables, or the rows tried in all, pass their limits, or time runs out.
     """
+    if not family.graph.units(known):
+        return known
     with suppress(_TooLarge):
         if (tree := Decomposition(family, order)).states <= most.states:
             return _Elimination(family, tree, most.rows, deadline).run(known)

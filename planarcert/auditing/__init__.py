@@ -1,4 +1,4 @@
 """Test the paper's statements on small instances, by trying every case.
 
-Start at `statements.py`.
+Start at `report.py`, and `statements.py` for what is tested.
 """

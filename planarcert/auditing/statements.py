@@ -8,7 +8,7 @@ from approx.embedding.planarity import embed
 from approx.embedding.plane import Plane
 from approx.feasibility import require_feasible
 from approx.oracles import ORACLES
-from planarcert.audit import families, iterations
+from planarcert.auditing import families, iterations
 from planarcert.auditing.finding import Counterexample, TooLarge
 from planarcert.auditing.iterations import Course
 from planarcert.solving.methods import call_plugin
@@ -129,7 +129,9 @@ STATEMENTS: dict[str, Statement] = {
 }
 
 
-def audit(problem: Problem, statements: Sequence[str], oracles: Sequence[str | Plugin]) -> Outcome:
+def audit_one(
+    problem: Problem, statements: Sequence[str], oracles: Sequence[str | Plugin]
+) -> Outcome:
     """For each statement: `cases` tried, or `too_large`, or a `counterexample` and its evidence."""
     subject, outcome = Subject(problem, oracles), Outcome()
     for name in statements:

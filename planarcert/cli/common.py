@@ -6,7 +6,6 @@ import math
 import re
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +15,9 @@ from planarcert.files.formats import FORMATS
 from planarcert.files.loading import Loaded, load
 from planarcert.files.options import ReadOptions
 from planarcert.solving.plugins import Algorithm, Oracle, Plugin, import_object
-from planarcert.suites.batch.runner import DEFAULT_TIMEOUT, Batch
-from planarcert.suites.comparison import DEFAULT_TIME_LIMIT, Comparison
-from planarcert.suites.instances import Instance, read_suite
+from planarcert.suites.batch.runner import DEFAULT_TIMEOUT
+from planarcert.suites.comparison import DEFAULT_TIME_LIMIT
+from planarcert.suites.instances import Instance, for_own_problem, read_suite
 from planarmodel.errors import InputError
 from planarmodel.problem import FEEDBACK_ARC_SET, Problem
 from planarmodel.problems import FILE_PROBLEMS
@@ -146,35 +145,26 @@ def read_options(arguments: Namespace) -> ReadOptions:
         getattr(arguments, "family", None) or getattr(arguments, "function", None)
     ):
         raise InputError("--family and --function take the place of --problem; drop one")
-    if getattr(arguments, "family", None):
-        given["problem"] = "fvs"
-    if getattr(arguments, "function", None):
-        given |= {"problem": "steiner-tree", "terminals": []}  # Read as any connection problem is.
     return ReadOptions(**given)
 
 
-def _with_predicate(kind: Any, predicate: Any, loaded: Loaded) -> Problem:
-    return loaded.built(kind, predicate)
-
-
-def problem_builder(
-    arguments: Namespace, function: type[ProperFunction] = ProperFunction
-) -> Callable[[Loaded], Problem]:
-    for kind, spec in ((CycleFamily, arguments.family), (function, arguments.function)):
+def _reading(arguments: Namespace) -> tuple[ReadOptions, Callable[[Loaded], Problem]]:
+    options = read_options(arguments)
+    for kind, spec in ((CycleFamily, arguments.family), (ProperFunction, arguments.function)):
         if spec:
-            return partial(_with_predicate, kind, import_object(spec))
-    return Loaded.problem
+            return for_own_problem(options, kind, import_object(spec))
+    return options, Loaded.problem
 
 
 def read_instance(arguments: Namespace) -> tuple[Loaded, Problem]:
-    loaded = load(arguments.file, read_options(arguments))
-    problem = problem_builder(arguments)(loaded)
+    options, build = _reading(arguments)
+    problem = build(loaded := load(arguments.file, options))
     note_reading(arguments.file, loaded.summary(problem))
     return loaded, problem
 
 
 def read_instances(arguments: Namespace) -> list[Instance]:
-    instances = read_suite(arguments.files, read_options(arguments), problem_builder(arguments))
+    instances = read_suite(arguments.files, *_reading(arguments))
     for instance in instances:
         if instance.problem is None:
             note(f"planarcert: {instance.fault}")
@@ -253,10 +243,10 @@ def add_batch_flags(parser: ArgumentParser) -> None:
     add("--no-cache", action="store_true", help="neither read nor write the cache")
 
 
-def batch_of(arguments: Namespace) -> Batch:
+def batch_options(arguments: Namespace) -> dict[str, Any]:
     cache = None if arguments.no_cache else arguments.cache or cache_folder()
-    timeout = arguments.timeout or DEFAULT_TIMEOUT + (getattr(arguments, "time_limit", None) or 0)
-    return Batch(arguments.jobs, timeout, arguments.scheduler, cache)
+    given = {key: getattr(arguments, key) for key in ("jobs", "timeout", "scheduler")}
+    return given | {"cache": cache}
 
 
 def add_solver_flag(parser: argparse._ActionsContainer) -> None:
@@ -281,14 +271,7 @@ def add_comparison_flags(parser: ArgumentParser) -> None:
     add_batch_flags(parser)
 
 
-def comparison_of(arguments: Namespace, *, relaxation: bool = False) -> Comparison:
-    if arguments.solver:
-        from exact.solvers import require_installed
-
-        require_installed(arguments.solver)
-    methods, batch = chosen_methods(arguments), batch_of(arguments)
-    # The search for an optimum should end by itself, with its best answer, before it is killed.
-    time_limit = (
-        min(arguments.time_limit, batch.timeout / 2) if arguments.timeout else arguments.time_limit
-    )
-    return Comparison(methods, time_limit, arguments.solver, relaxation, batch)
+def comparison_options(arguments: Namespace) -> dict[str, Any]:
+    """The keywords of `compare`."""
+    given = {"time_limit": arguments.time_limit, "solver": arguments.solver}
+    return given | batch_options(arguments)

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from planarcert.api import generate
 from planarcert.cli import common
 from planarcert.cli.destinations import add_output_flag, require_safe
 from planarcert.cli.output import note
@@ -54,8 +55,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from planarmodel.generators import generate
-
     outputs = list(dict.fromkeys(arguments.output)) or ["-"]
     require_safe(outputs)
     for path in outputs:

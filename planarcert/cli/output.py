@@ -9,15 +9,18 @@ from contextlib import suppress
 from typing import Any
 
 from planarcert.solving.optional_steps import is_strict
+from planarcert.tracebacks import apart
 from planarmodel.errors import InputError, printable
 
 _WIDTH = 100
 
 
 def note(text: str) -> None:
-    """One line on standard error."""
+    """One line on standard error, and then any traceback that it has."""
+    message, lines = apart(text)
     with suppress(OSError):
-        print(printable(" ".join(text.splitlines())), file=sys.stderr)
+        for line in (" ".join(message.splitlines()), *lines):
+            print(printable(line), file=sys.stderr)
 
 
 def note_reading(name: str, notes: Sequence[str]) -> None:

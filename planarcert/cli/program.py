@@ -15,6 +15,7 @@ from planarcert.cli import audit, check, compare, convert, generate, hunt, regre
 from planarcert.cli.common import BAD_INPUT, FAILED, INFEASIBLE, INTERRUPTED, UNEXPECTED
 from planarcert.cli.output import give_up_standard_output, note
 from planarcert.solving.optional_steps import Terminated, is_strict
+from planarcert.tracebacks import apart, described
 from planarmodel.errors import InputError, PlanarcertError, printable, suggestion
 from planarmodel.failures import InfeasibleError
 from planarmodel.gc_threshold import rare_garbage_collection
@@ -66,6 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 number
             ) == signal.SIG_DFL:
                 signal.signal(number, Terminated.handle)
+    arguments = argparse.Namespace()
     try:
         arguments = build_parser().parse_args(argv)
         with rare_garbage_collection(), warnings.catch_warnings():
@@ -82,10 +84,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Terminated:
         return 128 + (Terminated.signal_number or 0)
     except Exception as error:
-        return _explained(error)
+        return _explained(error, any(map(vars(arguments).get, ("family", "function"))))
 
 
-def _explained(error: Exception) -> int:
+def _explained(error: Exception, has_function: bool) -> int:
     """Say what went wrong in one line, and choose the exit status."""
     if isinstance(error, PlanarcertError):
         note(f"planarcert: {error}")
@@ -97,6 +99,9 @@ def _explained(error: Exception) -> int:
         return 128 + 13
     if is_strict():
         raise error
+    if has_function and apart(text := described(error))[1]:
+        note(f"planarcert: your function raised {text}")
+        return UNEXPECTED
     cause = (
         "out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
     )

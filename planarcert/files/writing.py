@@ -64,7 +64,7 @@ def _pace(problem: Problem, solution: list[int]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def _cell(label: Hashable) -> str:
+def safe_cell(label: Hashable) -> str:
     """A spreadsheet would run a label that starts like a formula."""
     text = str(label)
     is_formula = text.lstrip()[:1] in tuple("=+-@") and not is_whole(text.removeprefix("-"))
@@ -77,7 +77,7 @@ def _csv(problem: Problem, solution: list[int]) -> str:
     writer.writerow(["kind", "node", "other_end", "weight"])
     for item in solution:
         ends = [*problem.node_labels([item]), *(v for e in problem.edge_labels([item]) for v in e)]
-        cells = [_cell(ends[0]), _cell(ends[1]) if ends[1:] else ""]
+        cells = [safe_cell(ends[0]), safe_cell(ends[1]) if ends[1:] else ""]
         weight = weight_text(problem.graph.cost([item]))
         writer.writerow(["edge" if ends[1:] else "node", *cells, weight])
     return text.getvalue()

@@ -1,1 +1,1 @@
-"""Search for an instance that breaks a claimed factor, and shrink it. Start at `search.py`."""
+"""Search for an instance that breaks a claimed factor, and shrink it. Start at `report.py`."""

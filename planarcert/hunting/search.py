@@ -53,13 +53,20 @@ class Hunt:
     most_nodes: int = 16
     random_only: bool = False
 
-    def run(self, batch: Batch, deadline: Deadline, most_rounds: int | None = None) -> Report:
+    def run(
+        self,
+        batch: Batch,
+        deadline: Deadline,
+        most_rounds: int | None,
+        on_round: Callable[[], None],
+    ) -> Report:
         """A quarter of the time is kept for shrinking."""
         searching, numbers = deadline.share(0.75), count()
         first_step: list[int] = []
 
         def enough(outcome: Outcome) -> bool:
             number = next(numbers)
+            on_round()
             if self._figure(outcome, "step") > self.claim:
                 first_step.append(number)
             waited = bool(first_step) and number >= first_step[0] + _ROUNDS_AFTER_A_STEP

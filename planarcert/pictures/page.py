@@ -144,7 +144,9 @@ def _tiles(result: Result, rival: Result | None) -> str:
 
 def _answers(sheet: Sheet, result: Result, rival: Result | None) -> str:
     """Side by side, each with a mark on what the other does without."""
-    answers = [(result, f"The answer of {result.method}{', which is optimal' * (rival is result)}")]
+    word = " on the solver's word" * (not result.proved_optimal)
+    verdict = f", which is optimal{word}" * (rival is result)
+    answers = [(result, f"The answer of {result.method}{verdict}")]
     if rival is not None and rival is not result and rival.verified:
         best = f"The best solution that exact found in {_OPTIMUM_SECONDS} s"
         answers.append((rival, "An optimal solution" if rival.status == "optimal" else best))

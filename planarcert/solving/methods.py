@@ -22,6 +22,7 @@ from planarcert.solving.effort import Shares
 from planarcert.solving.optional_steps import optional
 from planarcert.solving.plugins import Algorithm, Method, Oracle, Plugin
 from planarcert.solving.progress import Reporter
+from planarcert.tracebacks import described
 from planarmodel.certificate import Certificate, Regions
 from planarmodel.choices import unknown
 from planarmodel.errors import InputError
@@ -189,7 +190,7 @@ def call_plugin(plugin: Plugin, argument: Any) -> Any:
         answer = plugin.function(argument)
         return list(answer) if isinstance(answer, Iterator) else answer
     except (Exception, SystemExit) as error:
-        raise SolverError(f"{plugin.name} raised {type(error).__name__}: {error}") from error
+        raise SolverError(f"{plugin.name} raised {described(error, is_users=True)}") from error
 
 
 def algorithm_solution(plugin: Plugin, problem: Problem) -> list[int]:
@@ -226,6 +227,12 @@ def resolve(method: Method) -> str | Plugin:
     if isinstance(method, str) and method not in METHODS:
         raise unknown("method", method, METHODS)
     return method if isinstance(method, str | Plugin) else Algorithm(method)
+
+
+def resolve_all(methods: Iterable[Method] | Method) -> list[str | Plugin]:
+    """One alone will do."""
+    listed = [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else methods
+    return list(map(resolve, listed))
 
 
 def name_of(method: str | Plugin) -> str:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from planarcert.tracebacks import described
 from planarmodel.errors import InputError, brief
 from planarmodel.problem import Problem
 from planarmodel.weights import to_weight
@@ -92,4 +93,4 @@ def import_object(spec: str) -> Any:
     try:
         return getattr(import_module(module.removesuffix(".py")), name)
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {spec}: {type(error).__name__}: {error}") from None
+        raise InputError(f"cannot load {spec}: {described(error)}") from None

@@ -1,1 +1,1 @@
-"""Many instances at once: `compare` and `regress`. Start at `comparison.py`."""
+"""What `compare` and `regress` are made of. Start at `comparison.py`."""

@@ -10,8 +10,8 @@ from typing import Any
 from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert.api import solve
-from planarcert.files.doubts import doubts_of, require_no_doubt
-from planarcert.solving.plugins import Method, Oracle, Plugin
+from planarcert.files.doubts import doubts_of
+from planarcert.solving.plugins import Oracle, Plugin
 from planarcert.suites.batch.cache import code_version, function_version, key_of, module_version
 from planarcert.suites.batch.runner import Batch, Job
 from planarcert.suites.batch.worker import Outcome, failure
@@ -29,10 +29,14 @@ _FIELDS = (
     "instance problem nodes planar method cost lower_bound optimum true_ratio certified_ratio "
     "worst_step guarantee relaxation seconds verified verdict reason assumption"
 )
+EXACT_FIELDS = (
+    "cost", "lower_bound", "optimum", "true_ratio", "certified_ratio", "worst_step", "guarantee",
+)  # fmt: skip
+"""Those that hold fractions, as strings."""
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparer:
     methods: Sequence[str | Plugin] = ()
     """If empty, all that suit each problem."""
     time_limit: float = DEFAULT_TIME_LIMIT
@@ -91,41 +95,6 @@ class Comparison:
 
     def _optimum_key(self, problem: Problem) -> str:
         return key_of(problem_key(problem), self.solver, code_version("exact", "planarsearch"))
-
-
-def compare(
-    problems: Problem | Mapping[str, Problem],
-    methods: Sequence[Method] = (),
-    *,
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    jobs: int | None = None,
-    strict: bool = False,
-) -> list[Row]:
-    """Run several methods, and set each answer beside the optimum.
-
-    Args:
-        problems: One problem, or a dict of them by name.
-        methods: As for `solve`. By default, all that suit the problem.
-        time_limit: Seconds for each optimum.
-        jobs: If given, the work runs in that many other processes.
-        strict: Whether to raise `InputError` if there are doubts about how an input was read.
-
-    Returns: One dict for each problem and method: the rows of `planarcert compare --json`.
-
-    >>> import networkx as nx, planarcert
-    >>> problem = planarcert.FeedbackVertexSet(nx.wheel_graph(6))
-    >>> [(row["cost"], row["optimum"]) for row in planarcert.compare(problem, ["auto"])]
-    [('2', '2')]
-    """
-    from planarcert.solving.methods import resolve
-
-    named = {"": problems} if isinstance(problems, Problem) else problems
-    if not isinstance(named, Mapping):
-        raise InputError("expected a problem, or a dict of problems by name")
-    for problem in named.values() if strict else ():
-        require_no_doubt(doubts_of(problem))
-    comparison = Comparison([resolve(method) for method in methods], time_limit, batch=Batch(jobs))
-    return comparison.rows([Instance(name, problem) for name, problem in named.items()])
 
 
 def problem_key(problem: Problem) -> str:

@@ -1,14 +1,16 @@
 """The instances in some files and folders."""
 
+import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from planarcert.files.loading import Loaded, load, prepare, read_file
 from planarcert.files.options import ReadOptions
-from planarmodel.errors import InputError
+from planarmodel.errors import InputError, brief, listing
 from planarmodel.problem import Problem
 from planarmodel.storage.reading import FilePath, read_bytes
 from planarmodel.storage.writing import plain_name
@@ -38,6 +40,49 @@ class Instance:
     """Why there is no problem."""
     notes: Sequence[str] = ()
     """What was read."""
+
+
+Problems = Problem | FilePath | Mapping[str, Problem] | Iterable[Any]
+"""One problem; a file or a folder; a dict of problems by name; or a list of problems and paths."""
+
+
+def instances_in(problems: Problems, options: Mapping[str, Any]) -> list[Instance]:
+    """A problem in a list is named by its place there, from 1. Some file must be readable."""
+    if isinstance(problems, Problem):
+        problems = {"": problems}
+    listed = listed_by_name(problems)
+    paths = [given for _, given in listed if isinstance(given, str | os.PathLike)]
+    if options and not paths:
+        raise InputError(f"{listing(list(options))} can only say how files are read")
+    instances = read_suite(paths, ReadOptions(**options)) if paths else []
+    if instances and not any(instance.problem for instance in instances):
+        raise InputError(instances[0].fault)
+    for name, given in listed:
+        if isinstance(given, Problem | Instance):
+            instances.append(Instance(name, given) if isinstance(given, Problem) else given)
+        elif not isinstance(given, str | os.PathLike):
+            raise InputError(f"expected a problem or a path, not {brief(given)}")
+    return instances
+
+
+def listed_by_name(given: Any) -> list[tuple[str, Any]]:
+    if isinstance(given, Mapping):
+        for value in given.values():
+            if isinstance(value, str | os.PathLike):
+                raise InputError(f"a file is named by its path; pass {brief(value)} in a list")
+        return [(str(name), value) for name, value in given.items()]
+    is_one = isinstance(given, str) or hasattr(given, "adj") or not isinstance(given, Iterable)
+    return [(str(at), one) for at, one in enumerate([given] if is_one else given, start=1)]
+
+
+def for_own_problem(
+    options: ReadOptions, kind: type[Problem], predicate: Callable[..., object]
+) -> tuple[ReadOptions, Callable[[Loaded], Problem]]:
+    """How a file is read for a user's cycle family or proper function."""
+    like: dict[str, Any] = {"problem": "fvs"}
+    if kind.connects:
+        like = {"problem": "steiner-tree", "terminals": []}
+    return replace(options, **like), lambda loaded: loaded.built(kind, predicate)
 
 
 def read_suite(

@@ -1,6 +1,5 @@
 """Hold a suite's results against its baseline, and report on it."""
 
-import html
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,11 +9,16 @@ from xml.etree import ElementTree
 
 from planarcert.suites.baseline import Baseline
 from planarcert.suites.comparison import FAILED, Row, number_in
+from planarcert.suites.exports import markdown_line
+from planarcert.suites.tables import methods_in, ratios_of
+from planarcert.tracebacks import apart
 from planarmodel.numbers import readable
 
 
 @dataclass(frozen=True)
 class Finding:
+    """A fault, or with `fails` false a note, about one instance and perhaps one method."""
+
     instance: str
     method: str | None
     cause: str
@@ -150,29 +154,31 @@ def junit(rows: Sequence[Row], findings: Sequence[Finding]) -> bytes:
 
 
 def markdown(rows: Sequence[Row], findings: Sequence[Finding]) -> str:
-    def line(*cells: str) -> str:
-        escaped = (
-            re.sub(r"([\\`*\[\]|])", r"\\\1", html.escape(" ".join(c.split()), False))
-            for c in cells
-        )
-        return f"| {' | '.join(escaped)} |"
-
     lines = [f"## planarcert {headline(rows, findings)}", ""]
     if findings:
-        lines += [line("", "instance", "method", "cause", "detail"), line(*["---"] * 5)]
+        lines += [
+            markdown_line("", "instance", "method", "cause", "detail"),
+            markdown_line(*["---"] * 5),
+        ]
         for found in sorted(findings, key=lambda finding: not finding.fails):
             mark = "FAIL" if found.fails else "note"
-            lines.append(line(mark, found.instance, found.method or "", found.cause, found.detail))
+            lines.append(
+                markdown_line(
+                    mark, found.instance, found.method or "", found.cause, apart(found.detail)[0]
+                )
+            )
         lines.append("")
     lines += [
-        line("method", "verified", "worst true ratio", "worst certified ratio"),
-        line(*["---"] * 4),
+        markdown_line("method", "verified", "worst true ratio", "worst certified ratio"),
+        markdown_line(*["---"] * 4),
     ]
-    for method in dict.fromkeys(row["method"] for row in rows if row["method"]):
+    for method in methods_in(rows):
         own = [row for row in rows if row["method"] == method]
         worst = (
-            readable(max((Fraction(row[key]) for row in own if row[key]), default=None), 4)
+            readable(max(ratios_of(own, method, key), default=None), 4, up=True)
             for key in ("true_ratio", "certified_ratio")
         )
-        lines.append(line(method, f"{sum(row['verified'] for row in own)} of {len(own)}", *worst))
+        lines.append(
+            markdown_line(method, f"{sum(row['verified'] for row in own)} of {len(own)}", *worst)
+        )
     return "\n".join(lines) + "\n"

@@ -1,13 +1,16 @@
 """A comparison's rows as text that fits 80 columns."""
 
 import io
+import math
 import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
 from statistics import mean
+from typing import Any
 
 from planarcert.suites.comparison import FAILED, Row, number_in
+from planarcert.tracebacks import apart
 from planarmodel.errors import printable
 from planarmodel.numbers import readable
 
@@ -29,10 +32,13 @@ _NARROW = {
 }
 
 
-def _three_decimals(number: Fraction | None) -> str:
+def three_decimals(number: Fraction | None) -> str:
+    """Rounded up, so that only a ratio of 1 shows as 1.000."""
     if number is None:
         return "-"
-    return f"{float(number):.3f}" if number < 10**6 else readable(number, 3)
+    return (
+        f"{math.ceil(1000 * number) / 1000:.3f}" if number < 10**6 else readable(number, 3, up=True)
+    )
 
 
 def cells(row: Row) -> list[str]:
@@ -44,7 +50,7 @@ def cells(row: Row) -> list[str]:
             for key in ("cost", "lower_bound", "optimum")
         ),
         *(
-            _three_decimals(number_in(row, key))
+            three_decimals(number_in(row, key))
             for key in ("true_ratio", "certified_ratio", "worst_step")
         ),
         row["guarantee"] or "-",
@@ -90,13 +96,10 @@ def _fitted(rows: Sequence[Row]) -> list[str]:
 
 
 def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(
-        printable(text),
-        WIDTH,
-        subsequent_indent="  ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    message, traceback = apart(text)
+    options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+    lines = textwrap.wrap(printable(message), WIDTH, subsequent_indent="  ", **options)
+    return lines + [f"  {printable(line)}" for line in traceback]
 
 
 def _facts(members: Sequence[Row]) -> list[str]:
@@ -138,29 +141,32 @@ def comparison_text(rows: Sequence[Row]) -> str:
     return "\n\n".join(map("\n".join, [*blocks, _summary(rows)]))
 
 
+def ratios_of(rows: Sequence[Row], method: str, key: str) -> list[Fraction]:
+    return [Fraction(row[key]) for row in rows if row["method"] == method and row[key]]
+
+
+def methods_in(rows: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(row["method"] for row in rows if row["method"]))
+
+
+def summary_cells(rows: Sequence[Row], method: str) -> list[str]:
+    """Its name; verified; failed; the mean and the worst of both ratios; and seconds."""
+    own = [row for row in rows if row["method"] == method]
+    failed = sum(row["verdict"] in FAILED for row in own)
+    found = [method, f"{sum(row['verified'] for row in own)} of {len(own)}", str(failed)]
+    for key in ("true_ratio", "certified_ratio"):
+        ratios = ratios_of(own, method, key)
+        found += map(three_decimals, (mean(ratios), max(ratios)) if ratios else (None, None))
+    return [*found, f"{sum(row['seconds'] or 0 for row in own):.1f}"]
+
+
 def _summary(rows: Sequence[Row]) -> list[str]:
-    table = [
-        [
-            "method",
-            "verified",
-            "failed",
-            "cost ÷ optimum\nmean  worst",
-            "cost ÷ bound\nmean  worst",
-            "time\n(s)",
-        ]
-    ]
-    for method in dict.fromkeys(row["method"] for row in rows if row["method"]):
-        own = [row for row in rows if row["method"] == method]
-        failed = sum(row["verdict"] in FAILED for row in own)
-        verified = sum(row["verified"] for row in own)
-        spans = []
-        for key in ("true_ratio", "certified_ratio"):
-            ratios = [Fraction(row[key]) for row in own if row[key]]
-            spans.append(
-                "  ".join(map(_three_decimals, (mean(ratios), max(ratios)))) if ratios else "-"
-            )
-        seconds = sum(row["seconds"] or 0 for row in own)
-        table.append([method, f"{verified} of {len(own)}", str(failed), *spans, f"{seconds:.1f}"])
+    spans = [f"cost ÷ {base}\nmean  worst" for base in ("optimum", "bound")]
+    table = [["method", "verified", "failed", *spans, "time\n(s)"]]
+    for method in methods_in(rows):
+        line = summary_cells(rows, method)
+        spans = ["-" if line[at] == "-" else "  ".join(line[at : at + 2]) for at in (3, 5)]
+        table.append([*line[:3], *spans, line[-1]])
     return [
         "Summary. No solution costs less than the bound, so 1.000 means optimal.",
         *aligned(table),

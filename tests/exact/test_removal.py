@@ -142,3 +142,10 @@ def test_fvs_on_edges_leaves_a_heaviest_spanning_forest():
     assert result.proved_optimal and result.cost == G.size("weight") - nx.maximum_spanning_tree(
         G
     ).size("weight")
+
+
+def test_a_wide_part_that_is_free_needs_no_table():
+    graph = nx.complete_graph(10)
+    nx.set_node_attributes(graph, {node: 0 if node else 10**10 for node in graph}, "weight")
+    problem = pc.FeedbackVertexSet(graph)
+    assert problem.graph.cost(by_table(problem)) == 0

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import planarcert as pc
 from approx.engines.pockets.search import PocketSearch
 from planarcert.auditing.hitting import mask_of, minimal_hitting_sets
-from planarcert.auditing.statements import STATEMENTS, audit
+from planarcert.auditing.statements import STATEMENTS, audit_one
 from tests.conftest import FIXTURES
 
 COUNTEREXAMPLES = {
@@ -65,7 +65,7 @@ def test_audit_finds_fault_with_users_code(flags, statement, cli):
 
 def test_audit_notices_an_engine_that_stops_short_of_a_minimal_pocket(monkeypatch):
     monkeypatch.setattr(PocketSearch, "_shrink", lambda *_: False)
-    found = audit(pc.FeedbackVertexSet(nx.ladder_graph(4)), ["minimal-pocket"], ["pocket"])
+    found = audit_one(pc.FeedbackVertexSet(nx.ladder_graph(4)), ["minimal-pocket"], ["pocket"])
     assert "smaller pocket" in found["minimal-pocket"]["counterexample"]
 
 

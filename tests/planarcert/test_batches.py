@@ -118,7 +118,7 @@ def test_optima_are_cached_by_content_and_a_false_entry_is_ignored(tmp_path, mon
 
     def optimum(labels):
         instance = Instance(labels, pc.FeedbackVertexSet(nx.complete_graph(labels)))
-        return comparison.Comparison(["faces"], batch=Batch(cache=tmp_path)).rows([instance])[0][
+        return comparison.Comparer(["faces"], batch=Batch(cache=tmp_path)).rows([instance])[0][
             "optimum"
         ]
 

@@ -193,3 +193,16 @@ def test_the_computed_layout_has_no_crossings(seed):
     apart = (pair for pair in combinations(problem.edges, 2) if not set(pair[0]) & set(pair[1]))
     assert len(set(points)) == len(points)
     assert not any(straddles(first, second) and straddles(second, first) for first, second in apart)
+
+
+def test_the_verdict_is_in_view_at_1300_pixels(cli, browse):
+    name = "a-very-long-name-of-an-instance-with_many_parts_and_no_room_to_break_0123456789.json"
+    pc.write(generate("delaunay", 12, max_weight=10**15), name)
+    assert cli("compare", name, "--html", "p.html").status == 0
+    script = """
+    document.documentElement.style.width = "1300px";
+    const card = document.querySelector(".scroll");
+    found.room = card.clientWidth; found.needed = card.scrollWidth;
+    """
+    found = browse("p.html", script)
+    assert 1000 < found["needed"] <= found["room"]

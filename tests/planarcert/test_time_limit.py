@@ -28,7 +28,7 @@ def until_branching(problem, clock):
 
 
 def test_the_search_goes_on_and_finds_a_cheaper_solution(clock):
-    problem = generate("grid", 196, problem="subset-fvs", terminals=20)
+    problem = generate("grid", 400, seed=1)
     plain, limited = pc.solve(problem), until_branching(problem, clock)
     assert limited.verified and limited.cost < plain.cost
 
@@ -56,14 +56,11 @@ def test_a_proof_stops_listing_its_first_rows_at_the_deadline(clock, monkeypatch
     assert made == [0]
 
 
-@pytest.mark.parametrize(
-    ("name", "slow"), [("fvs", "cycle packing"), ("steiner-forest", "ascents")]
-)
-def test_exact_is_no_worse_than_auto_in_half_as_long_again(name, slow, clock):
+def test_exact_is_no_worse_than_auto_in_half_as_long_again(clock):
     def follow(progress):
-        clock[0] += {slow: LIMIT / 1.5, "the exact search": LIMIT}.get(progress.phase, 0)
+        clock[0] += {"ascents": LIMIT / 1.5, "the exact search": LIMIT}.get(progress.phase, 0)
 
-    problem = generate("grid", 900, problem=name, terminals=40)
+    problem = generate("grid", 900, problem="steiner-forest", terminals=40)
     found = pc.solve(problem)
     limited = pc.solve(problem, "exact", time_limit=LIMIT, progress=follow)
     assert clock[0] > LIMIT

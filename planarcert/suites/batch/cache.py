@@ -15,8 +15,6 @@ from planarcert.suites.batch.worker import Outcome
 from planarmodel.errors import InputError
 from planarmodel.storage.writing import write_json
 
-PACKAGES = ("approx", "certify", "exact", "planarcert", "planarmodel", "planarsearch")
-
 
 def key_of(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()

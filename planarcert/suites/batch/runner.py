@@ -16,9 +16,11 @@ from operator import length_hint
 from pathlib import Path
 from typing import NamedTuple
 
-from planarcert.suites.batch.cache import PACKAGES, Shelf, code_version, key_of
+from planarcert.suites.batch.cache import Shelf, code_version, key_of
 from planarcert.suites.batch.worker import Outcome, Worker, failure, guarded
-from planarmodel.errors import InputError
+from planarcert.tracebacks import PACKAGES
+from planarmodel.errors import InputError, brief
+from planarmodel.storage.reading import FilePath
 from planarsearch.runtime.deadline import Deadline
 
 DEFAULT_TIMEOUT = 600
@@ -94,6 +96,22 @@ class Batch:
     timeout: float = DEFAULT_TIMEOUT
     scheduler: str | None = None
     cache: Path | None = None
+
+    @classmethod
+    def of(
+        cls,
+        jobs: int | None,
+        timeout: float | None,
+        scheduler: str | None,
+        cache: FilePath | None,
+        time_limit: float | None = None,
+    ) -> "Batch":
+        """Only a job in another process can be ended, so a `timeout` asks for one."""
+        if jobs is not None and (type(jobs) is not int or jobs < 0):
+            raise InputError(f"jobs must be a number of processes, not {brief(jobs)}")
+        jobs = 1 if jobs is None and timeout else jobs
+        timeout = timeout or DEFAULT_TIMEOUT + (time_limit or 0)
+        return cls(jobs, timeout, scheduler, None if cache is None else Path(cache))
 
     def shelf(self, name: str) -> Shelf:
         return Shelf(self.cache and self.cache / name)

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from planarcert.tracebacks import described
 from planarsearch.runtime.child_process import ChildProcess
 
 Outcome = dict[str, Any]
@@ -26,7 +27,7 @@ def guarded(job: Callable[[], Outcome]) -> Outcome:
     try:
         return job()
     except Exception as error:
-        return failure("crashed", f"{type(error).__name__}: {error}")
+        return failure("crashed", described(error))
 
 
 class Worker:
