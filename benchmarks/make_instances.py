@@ -23,8 +23,7 @@ _COLUMNS = ["file", "problem", "weight", "nodes", "planar", "optimum"]
 def terrain(side: int) -> Any:
     """A cell costs 1, and a tenth of the square of its slope in metres for each cell."""
     heights = get_sample_data("jacksboro_fault_dem.npz")["elevation"].astype(float)  # type: ignore[index]
-    down, across = np.gradient(heights)
-    costs = 1 + (down**2 + across**2)[CORNER[0] :, CORNER[1] :] // 10
+    costs = 1 + np.hypot(*np.gradient(heights))[CORNER[0] :, CORNER[1] :] ** 2 / 10
     graph = nx.grid_2d_graph(side, side)
     for (row, column), data in graph.nodes(data=True):
         data.update(weight=int(costs[row, column]), x=column, y=-row)
@@ -34,8 +33,9 @@ def terrain(side: int) -> Any:
 def census(path: Path) -> Any:
     """A tract costs its population."""
     whole = pc.read(path, problem="fvs", weight="TOTPOP").to_networkx()
-    graph = nx.Graph(whole.edges())
-    nx.set_node_attributes(graph, dict(whole.nodes(data="weight")), "weight")
+    graph: Any = nx.Graph()
+    graph.add_nodes_from((node, {"weight": weight}) for node, weight in whole.nodes(data="weight"))
+    graph.add_edges_from(whole.edges())
     return graph
 
 
