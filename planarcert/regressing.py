@@ -1,6 +1,5 @@
 """Hold a suite of instances to a committed baseline."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
@@ -14,7 +13,7 @@ from planarcert.suites import regression
 from planarcert.suites.baseline import Baseline
 from planarcert.suites.instances import Problems, instances_in
 from planarcert.suites.regression import Finding
-from planarmodel.errors import InputError, brief
+from planarmodel.errors import InputError
 from planarmodel.storage.reading import FilePath
 from planarmodel.storage.writing import format_for, require_writable, write_file
 from planarmodel.weights import amount
@@ -78,7 +77,7 @@ def regress(
         problems: As for `compare`. The baseline knows them by their names.
         baseline: The file.
         methods: As for `compare`. Pass the same ones each time.
-        update: Whether to write the baseline anew, which is done only if every answer is verified.
+        update: Whether to write the baseline anew, which is done only if no answer fails.
         tolerance: By what share a cost or a bound may get worse, such as 0.01 or "1%". By default
             it is the baseline's, which at first is 0.
         options: Keywords of `compare`, such as `time_limit` and `jobs`.
@@ -105,9 +104,6 @@ def regress(
     is_strict = reading.pop("strict", False)
     if not (instances := instances_in(problems, reading)):
         raise InputError("there is no instance, so nothing would be tested")
-    for name, uses in Counter(instance.name for instance in instances).most_common(1):
-        if uses > 1:
-            raise InputError(f"two instances are called {brief(name)}; rename one")
     rows = compare(instances, methods, strict=is_strict, **options)
     new, faults = Baseline.of(instances, rows, share), regression.own_faults(rows)
     changes = list(regression.differences(old, new, rows))

@@ -58,12 +58,18 @@ class AuditReport:
     """For each file that could not be read, the cause."""
     doubts: list[tuple[str, str]] = field(default_factory=list)
     """Pairs of an instance's name and a doubt about how it was read."""
+    _has_claim: bool = False
+
+    @property
+    def _is_tested(self) -> bool:
+        """Whether any statement had a case. If your oracle has a claim, that must have had one."""
+        tested = {name for name, coverage in self.statements.items() if coverage.instances}
+        return "claim" in tested if self._has_claim else bool(tested)
 
     @property
     def passed(self) -> bool:
-        """Whether something was tested, with no failure and no unreadable file."""
-        is_tested = any(coverage.instances for coverage in self.statements.values())
-        return is_tested and not self.failures and not self.unreadable
+        """Whether something was tested, your claim included, and nothing failed or was unread."""
+        return self._is_tested and not self.failures and not self.unreadable
 
     def to_json(self) -> dict[str, Any]:
         """What `planarcert audit --json` prints."""
@@ -98,6 +104,11 @@ class AuditReport:
                 shown.add(found.statement)
                 lines += ["", f"FAIL {found.statement} on {found.instance}: {found.reason}"]
                 lines += [f"  {key}: {value}" for key, value in (found.evidence or {}).items()]
+        lines += [f"NOT READ: {fault}" for fault in self.unreadable]
+        if not (self._is_tested or self.failures):
+            lines.append(
+                f"NOT PASSED: {'the claim had' if self._has_claim else 'there was'} no case"
+            )
         return "\n".join(lines)
 
     def _add(self, name: str, problem: Problem, outcome: Outcome) -> None:
@@ -168,11 +179,14 @@ def audit(
     chosen: list[str | Plugin] = resolve_all(oracles) or list(_ORACLES)
     if not all(oracle in _ORACLES or isinstance(oracle, Oracle) for oracle in chosen):
         raise InputError(f"audit runs oracles: {', '.join(_ORACLES)}, or your own with --oracle")
+    if samples < 0 or (atlas or 0) < 0:
+        raise InputError("the samples and the atlas's nodes are counts, and cannot be negative")
     subjects = Subjects(ReadOptions(**options), family, function, samples, seed)
     instances = [*subjects.of_atlas(atlas or 0), *subjects.of(problems)]
     if not instances and atlas is None and not problems:
         raise InputError("give instance files, or --atlas N for all small planar graphs")
-    report = AuditReport({name: Coverage() for name in names})
+    has_claim = "claim" in names and any(isinstance(o, Oracle) and o.factor for o in chosen)
+    report = AuditReport({name: Coverage() for name in names}, _has_claim=has_claim)
     report.unreadable.extend(instance.fault for instance in instances if instance.problem is None)
     posed = [(instance.name, instance.problem) for instance in instances if instance.problem]
     report.doubts.extend((name, doubt) for name, problem in posed for doubt in doubts_of(problem))

@@ -77,7 +77,8 @@ def run(arguments: Namespace) -> int:
     )
     if not (report.passed or report.failures or report.unreadable):
         raise InputError(
-            "nothing was tested: audit needs small, planar, feasible instances, with no prizes"
+            "nothing was tested, or not your claim: "
+            "audit needs small, planar, feasible instances, with no prizes"
         )
     if report.failures:
         return common.FAILED

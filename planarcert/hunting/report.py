@@ -141,6 +141,8 @@ def hunt(
         raise InputError("say what to break with --claim, such as --claim 9/4")
     if max_nodes < 4:
         raise InputError("--max-nodes must be 4 or more")
+    if rounds is not None and rounds < 0:
+        raise InputError(f"the rounds are a count, not {rounds}")
     kinds = ["fvs"] if family else _kinds(chosen, problem)
     search = Hunt(Quarry(chosen, family), to_factor(claim), kinds, seed, max_nodes, random_only)
     batch = Batch.of(jobs, timeout, scheduler, cache, time_limit)
@@ -149,10 +151,11 @@ def hunt(
         say(f"the hunt takes at most {_duration(seconds)}, and ends sooner if it finds a case")
     on_round = _forecaster(rounds, say) if rounds and not seconds else lambda: None
     found = search.run(batch, Deadline(seconds), rounds, on_round)
-    if not found.trial and not found.worst_ratio:
+    has_run = found.worst_step if search.quarry.has_iterations else found.worst_ratio
+    if not (found.trial or has_run):
         lost = found.lost_rounds
         cause = f"; {len(lost)} rounds were lost: {lost[0]}" if lost else ""
-        raise SolverError(f"no trial was completed, so the claim was not tested{cause}")
+        raise SolverError(f"no trial ran the method to its end, so the claim was not tested{cause}")
     figures = found.rounds, found.trials, found.lost_rounds, found.worst_ratio, found.worst_step
     report = HuntReport(search.claim, *figures)
     if (trial := found.trial) is None:
@@ -170,6 +173,8 @@ def hunt(
 
 def _kinds(method: str | Plugin, problem: str | Iterable[str] | None) -> list[str]:
     asked = [problem] if isinstance(problem, str) else list(problem or ())
+    if problem is not None and not asked:
+        raise InputError("the list of problems is empty")
     for name in set(asked) - PROBLEMS.keys():
         raise unknown("problem", name, PROBLEMS)
     only = _ONLY_FOR.get(method) if isinstance(method, str) else None

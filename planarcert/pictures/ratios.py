@@ -12,7 +12,7 @@ from planarcert.pictures.legend import round_length
 from planarcert.pictures.scene import Scene, heading_of
 from planarcert.pictures.shapes import Lines, Text, width_of, wrapped
 from planarcert.suites.comparison import Row
-from planarcert.suites.tables import methods_in, ratios_of, three_decimals
+from planarcert.suites.tables import mean_and_worst, methods_in, ratios_of
 from planarmodel.errors import InputError
 
 _WIDTH, _TOP, _LANE, _SIZE, _COLUMN = 900, 30, 44, 14, 70
@@ -52,7 +52,7 @@ def ratios_picture(rows: Sequence[Row], title: str | None) -> Picture:
         y = _TOP + _LANE * (lane + 0.5)
         for at, line in enumerate(names[method]):
             texts.append(Text(line, MARGIN, y + 13 + 16 * at - 8 * len(names[method]), _SIZE))
-        figures = [str(len(ratios)), *map(three_decimals, (mean(ratios), max(ratios)))]
+        figures = [str(len(ratios)), *mean_and_worst(rows, method, "true_ratio")]
         texts += beside(figures, y + 5, MUTED)
         shifts = ((0.5 + at * _GOLDEN) % 1 - 0.5 for at in range(len(ratios)))
         dots += [_ring(x(r), y + 24 * shift) for r, shift in zip(ratios, shifts, strict=True)]
@@ -64,7 +64,9 @@ def ratios_picture(rows: Sequence[Row], title: str | None) -> Picture:
 
 def _caption(rows: Sequence[Row]) -> tuple[str, str]:
     unknown = {row["instance"] for row in rows if row["cost"] and not row["true_ratio"]}
-    left_out = f" Left out for want of a ratio: {len(unknown)} of the instances." * bool(unknown)
+    left_out = f" Left out for want of a finite ratio: {len(unknown)} of the instances." * bool(
+        unknown
+    )
     key = "A ring is an instance, and a bar is the mean."
     return "How far each method is from the optimum", key + left_out
 

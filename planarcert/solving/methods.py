@@ -2,8 +2,10 @@
 
 import signal
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from copy import copy
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
@@ -230,9 +232,16 @@ def resolve(method: Method) -> str | Plugin:
 
 
 def resolve_all(methods: Iterable[Method] | Method) -> list[str | Plugin]:
-    """One alone will do."""
+    """One alone will do. Plug-ins that share a name are numbered, to keep them apart."""
     listed = [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else methods
-    return list(map(resolve, listed))
+    chosen, uses = list(map(resolve, listed)), Counter[str]()
+    for at, method in enumerate(chosen):
+        if isinstance(method, Plugin):
+            uses[method.name] += 1
+            if (count := uses[method.name]) > 1:
+                chosen[at] = other = copy(method)
+                other.name += f"#{count}"
+    return chosen
 
 
 def name_of(method: str | Plugin) -> str:

@@ -11,7 +11,7 @@ from certify.checker import check_solution
 from certify.verdict import Rejected
 from planarcert.api import solve
 from planarcert.files.doubts import doubts_of
-from planarcert.solving.plugins import Oracle, Plugin
+from planarcert.solving.plugins import Algorithm, Oracle, Plugin
 from planarcert.suites.batch.cache import code_version, function_version, key_of, module_version
 from planarcert.suites.batch.runner import Batch, Job
 from planarcert.suites.batch.worker import Outcome, failure
@@ -148,7 +148,8 @@ def measure(
     return {
         "cost": exact_text(result.cost),
         "lower_bound": exact_text(shown.lower_bound),
-        "worst_step": exact_text(shown.worst_step),
+        # Beside a user's own algorithm, the iterations are those of our bound.
+        "worst_step": None if isinstance(method, Algorithm) else exact_text(shown.worst_step),
         "guarantee": exact_text(method.factor if isinstance(method, Plugin) else result.guarantee),
         "seconds": seconds,
         "verified": result.verified,
@@ -166,7 +167,8 @@ def judged(row: Row, outcome: Outcome, least_known: str | None) -> Row:
     cost, bound, optimum, factor = (
         number_in(row, key) for key in ("cost", "lower_bound", "optimum", "guarantee")
     )
-    row["true_ratio"] = exact_text(ratio(cost, optimum))
+    # An answer with no bound was rejected, and may be no solution at all.
+    row["true_ratio"] = None if bound is None else exact_text(ratio(cost, optimum))
     row["certified_ratio"] = exact_text(ratio(cost, bound))
     if row["verdict"] != "verified" or cost is None or least_known is None:
         return row

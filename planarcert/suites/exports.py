@@ -68,7 +68,7 @@ def as_latex(rows: Sequence[Row]) -> str:
         """A word a line, so that the table fits a page."""
         return r"\shortstack{" + title.replace(" ", r"\\") + "}" if " " in title else title
 
-    lines = [r"% It needs \usepackage{booktabs,longtable}."]
+    lines = [r"% It needs \usepackage{booktabs,longtable}, and a text width of about 15 cm."]
     lines += [f"% {printable(text)}" for text in _caveats(rows)]
     for sides, (heading, *body) in _tables(rows):
         lines += [

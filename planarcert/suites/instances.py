@@ -62,6 +62,9 @@ def instances_in(problems: Problems, options: Mapping[str, Any]) -> list[Instanc
             instances.append(Instance(name, given) if isinstance(given, Problem) else given)
         elif not isinstance(given, str | os.PathLike):
             raise InputError(f"expected a problem or a path, not {brief(given)}")
+    for name, uses in Counter(instance.name for instance in instances).most_common(1):
+        if uses > 1:
+            raise InputError(f"two instances are called {brief(name)}; rename one")
     return instances
 
 

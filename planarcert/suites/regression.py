@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from planarcert.suites.baseline import Baseline
 from planarcert.suites.comparison import FAILED, Row, number_in
 from planarcert.suites.exports import markdown_line
-from planarcert.suites.tables import methods_in, ratios_of
+from planarcert.suites.tables import mean_and_worst, methods_in
 from planarcert.tracebacks import apart
 from planarmodel.numbers import readable
 
@@ -33,7 +33,7 @@ class Finding:
 def own_faults(rows: Sequence[Row]) -> list[Finding]:
     """What is wrong whatever the baseline says, and so can never be recorded in one."""
     causes = {"rejected": "certificate rejected", "broken": "guarantee broken"}
-    return [
+    faults = [
         Finding(
             row["instance"],
             row["method"],
@@ -42,6 +42,13 @@ def own_faults(rows: Sequence[Row]) -> list[Finding]:
         )
         for row in rows
         if row["verdict"] in (*FAILED, "unreadable")
+    ]
+    tested = {row["method"] for row in rows if row["verdict"] in ("verified", *FAILED)}
+    is_idle = not faults and not any(row["verified"] for row in rows)
+    return faults + [
+        Finding("the suite", method, "not tested", "the method solved none of the instances")
+        for method in methods_in(rows)
+        if method not in tested and (is_idle or method.startswith("plugin:"))
     ]
 
 
@@ -174,10 +181,7 @@ def markdown(rows: Sequence[Row], findings: Sequence[Finding]) -> str:
     ]
     for method in methods_in(rows):
         own = [row for row in rows if row["method"] == method]
-        worst = (
-            readable(max(ratios_of(own, method, key), default=None), 4, up=True)
-            for key in ("true_ratio", "certified_ratio")
-        )
+        worst = (mean_and_worst(own, method, key)[1] for key in ("true_ratio", "certified_ratio"))
         lines.append(
             markdown_line(method, f"{sum(row['verified'] for row in own)} of {len(own)}", *worst)
         )

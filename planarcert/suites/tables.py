@@ -32,7 +32,7 @@ _NARROW = {
 }
 
 
-def three_decimals(number: Fraction | None) -> str:
+def _three_decimals(number: Fraction | None) -> str:
     """Rounded up, so that only a ratio of 1 shows as 1.000."""
     if number is None:
         return "-"
@@ -50,7 +50,7 @@ def cells(row: Row) -> list[str]:
             for key in ("cost", "lower_bound", "optimum")
         ),
         *(
-            three_decimals(number_in(row, key))
+            _three_decimals(number_in(row, key))
             for key in ("true_ratio", "certified_ratio", "worst_step")
         ),
         row["guarantee"] or "-",
@@ -134,7 +134,7 @@ def comparison_text(rows: Sequence[Row]) -> str:
         ]
         remarks += {f"assuming that {row['assumption']}" for row in members if row["assumption"]}
         remarks += [f"doubt: {doubt}" for doubt in members[0].get("doubts", ())]
-        heading = _wrapped(f"{name}: {', '.join(_facts(members))}")
+        heading = _wrapped(f"{name and name + ': '}{', '.join(_facts(members))}")
         blocks.append(
             [*heading, *_fitted(members), *(line for text in remarks for line in _wrapped(text))]
         )
@@ -149,14 +149,23 @@ def methods_in(rows: Sequence[Row]) -> list[str]:
     return list(dict.fromkeys(row["method"] for row in rows if row["method"]))
 
 
+def mean_and_worst(rows: Sequence[Row], method: str, key: str) -> list[str]:
+    """Of a ratio. It is infinite where an answer costs something, and its base is 0."""
+    base = "optimum" if key == "true_ratio" else "lower_bound"
+    valid = [row for row in rows if row["method"] == method and row["lower_bound"]]
+    if any(row[base] == "0" != row["cost"] for row in valid):
+        return ["inf", "inf"]
+    ratios = ratios_of(valid, method, key)
+    return list(map(_three_decimals, (mean(ratios), max(ratios)) if ratios else (None, None)))
+
+
 def summary_cells(rows: Sequence[Row], method: str) -> list[str]:
     """Its name; verified; failed; the mean and the worst of both ratios; and seconds."""
     own = [row for row in rows if row["method"] == method]
     failed = sum(row["verdict"] in FAILED for row in own)
     found = [method, f"{sum(row['verified'] for row in own)} of {len(own)}", str(failed)]
     for key in ("true_ratio", "certified_ratio"):
-        ratios = ratios_of(own, method, key)
-        found += map(three_decimals, (mean(ratios), max(ratios)) if ratios else (None, None))
+        found += mean_and_worst(own, method, key)
     return [*found, f"{sum(row['seconds'] or 0 for row in own):.1f}"]
 
 

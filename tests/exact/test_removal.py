@@ -11,6 +11,7 @@ from certify.cells import Cells
 from certify.proof.branching import check_proof
 from exact.dynamic import treewidth
 from exact.dynamic.orders import elimination_order
+from exact.dynamic.outlook import Outlook
 from exact.dynamic.treewidth import lightest_removal
 from exact.effort import Tables
 from planarmodel.generators import generate
@@ -51,6 +52,21 @@ def test_pruning_loses_no_optimum(name, most_weight, monkeypatch):
     pruned = by_table(problem)
     monkeypatch.setattr(Tables, "NARROW", 99)
     assert problem.graph.cost(pruned) == problem.graph.cost(by_table(problem))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_first_bound_is_below_the_optimum(seed, monkeypatch):
+    problem, bounds, usual = generate("delaunay", 30, seed=seed), [], Outlook.first_bound
+
+    def first_bound(*arguments):
+        bounds.append(usual(*arguments))
+        return bounds[0]
+
+    monkeypatch.setattr(Outlook, "first_bound", first_bound)
+    monkeypatch.setattr(Tables, "NARROW", 4)
+    by_table(problem)
+    monkeypatch.setattr(Tables, "NARROW", 99)
+    assert 0.8 < bounds[0] / problem.graph.cost(by_table(problem)) <= 1
 
 
 def test_pruning_reaches_a_width_that_whole_tables_do_not(monkeypatch):

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -12,6 +13,7 @@ import pytest
 
 import planarcert as pc
 from planarcert.hunting import report as hunting
+from planarcert.suites.batch.cache import function_version
 from tests import plugins
 
 ODD_NAME = "=a_b|c & 100%"
@@ -184,3 +186,39 @@ def test_the_benchmarks_instances_can_be_made(cli):
     main(["made", "--sides", "10"])
     entries = Catalogue(Path("made"), 1).entries("node-weighted", "prizes")
     assert len(entries) == 12 and entries[0].read().node_weights[:3] == [19, 34, 41]
+
+
+def triangle(*weights):
+    graph = nx.cycle_graph(3)
+    nx.set_node_attributes(graph, dict(enumerate(weights)), "weight")
+    return pc.FeedbackVertexSet(graph)
+
+
+def choosing(nodes, _=None):
+    return nodes if _ else lambda _: nodes
+
+
+def test_functions_with_one_name_keep_their_own_results(cli):
+    methods = [choosing([0]), choosing([]), partial(choosing, [1]), partial(choosing, [2])]
+    rows = pc.compare(triangle(1, 5, 9), methods, jobs=1, cache="cache")
+    assert [row["true_ratio"] for row in rows] == ["1", None, "5", "9"]
+    assert len({row["method"] for row in rows}) == 4
+    assert len(set(map(function_version, methods))) == 4
+    pc.regress(triangle(1, 5, 9), "b.json", [choosing([0]), choosing([1])], update=True)
+    assert not pc.regress(triangle(1, 5, 9), "b.json", [choosing([2]), choosing([1])])
+
+
+def test_a_method_that_never_ran_has_not_passed(cli):
+    never, k5 = pc.Oracle(lambda _: 1 / 0, 1), nx.complete_graph(5)
+    for methods in ([never, "auto"], ["faces"]):
+        report = pc.regress(pc.FeedbackVertexSet(k5), "b.json", methods, update=True)
+        assert [finding.cause for finding in report.findings] == ["not tested"] and not report
+    assert "the claim had no case" in str(report := pc.audit(pc.SteinerTree(k5, [0, 1]), never))
+    assert not report
+    with pytest.raises(pc.SolverError, match="not tested"):
+        pc.hunt(never, rounds=1, family=lambda _: False)
+
+
+def test_a_cost_beside_a_free_optimum_is_infinitely_far():
+    rows = pc.compare([triangle(1, 5, 9), triangle(0, 5, 9)], choosing([2]))
+    assert re.search(r"2 of 2 +0 +inf +inf ", str(rows))

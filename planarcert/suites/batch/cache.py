@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import json
+import secrets
 import sys
 from contextlib import suppress
 from functools import cache
@@ -31,10 +32,18 @@ def code_version(*packages: str) -> str:
 
 
 def function_version(function: Any) -> str:
-    """The name and the source file of a user's function."""
+    """Its source file, and its pickle, which tells two lambdas or closures in it apart."""
+    import cloudpickle
+
+    try:
+        pickled = cloudpickle.dumps(function)
+    except Exception:  # It is then like no other, even in a later run.
+        return secrets.token_hex(16)
+    inner = getattr(function, "func", function)
     with suppress(TypeError, OSError):
-        return key_of(function.__qualname__, Path(inspect.getfile(function)).read_bytes())
-    return key_of(repr(function))
+        file = inspect.getfile(inner if inspect.isroutine(inner) else type(inner))
+        return key_of(pickled, Path(file).read_bytes())
+    return key_of(pickled)
 
 
 def module_version(function: Any) -> str:

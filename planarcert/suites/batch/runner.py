@@ -1,5 +1,6 @@
 """Hand out jobs, and give their outcomes back in order, wherever they ran."""
 
+import math
 import os
 import pickle
 import secrets
@@ -109,6 +110,11 @@ class Batch:
         """Only a job in another process can be ended, so a `timeout` asks for one."""
         if jobs is not None and (type(jobs) is not int or jobs < 0):
             raise InputError(f"jobs must be a number of processes, not {brief(jobs)}")
+        for seconds in (timeout, time_limit):
+            if seconds is not None and not (
+                isinstance(seconds, int | float) and 0 <= seconds < math.inf
+            ):
+                raise InputError(f"a time limit must be a number of seconds, not {brief(seconds)}")
         jobs = 1 if jobs is None and timeout else jobs
         timeout = timeout or DEFAULT_TIMEOUT + (time_limit or 0)
         return cls(jobs, timeout, scheduler, None if cache is None else Path(cache))
