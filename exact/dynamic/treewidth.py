@@ -123,7 +123,8 @@ class _Elimination:
         self, node: int, states: IntArray, slack: IntArray, children: list[tuple[Table, Any]]
     ) -> Table:
         """Each state's rows may together be its `slack` above the least, by their excess."""
-        self._spend(len(states) << len(self.tree.bag[node]) // 2 * (not self.rules.kinds))
+        # With colours, a state has about this many rows.
+        self._spend(len(states) * (1 if self.rules.kinds else 2 ** (len(self.tree.bag[node]) // 2)))
         table = self.rules.of_states(self.tree.bag[node], states, slack, self.edges[node])
         for at, (child, excess) in enumerate(sorted(children, key=lambda pair: len(pair[0]))):
             # Only a second child can make rows that look alike.

@@ -24,9 +24,8 @@ def default_effort(best: Best, deadline: Deadline) -> None:
 
 def whole_effort(best: Best, deadline: Deadline) -> None:
     """With no step cut short. If time is too short for that, each gets a share of the rest."""
-    default_effort(
-        best, own := Undivided(deadline.remaining() * Shares.AUTO_BEFORE_EXACT, deadline)
-    )
+    own = Undivided(deadline.remaining() * Shares.AUTO_BEFORE_EXACT, deadline)
+    default_effort(best, own)
     if own.passed():
         default_effort(best, deadline)
 

@@ -10,7 +10,7 @@ class Shares:
     """No step but the last may take all, so that both the solution and the bound get a turn."""
     REDUCING = 0.3
     """Of a step. Reductions alone improve nothing."""
-    AUTO_BEFORE_EXACT, AUTO_AFTER_EXACT = 0.75, 0.7
+    AUTO_BEFORE_EXACT, AUTO_AFTER_EXACT = 0.9, 0.7
     """A solver raises no checked bound, so `auto` runs too: first, or after the plain program."""
     BRANCHING_TO_A_GAP, SOLVER_BEFORE_PROOF = 0.15, 0.35
     """A proof takes longer than the solution does."""

@@ -79,7 +79,7 @@ def _again(step: Step, times: int, gap: Fraction, suits: Callable[[Problem], boo
 
 _MORE_SWAPS = _again(swaps, Again.SWAPS, Gaps.NEARLY_CLOSED)
 _MORE_ASCENTS = _again(ascents, Again.ASCENTS, Gaps.LONGER_ASCENTS, is_small_tree)
-_CYCLES = (cycle_packing, swaps, small_tables, closing_relaxation)
+_CYCLES = (cycle_packing, swaps, closing_relaxation, small_tables)
 _MORE_CYCLES = (swaps, cycle_packing, branching)
 _STEINER = Plan(
     (few_terminals, first_forest, ascents, tours, forests, _MORE_ASCENTS, tiny_relaxation),

@@ -52,5 +52,9 @@ class Deadline:
 class Undivided(Deadline):
     """Work that ends before it is done just as it would be with no deadline."""
 
+    def is_set(self) -> bool:
+        """So that no quick kernel is given a thread to watch it, which would slow the work."""
+        return False
+
     def share(self, part: float) -> Deadline:
         return self
