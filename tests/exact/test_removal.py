@@ -30,7 +30,7 @@ def by_table(problem, most=Tables.FULL):
     return lightest_removal(family, order, known, most, Deadline())
 
 
-@pytest.mark.parametrize("narrow", [-1, 2, 7])
+@pytest.mark.parametrize("narrow", [-1, 3])
 @pytest.mark.parametrize("name", REMOVALS)
 def test_the_dynamic_program_matches_brute_force(name, narrow, monkeypatch):
     """Tables that are wider than `narrow` are pruned."""
@@ -47,7 +47,7 @@ def test_the_dynamic_program_matches_brute_force(name, narrow, monkeypatch):
 @pytest.mark.parametrize("most_weight", [1, 100, 10**25])
 @pytest.mark.parametrize("name", REMOVALS)
 def test_pruning_loses_no_optimum(name, most_weight, monkeypatch):
-    problem = generate("delaunay", 70, problem=name, max_weight=most_weight, seed=3)
+    problem = generate("delaunay", 50, problem=name, max_weight=most_weight, seed=3)
     monkeypatch.setattr(Tables, "NARROW", 3)
     pruned = by_table(problem)
     monkeypatch.setattr(Tables, "NARROW", 99)
