@@ -167,8 +167,7 @@ def judged(row: Row, outcome: Outcome, least_known: str | None) -> Row:
     cost, bound, optimum, factor = (
         number_in(row, key) for key in ("cost", "lower_bound", "optimum", "guarantee")
     )
-    # An answer with no bound was rejected, and may be no solution at all.
-    row["true_ratio"] = None if bound is None else exact_text(ratio(cost, optimum))
+    row["true_ratio"] = exact_text(ratio(cost, optimum))
     row["certified_ratio"] = exact_text(ratio(cost, bound))
     if row["verdict"] != "verified" or cost is None or least_known is None:
         return row

@@ -142,7 +142,12 @@ def comparison_text(rows: Sequence[Row]) -> str:
 
 
 def ratios_of(rows: Sequence[Row], method: str, key: str) -> list[Fraction]:
-    return [Fraction(row[key]) for row in rows if row["method"] == method and row[key]]
+    return [Fraction(row[key]) for row in _solutions(rows, method) if row[key]]
+
+
+def _solutions(rows: Sequence[Row], method: str) -> list[Row]:
+    """An answer with no bound was rejected, and may be no solution at all."""
+    return [row for row in rows if row["method"] == method and row["lower_bound"]]
 
 
 def methods_in(rows: Sequence[Row]) -> list[str]:
@@ -152,10 +157,9 @@ def methods_in(rows: Sequence[Row]) -> list[str]:
 def mean_and_worst(rows: Sequence[Row], method: str, key: str) -> list[str]:
     """Of a ratio. It is infinite where an answer costs something, and its base is 0."""
     base = "optimum" if key == "true_ratio" else "lower_bound"
-    valid = [row for row in rows if row["method"] == method and row["lower_bound"]]
-    if any(row[base] == "0" != row["cost"] for row in valid):
+    if any(row[base] == "0" != row["cost"] for row in _solutions(rows, method)):
         return ["inf", "inf"]
-    ratios = ratios_of(valid, method, key)
+    ratios = ratios_of(rows, method, key)
     return list(map(_three_decimals, (mean(ratios), max(ratios)) if ratios else (None, None)))
 
 

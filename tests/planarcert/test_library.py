@@ -201,7 +201,7 @@ def choosing(nodes, _=None):
 def test_functions_with_one_name_keep_their_own_results(cli):
     methods = [choosing([0]), choosing([]), partial(choosing, [1]), partial(choosing, [2])]
     rows = pc.compare(triangle(1, 5, 9), methods, jobs=1, cache="cache")
-    assert [row["true_ratio"] for row in rows] == ["1", None, "5", "9"]
+    assert [row["true_ratio"] for row in rows] == ["1", "0", "5", "9"]
     assert len({row["method"] for row in rows}) == 4
     assert len(set(map(function_version, methods))) == 4
     pc.regress(triangle(1, 5, 9), "b.json", [choosing([0]), choosing([1])], update=True)
@@ -222,3 +222,9 @@ def test_a_method_that_never_ran_has_not_passed(cli):
 def test_a_cost_beside_a_free_optimum_is_infinitely_far():
     rows = pc.compare([triangle(1, 5, 9), triangle(0, 5, 9)], choosing([2]))
     assert re.search(r"2 of 2 +0 +inf +inf ", str(rows))
+
+
+def test_an_answer_that_is_no_solution_counts_in_no_summary():
+    rows = pc.compare([triangle(1, 5, 9), pc.generate("grid", 9)], choosing([2]))
+    assert re.search(r"1 of 2 +1 +9\.000 +9\.000 ", str(rows))
+    assert ">1</text>" in rows.plot().svg and ">9.000</text>" in rows.plot().svg
